@@ -1,0 +1,179 @@
+//! The commands that the inspector and the command line share, and their replies.
+
+use devhost_protocol::{DropCause, Element, Location, ViewId};
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+
+use super::{Keying, Report, Summary};
+
+/// Every command that changes the state adds an item to the timeline, so it can be undone.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(tag = "do", rename_all = "snake_case")]
+pub enum Command {
+    Timeline,
+    /// With no number, the latest reload that did not fail.
+    Report {
+        reload: Option<u32>,
+    },
+    State,
+    Dropped,
+    Snapshots,
+    Tree,
+    /// Applies to later reloads.
+    SetKeying {
+        keying: Keying,
+    },
+    /// Reconnects the state from before the last save again, under this keying.
+    Reapply {
+        keying: Keying,
+    },
+    /// Puts back the whole state from before a reload; with no number, the latest.
+    Undo {
+        reload: Option<u32>,
+    },
+    /// Puts back the `before` value of one entry of a report.
+    Restore {
+        reload: u32,
+        entry: u32,
+    },
+    /// Sets a value from JSON text.
+    Set {
+        view: ViewId,
+        ordinal: usize,
+        json: String,
+    },
+    /// Resets one value, one view with those below it, or everything.
+    Reset {
+        view: Option<ViewId>,
+        ordinal: Option<usize>,
+    },
+    /// Refused if the name is taken, unless `replace` is set.
+    SaveSnapshot {
+        name: String,
+        replace: bool,
+    },
+    LoadSnapshot {
+        name: String,
+    },
+    DeleteSnapshot {
+        name: String,
+    },
+    /// Exports a snapshot; with no name, the live state.
+    Export {
+        name: Option<String>,
+    },
+    /// Stores an exported file as a snapshot of this name; with no name, loads it as the live state.
+    Import {
+        name: Option<String>,
+        text: String,
+    },
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(tag = "is", rename_all = "snake_case")]
+pub enum Reply {
+    /// The newest first.
+    Timeline {
+        reloads: Vec<Summary>,
+    },
+    Report {
+        report: Report,
+    },
+    /// In tree order, each parent before its children.
+    State {
+        views: Vec<StateView>,
+    },
+    /// The newest first.
+    Dropped {
+        dropped: Vec<Dropped>,
+        advice: String,
+    },
+    Snapshots {
+        snapshots: Vec<Snapshot>,
+    },
+    Tree {
+        elements: Vec<Element>,
+    },
+    Export {
+        text: String,
+    },
+    /// A sentence on what was done, and the item that it added to the timeline.
+    Done {
+        message: String,
+        reload: Option<u32>,
+    },
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "snake_case")]
+pub enum Presence {
+    #[default]
+    Live,
+    /// Off screen in a lazy container, or in a branch that has not run. It reconnects when it does.
+    Waiting,
+    /// An edit removed it.
+    Parked,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct StateView {
+    /// Elements name it in their `view`.
+    pub id: ViewId,
+    /// 0 for the root view.
+    pub parent: ViewId,
+    pub view: String,
+    /// The last part of its path.
+    pub name: String,
+    /// Its call's arguments.
+    pub arguments: String,
+    pub location: Location,
+    pub presence: Presence,
+    pub values: Vec<StateValue>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct StateValue {
+    pub name: String,
+    pub ordinal: usize,
+    #[serde(rename = "type")]
+    pub type_name: String,
+    pub location: Location,
+    /// Only a live value can be set.
+    pub presence: Presence,
+    #[cfg_attr(test, ts(type = "unknown"))]
+    pub value: Option<Box<RawValue>>,
+    /// The value as JSON text; null for transient state.
+    pub text: Option<String>,
+    pub secret: bool,
+}
+
+/// A changed value that the running app let go of.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Dropped {
+    /// Milliseconds since 1970.
+    #[cfg_attr(test, ts(type = "number"))]
+    pub time: u64,
+    pub view: String,
+    pub name: String,
+    pub location: Location,
+    /// The value as JSON text, cut short if it is long.
+    pub text: String,
+    pub cause: DropCause,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Snapshot {
+    pub name: String,
+    /// Milliseconds since 1970.
+    #[cfg_attr(test, ts(type = "number"))]
+    pub time: u64,
+    /// How many values it holds.
+    pub values: u32,
+}

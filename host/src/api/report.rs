@@ -1,0 +1,150 @@
+//! The timeline, and the report of each reload.
+
+use devhost_protocol::{Location, ViewId};
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+
+use super::Problem;
+
+/// How a reload decides which stored value a declaration receives.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "kebab-case")]
+pub enum Keying {
+    /// Follow the edit: by name, then renames, then moves.
+    #[default]
+    Tracked,
+    /// By the declaration's index in its view, as SwiftUI does.
+    Ordinal,
+    /// By the declaration's file, line and column.
+    SourceLocation,
+}
+
+/// What became of a value. The order is that of a report: the worst first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "snake_case")]
+pub enum Outcome {
+    Crossed,
+    Reset,
+    Parked,
+    Migrated,
+    Restored,
+    New,
+    Kept,
+}
+
+/// What made an item of the timeline.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "snake_case")]
+pub enum Cause {
+    /// The host started.
+    Start,
+    /// A save that was compiled.
+    Save,
+    /// A save that needed no compiler.
+    Instant,
+    /// The runner was started again after a crash.
+    Restart,
+    /// A command changed the state: an undo, a reset, a snapshot or an edit.
+    Command,
+}
+
+/// An item of the timeline.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Summary {
+    pub reload: u32,
+    /// Milliseconds since 1970.
+    #[cfg_attr(test, ts(type = "number"))]
+    pub time: u64,
+    pub cause: Cause,
+    /// A few words for a cause that has no files, such as "undo of reload 7".
+    pub title: String,
+    pub files: Vec<String>,
+    /// From the save to the first frame.
+    pub duration_ms: f64,
+    pub stages: Vec<Stage>,
+    pub keying: Keying,
+    /// The outcomes that occurred, the worst first.
+    pub counts: Vec<Count>,
+    /// Why it failed. A failed reload changed nothing and has no entries.
+    pub problem: Option<Problem>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Stage {
+    pub name: String,
+    pub ms: f64,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Count {
+    pub outcome: Outcome,
+    pub count: u32,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Report {
+    #[serde(flatten)]
+    pub summary: Summary,
+    /// The worst outcome first, then in tree order.
+    pub entries: Vec<Entry>,
+}
+
+/// What one reload did with one value.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Entry {
+    /// Names the entry within its report, for the `restore` command.
+    pub entry: u32,
+    /// The view's path, such as `root/row[3]` or `root/counter#2`.
+    pub view: String,
+    pub view_id: ViewId,
+    pub name: String,
+    #[serde(rename = "type")]
+    pub type_name: String,
+    pub location: Location,
+    pub outcome: Outcome,
+    pub reason: String,
+    /// The key under which the value was stored, in the keying's own terms.
+    pub old_key: Option<String>,
+    pub new_key: Option<String>,
+    /// The value as JSON. JavaScript rounds large integers, so the page shows the texts below.
+    #[cfg_attr(test, ts(type = "unknown"))]
+    pub before: Option<Box<RawValue>>,
+    #[cfg_attr(test, ts(type = "unknown"))]
+    pub after: Option<Box<RawValue>>,
+    /// The value as JSON text; null where there was no value.
+    pub before_text: Option<String>,
+    pub after_text: Option<String>,
+    /// The parts that differ, where both values are structs or lists.
+    pub differences: Vec<Difference>,
+    /// Whether a secure field showed it, so that its values are masked.
+    pub secret: bool,
+    /// What each keying would have done. Empty until the comparison is in.
+    pub keyings: Vec<Alternative>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Difference {
+    /// Such as `address.city` or `[2].name`.
+    pub path: String,
+    pub before: Option<String>,
+    pub after: Option<String>,
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Alternative {
+    pub keying: Keying,
+    /// Null where it is unknown; the reason says why.
+    pub outcome: Option<Outcome>,
+    pub reason: String,
+    pub after_text: Option<String>,
+}

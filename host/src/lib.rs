@@ -1,0 +1,3 @@
+//! The devhost development server.
+
+pub mod api;
