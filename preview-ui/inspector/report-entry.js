@@ -1,0 +1,102 @@
+// Draws what one reload did with one value, and what each keying would have done.
+
+import { h, withCode } from "../dom.js";
+import { icon } from "../icon.js";
+import { sourceLink } from "../preview/source-link.js";
+import { KEYINGS, outcomeBadge } from "./outcomes.js";
+import { valueText } from "./value.js";
+
+/** @import { Entry, Keying, Status } from "../messages.js" */
+
+const MOST_DIFFERENCES = 12;
+
+/**
+ * @param {Entry} entry
+ * @param {{ status: Status | null, compareWith: Keying | null, restore(): void }} options
+ *   `compareWith` is the reload's own keying, if the three are to stand side by side.
+ */
+export function reportEntry(entry, { status, compareWith, restore }) {
+  const { name, outcome, before_text, after_text } = entry;
+  const changed = before_text !== after_text || (entry.secret && outcome !== "kept");
+  const canRestore = changed && before_text !== null && outcome !== "parked";
+  const label = `Restore ${entry.view}.${name}`;
+  return h(
+    "article",
+    { class: "entry", "data-outcome": outcome, "aria-label": `${entry.view}.${name}` },
+    h(
+      "header",
+      {},
+      h("strong", {}, sourceLink(status, entry.location, name)),
+      h("code", { class: "type", title: entry.type }, entry.type),
+      canRestore &&
+        h("button", { class: "small", "aria-label": label, onclick: restore }, icon("undo"), "Restore"),
+      outcomeBadge(outcome),
+    ),
+    values(entry),
+    h("p", { class: "why" }, h("span", {}, ...withCode(entry.reason)), keys(entry)),
+    compareWith && alternatives(entry, compareWith),
+  );
+}
+
+/**
+ * @param {string | null} before
+ * @param {string | null} after
+ * @param {boolean} secret
+ */
+function change(before, after, secret) {
+  if (before === after || before === null || after === null) return [valueText(after ?? before, secret)];
+  const arrow = h("span", { class: "muted", role: "img", "aria-label": "became" }, "→");
+  return [h("del", {}, valueText(before, secret)), arrow, h("ins", {}, valueText(after, secret))];
+}
+
+/** @param {Entry} entry */
+function values({ before_text, after_text, differences, secret }) {
+  const whole = h("div", { class: "change" }, ...change(before_text, after_text, secret));
+  if (differences.length === 0 || secret) return whole;
+  const rows = differences.slice(0, MOST_DIFFERENCES).map(({ path, before, after }) => {
+    const note = before === null ? "added" : after === null ? "removed" : null;
+    return h(
+      "div",
+      { class: "change" },
+      h("code", { class: "path" }, path),
+      ...change(before, after, false),
+      note && h("span", { class: "muted" }, note),
+    );
+  });
+  const hidden = differences.length - rows.length;
+  const summary = h(
+    "summary",
+    {},
+    hidden > 0 ? `Whole value, with ${hidden} more differences` : "Whole value",
+  );
+  return h("div", { class: "differences" }, ...rows, h("details", {}, summary, whole));
+}
+
+/** @param {Entry} entry */
+function keys({ old_key, new_key }) {
+  const distinct = [...new Set([old_key, new_key])].filter((key) => key !== null);
+  return distinct.length > 0 && h("span", { class: "keys" }, "key ", h("code", {}, distinct.join(" → ")));
+}
+
+/**
+ * @param {Entry} entry
+ * @param {Keying} used
+ */
+function alternatives({ keyings, secret }, used) {
+  if (keyings.length === 0) return h("p", { class: "muted" }, "No comparison for this value.");
+  const columns = KEYINGS.flatMap((name) => keyings.filter(({ keying }) => keying === name));
+  return h(
+    "div",
+    { class: "alternatives" },
+    ...columns.map(({ keying, outcome, reason, after_text }) =>
+      h(
+        "div",
+        { role: "group", "aria-label": keying, "aria-current": keying === used && "true" },
+        h("h3", {}, keying, keying === used && " (used)"),
+        outcomeBadge(outcome),
+        after_text !== null && valueText(after_text, secret),
+        outcome !== "kept" && h("p", { class: "muted" }, ...withCode(reason)),
+      ),
+    ),
+  );
+}

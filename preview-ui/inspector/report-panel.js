@@ -1,0 +1,229 @@
+// One reload's report: every value by view, the worst first, with search, filters and undo.
+
+import { Refusal } from "../connection.js";
+import { fill, h, withCode } from "../dom.js";
+import { icon } from "../icon.js";
+import { problemDetails } from "../preview/problem.js";
+import { KEYINGS, causeOf, circumstances, outcomeBadge } from "./outcomes.js";
+import { reportEntry } from "./report-entry.js";
+import { RowList, emptyRow, matcher } from "./row-list.js";
+
+/** @import { Entry, Outcome, Report } from "../messages.js" */
+/** @import { PanelContext } from "./panel.js" */
+/** @import { Row } from "./row-list.js" */
+
+export class ReportPanel {
+  title = "Report";
+  /** @type {"timeline"} */
+  topic = "timeline";
+
+  #context;
+  /** The reload that the user picked; null follows the latest. @type {number | null} */
+  #chosen = null;
+  /** @type {Report | null} */
+  #report = null;
+  /** @type {Set<Outcome>} */
+  #outcomes = new Set();
+  #comparing = false;
+
+  #list = new RowList();
+  #heading = h("div", { class: "heading" });
+  #undo = h(
+    "button",
+    { title: "Put back the whole state from before this reload", onclick: () => void this.#undoReload() },
+    icon("undo"),
+    "Undo",
+  );
+  #filters = h("div", { class: "filters", role: "group", "aria-label": "Show only" });
+  #search = h("input", {
+    type: "search",
+    placeholder: "Search views, names and values",
+    "aria-label": "Search the report",
+    oninput: () => void this.#narrow(),
+  });
+  #compare = h(
+    "button",
+    { "aria-pressed": "false", onclick: () => void this.#toggleComparing() },
+    "Compare keyings",
+  );
+  #reapply = h("div", { class: "bar", hidden: true });
+  #tools = h(
+    "div",
+    { class: "stack" },
+    this.#filters,
+    h("div", { class: "bar" }, this.#search, this.#compare),
+    this.#reapply,
+  );
+  #head = h(
+    "div",
+    { class: "panel-head stack", hidden: true },
+    h("div", { class: "bar" }, this.#heading, this.#undo),
+    this.#tools,
+  );
+  element = h("section", {}, this.#head, this.#list.element);
+
+  /** @param {PanelContext} context */
+  constructor(context) {
+    this.#context = context;
+    const buttons = KEYINGS.map((keying) => {
+      const onclick = async () => {
+        if (await context.preview.notices.run({ do: "reapply", keying })) context.showReport(null);
+      };
+      return h(
+        "button",
+        { class: "small", "aria-label": `Apply the last save again under ${keying}`, onclick },
+        keying,
+      );
+    });
+    fill(this.#reapply, h("span", { class: "muted" }, "Redo the last save as"), ...buttons);
+    // Whatever the user was looking at, the report of a new save must be seen.
+    context.connection.listen({
+      status: ({ status }) => {
+        if (status.phase === "building") this.#chosen = null;
+      },
+    });
+  }
+
+  /** @param {number | null} reload */
+  choose(reload) {
+    this.#chosen = reload;
+  }
+
+  async refresh() {
+    const previous = this.#report?.reload;
+    try {
+      ({ report: this.#report } = await this.#context.connection.command({
+        do: "report",
+        reload: this.#chosen,
+      }));
+    } catch (error) {
+      if (!(error instanceof Refusal) || !this.#context.connection.isOpen) throw error;
+      this.#report = null;
+      this.#head.hidden = true;
+      const explanation = "After each save, this shows which values survived and why.";
+      this.#list.show([emptyRow("No report", this.#chosen === null ? explanation : error.message)]);
+      this.#chosen = null;
+      return;
+    }
+    if (this.#report.reload !== previous) {
+      // A filter left from another reload could hide what this one lost.
+      this.#outcomes.clear();
+      this.#list.rewind();
+    }
+    this.#drawHead(this.#report);
+    this.#drawRows();
+  }
+
+  /** @param {Report} report */
+  #drawHead(report) {
+    const follow = () => this.#context.showReport(null);
+    fill(
+      this.#heading,
+      h(
+        "div",
+        { class: "bar" },
+        h("h2", {}, `Reload ${report.reload}`),
+        h("span", { class: "cause", title: report.files.join("\n") }, causeOf(report)),
+        this.#chosen !== null && h("button", { class: "small", onclick: follow }, "Show latest"),
+      ),
+      circumstances(report),
+    );
+    fill(this.#filters, ...report.counts.map(({ outcome, count }) => this.#filter(outcome, count)));
+    this.#head.hidden = false;
+    this.#tools.hidden = report.entries.length === 0;
+    this.#undo.hidden = report.problem !== null;
+  }
+
+  /**
+   * @param {Outcome} outcome
+   * @param {number} count
+   */
+  #filter(outcome, count) {
+    const onclick = () => {
+      if (!this.#outcomes.delete(outcome)) this.#outcomes.add(outcome);
+      button.ariaPressed = String(this.#outcomes.has(outcome));
+      this.#narrow();
+    };
+    const pressed = String(this.#outcomes.has(outcome));
+    const button = h("button", { "aria-pressed": pressed, onclick }, outcomeBadge(outcome, count));
+    return button;
+  }
+
+  #narrow() {
+    this.#list.rewind();
+    this.#drawRows();
+  }
+
+  #toggleComparing() {
+    this.#comparing = !this.#comparing;
+    this.#compare.ariaPressed = String(this.#comparing);
+    this.#reapply.hidden = !this.#comparing;
+    this.#drawRows();
+  }
+
+  async #undoReload() {
+    const { preview, showReport } = this.#context;
+    if (await preview.notices.run({ do: "undo", reload: this.#report?.reload ?? null })) showReport(null);
+  }
+
+  #drawRows() {
+    if (this.#report) this.#list.show(this.#rowsOf(this.#report));
+  }
+
+  /**
+   * @param {Report} report
+   * @returns {Row[]}
+   */
+  #rowsOf(report) {
+    const { problem, entries } = report;
+    if (problem) {
+      const title = h("strong", {}, ...withCode(problem.title));
+      const details = problemDetails(this.#context.preview.status, problem);
+      const note = h("p", { class: "muted" }, "This reload changed nothing.");
+      return [
+        {
+          key: "problem",
+          data: problem,
+          draw: () => h("div", { class: "failure stack" }, title, ...details, note),
+        },
+      ];
+    }
+    if (entries.length === 0) return [emptyRow("No values", "This reload had no state to carry or change.")];
+
+    const matches = matcher(this.#search.value);
+    // The entries come worst first, so the views fall into the order of their worst value.
+    /** @type {Map<string, Entry[]>} */
+    const views = new Map();
+    for (const entry of entries) {
+      if (this.#outcomes.size > 0 && !this.#outcomes.has(entry.outcome)) continue;
+      if (!matches(`${entry.view}.${entry.name}`, entry.reason, entry.before_text, entry.after_text))
+        continue;
+      if (!views.get(entry.view)?.push(entry)) views.set(entry.view, [entry]);
+    }
+    if (views.size === 0)
+      return [emptyRow("Nothing matches", "Clear the search or the filters to see every value.")];
+    return [...views].flatMap(([view, entries]) => [
+      { key: `view ${view}`, data: view, draw: () => h("h3", { class: "group" }, view) },
+      ...entries.map((entry) => this.#entryRow(report, entry)),
+    ]);
+  }
+
+  /**
+   * @param {Report} report
+   * @param {Entry} entry
+   * @returns {Row}
+   */
+  #entryRow({ reload, keying }, entry) {
+    const { notices, status } = this.#context.preview;
+    const restore = () => {
+      // Restoring adds to the timeline, and the user may have more to restore from this report.
+      this.#chosen = reload;
+      notices.run({ do: "restore", reload, entry: entry.entry });
+    };
+    return {
+      key: String(entry.entry),
+      data: [reload, entry, this.#comparing],
+      draw: () => reportEntry(entry, { status, compareWith: this.#comparing ? keying : null, restore }),
+    };
+  }
+}

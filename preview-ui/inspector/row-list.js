@@ -1,0 +1,112 @@
+// A scrolling list that stays quick with any number of rows, and still while it is refreshed.
+//
+// Rows are drawn a page at a time as the user nears the end. A row is drawn again only if it changed.
+
+import { focusedNear, h, place } from "../dom.js";
+
+/**
+ * @typedef {object} Row
+ * @property {string} key Names the row from one refresh to the next.
+ * @property {unknown} data The row is drawn again when this changes.
+ * @property {() => HTMLElement} draw
+ */
+
+const PAGE = 60;
+const CONTROLS = "a[href], button, input, textarea";
+
+export class RowList {
+  #box = h("div");
+  #end = h("div");
+  element = h("div", { class: "row-list" }, this.#box, this.#end);
+  /** @type {Row[]} */
+  #rows = [];
+  #limit = PAGE;
+  /** @type {Map<string, { data: string, element: HTMLElement }>} */
+  #drawn = new Map();
+  #nearEnd = new IntersectionObserver(
+    (changes) => {
+      if (!changes.at(-1)?.isIntersecting || this.#limit >= this.#rows.length) return;
+      this.#limit += PAGE;
+      this.#draw();
+    },
+    { root: this.element, rootMargin: "600px" },
+  );
+
+  /** @param {Row[]} rows */
+  show(rows) {
+    this.#rows = rows;
+    this.#draw();
+  }
+
+  /** Goes back to the top, for rows that have nothing to do with the last ones. */
+  rewind() {
+    this.#limit = PAGE;
+    this.element.scrollTop = 0;
+  }
+
+  /** @param {string} key */
+  elementOf(key) {
+    return this.#drawn.get(key)?.element;
+  }
+
+  /**
+   * Draws as far as a row and scrolls to it.
+   * @param {string} key
+   */
+  reveal(key) {
+    this.#limit = Math.max(this.#limit, this.#rows.findIndex((row) => row.key === key) + PAGE);
+    this.#draw();
+    this.elementOf(key)?.scrollIntoView({ block: "center" });
+  }
+
+  #draw() {
+    const focused = focusedNear(this.element);
+    const [focusedKey, focusedRow] = [...this.#drawn].find(([, row]) => row.element.contains(focused)) ?? [];
+    const old = this.#drawn;
+    this.#drawn = new Map();
+    for (const row of this.#rows.slice(0, this.#limit)) {
+      const data = JSON.stringify(row.data);
+      const same = old.get(row.key);
+      this.#drawn.set(row.key, same?.data === data ? same : { data, element: row.draw() });
+    }
+    for (const [key, row] of old) if (this.#drawn.get(key) !== row) row.element.remove();
+    let next = this.#box.firstElementChild;
+    for (const { element } of this.#drawn.values()) {
+      if (element === next) next = next.nextElementSibling;
+      else place(this.#box, element, next);
+    }
+    if (focused && focusedKey && focusedRow && !focused.isConnected) {
+      const index = [...focusedRow.element.querySelectorAll(CONTROLS)].indexOf(focused);
+      const control = this.elementOf(focusedKey)?.querySelectorAll(CONTROLS)[index];
+      if (control instanceof HTMLElement) control.focus({ preventScroll: true });
+    }
+    // Observing afresh reports the end again if a page was too short to push it away.
+    this.#nearEnd.disconnect();
+    this.#nearEnd.observe(this.#end);
+  }
+}
+
+/**
+ * The one row of a list that has nothing to show.
+ * @param {string} title
+ * @param {string} explanation
+ * @returns {Row}
+ */
+export const emptyRow = (title, explanation) => ({
+  key: "empty",
+  data: [title, explanation],
+  draw: () => h("div", { class: "empty" }, h("strong", {}, title), h("p", {}, explanation)),
+});
+
+/**
+ * A test for whether some texts hold every word of a search.
+ * @param {string} search
+ */
+export function matcher(search) {
+  const words = search.toLowerCase().split(/\s+/).filter(Boolean);
+  return (/** @type {(string | null)[]} */ ...texts) => {
+    if (words.length === 0) return true;
+    const all = texts.join("\n").toLowerCase();
+    return words.every((word) => all.includes(word));
+  };
+}

@@ -1,0 +1,87 @@
+// Connects the state tree to the preview: outlines a view there, and lets the user pick one.
+
+import { fill, h } from "../dom.js";
+
+/** @import { Preview } from "../preview/preview.js" */
+
+const MOST_OUTLINES = 200;
+
+export class Spotlight {
+  #preview;
+  #outlines = h("div", { class: "outlines", "aria-hidden": "true" });
+  /** @type {AbortController | null} */
+  #picking = null;
+
+  /** @param {Preview} preview */
+  constructor(preview) {
+    this.#preview = preview;
+    preview.app.after(this.#outlines);
+  }
+
+  get isPicking() {
+    return this.#picking !== null;
+  }
+
+  /**
+   * @param {Set<number>} views A view and those below it.
+   * @param {string} name
+   */
+  outline(views, name) {
+    const origin = this.#preview.canvas.getBoundingClientRect();
+    const elements = this.#preview.renderer.elementsOf(views).slice(0, MOST_OUTLINES);
+    const boxes = elements.map((element, index) => {
+      const { left, top, width, height } = element.getBoundingClientRect();
+      const tag = index === 0 && h("span", { class: top - origin.top < 24 && "inside" }, name);
+      const box = h("div", { class: "outline" }, tag);
+      box.style.inset = `${top - origin.top}px auto auto ${left - origin.left}px`;
+      box.style.width = `${width}px`;
+      box.style.height = `${height}px`;
+      return box;
+    });
+    fill(this.#outlines, ...boxes);
+  }
+
+  clear() {
+    fill(this.#outlines);
+  }
+
+  /**
+   * Until a view is chosen or Escape is pressed, the pointer and Enter choose and the app gets neither.
+   * @param {{ point(view: number | null): void, end(view: number | null): void }} listener
+   */
+  startPicking({ point, end }) {
+    const { app, renderer } = this.#preview;
+    this.#picking = new AbortController();
+    const options = { capture: true, signal: this.#picking.signal };
+    const swallow = (/** @type {Event} */ event) => {
+      event.preventDefault();
+      event.stopPropagation();
+    };
+    const choose = (/** @type {Event} */ event) => {
+      swallow(event);
+      end(renderer.viewAt(event));
+    };
+    // A move from one of the app's elements to another is not reported outside its shadow root.
+    for (const name of ["pointerover", "focusin"]) {
+      app.shadowRoot?.addEventListener(name, (event) => point(renderer.viewAt(event)), options);
+    }
+    for (const name of ["pointerdown", "mousedown", "pointerup"])
+      app.addEventListener(name, swallow, options);
+    app.addEventListener("pointerleave", () => point(null), { signal: options.signal });
+    app.addEventListener("click", choose, options);
+    app.addEventListener("keydown", (event) => event.key === "Enter" && choose(event), options);
+    document.addEventListener(
+      "keydown",
+      (event) => event.key === "Escape" && (swallow(event), end(null)),
+      options,
+    );
+    app.classList.add("picking");
+  }
+
+  stopPicking() {
+    this.#picking?.abort();
+    this.#picking = null;
+    this.#preview.app.classList.remove("picking");
+    this.clear();
+  }
+}

@@ -1,0 +1,94 @@
+// Reads props, which come from the app and may have any shape, as values that are safe to show.
+//
+// No string from the app reaches a style: only numbers do, and names looked up in the page's tables.
+
+/** @import { JsonValue } from "../messages.js" */
+/** @typedef {{ [name in string]?: JsonValue }} Props */
+
+/** @param {unknown} value */
+export const asText = (value) => (typeof value === "string" ? value : "");
+
+/** @param {unknown} value */
+export const asNumber = (value) => (typeof value === "number" ? value : undefined);
+
+/**
+ * @param {unknown} value
+ * @returns {JsonValue[]}
+ */
+export const asList = (value) => (Array.isArray(value) ? value : []);
+
+/**
+ * @param {unknown} value
+ * @returns {Props}
+ */
+export const asProps = (value) => (value && typeof value === "object" ? /** @type {Props} */ (value) : {});
+
+/**
+ * A CSS length, or "" to leave it to the style sheet.
+ * @param {unknown} value
+ */
+export const asLength = (value) => (typeof value === "number" ? `${value}px` : "");
+
+/**
+ * The table's own entry under a name that the app chose.
+ * @template Entry
+ * @param {Record<string, Entry>} table
+ * @param {unknown} name
+ */
+export const lookUp = (table, name) =>
+  typeof name === "string" && Object.hasOwn(table, name) ? table[name] : undefined;
+
+/** @type {Record<string, [string, string]>} */
+const ALIGNMENTS = {
+  top_leading: ["start", "start"],
+  top: ["start", "center"],
+  top_trailing: ["start", "end"],
+  leading: ["center", "start"],
+  center: ["center", "center"],
+  trailing: ["center", "end"],
+  bottom_leading: ["end", "start"],
+  bottom: ["end", "center"],
+  bottom_trailing: ["end", "end"],
+  first_text_baseline: ["baseline", "center"],
+};
+
+/**
+ * An alignment as a CSS keyword for each axis; centred by default.
+ * @param {unknown} value
+ */
+export function asAlignment(value) {
+  const [vertical, horizontal] = lookUp(ALIGNMENTS, value) ?? ALIGNMENTS.center;
+  return { vertical, horizontal };
+}
+
+const THEME_COLORS = new Set(
+  `primary secondary accent background surface separator
+   red orange yellow green teal blue purple pink brown gray`.split(/\s+/),
+);
+
+/**
+ * A CSS colour from a theme colour's name, `[name, opacity]` or `[red, green, blue, opacity]`.
+ * @param {unknown} value
+ * @returns {string}
+ */
+export function asColor(value) {
+  if (typeof value === "string") return THEME_COLORS.has(value) ? `var(--${value})` : "";
+  const parts = asList(value);
+  const opacity = asNumber(parts.at(-1)) ?? 1;
+  if (parts.length === 4) return `rgb(${parts.slice(0, 3).map(Number).join(" ")} / ${opacity})`;
+  const base = typeof parts[0] === "string" && asColor(parts[0]);
+  return base ? `color-mix(in srgb, ${base} ${opacity * 100}%, transparent)` : "";
+}
+
+/**
+ * An absolute URL, or null unless its scheme is one of those given.
+ * @param {string} text
+ * @param {string} base
+ * @param {string[]} schemes
+ */
+export function asUrl(text, base, schemes) {
+  const from = new URL(base, location.href);
+  if (!URL.canParse(text, from)) return null;
+  const url = new URL(text, from);
+  return schemes.includes(url.protocol) ? url.href : null;
+}

@@ -1,0 +1,193 @@
+// Draws an app's tree in a shadow root and keeps it current by applying patches.
+//
+// It knows no socket and no workbench, and shares nothing between instances but the style sheets.
+// It takes its theme from the `color-scheme` of the element that hosts it.
+
+import { h } from "../dom.js";
+import { recall, remember } from "./continuity.js";
+import { RenderNode } from "./node.js";
+import { rootWidget } from "./widgets/presentation.js";
+import { widgetFor } from "./widgets/vocabulary.js";
+
+/** @import { Element as TreeElement, JsonValue, Patch } from "../messages.js" */
+/** @import { Outlet } from "./widget.js" */
+
+/**
+ * @typedef {object} Link The renderer's way to the app.
+ * @property {(element: number, name: string, value: JsonValue, onAck?: () => void) => boolean} send
+ *   Says whether the event was sent.
+ * @property {(what: string) => void} lost Something that the user did will never reach the app.
+ */
+
+const ROOT = 0;
+
+// Loaded before the first tree, so that nothing is ever drawn or measured unstyled.
+const styleSheets = await Promise.all(
+  ["theme", "layout", "controls", "containers"].map(async (name) => {
+    const response = await fetch(new URL(`styles/${name}.css`, import.meta.url));
+    return new CSSStyleSheet().replace(await response.text());
+  }),
+);
+
+export class Renderer {
+  /** @type {Map<number, RenderNode>} */
+  #nodes = new Map();
+  /** The nodes that the current frame touched. @type {Set<RenderNode>} */
+  #touched = new Set();
+  #link;
+  #root;
+
+  /**
+   * @param {HTMLElement} host
+   * @param {Link} link
+   */
+  constructor(host, link) {
+    this.#link = link;
+    this.#root = this.#create({ id: ROOT, kind: "root", view: 0, key: "" }, rootWidget);
+    const shadow = host.attachShadow({ mode: "open" });
+    shadow.adoptedStyleSheets = styleSheets;
+    shadow.append(h("div", { class: "stage" }, this.#root.outer));
+  }
+
+  get isEmpty() {
+    return this.#root.children.size === 0;
+  }
+
+  /**
+   * Applies a frame. Throws if a patch does not fit the tree.
+   * @param {Patch[]} patches
+   */
+  apply(patches) {
+    for (const patch of patches) this.#applyOne(patch);
+    const touched = this.#touched;
+    this.#touched = new Set();
+    for (const node of touched) if (this.#isCurrent(node)) node.afterFrame();
+  }
+
+  /**
+   * Starts again from an empty tree, carrying over focus, caret, scrolling and unconfirmed input.
+   * @param {Patch[]} patches
+   */
+  replace(patches) {
+    const memory = remember(this.#root);
+    for (const child of [...this.#root.children]) this.#remove(child);
+    this.apply(patches);
+    for (const name of recall(this.#root, memory)) this.#link.lost(`What you entered in “${name}”`);
+  }
+
+  /** Tells the app again what this tab is looking at. */
+  resend() {
+    for (const node of this.#nodes.values()) node.widget.resend?.();
+  }
+
+  /**
+   * The view that drew the innermost element on an event's path.
+   * @param {Event} event
+   */
+  viewAt(event) {
+    const nodes = new Map(
+      [...this.#nodes.values()].map((node) => [/** @type {EventTarget} */ (node.outer), node]),
+    );
+    const node = event
+      .composedPath()
+      .map((target) => nodes.get(target))
+      .find(Boolean);
+    return node && node !== this.#root ? node.view : null;
+  }
+
+  /**
+   * The outermost DOM elements that these views drew.
+   * @param {Set<number>} views
+   */
+  elementsOf(views) {
+    return [...this.#nodes.values()]
+      .filter((node) => views.has(node.view) && !views.has(node.parent?.view ?? ROOT))
+      .map((node) => node.outer);
+  }
+
+  /** @param {Patch} patch */
+  #applyOne(patch) {
+    switch (patch.op) {
+      case "insert":
+        return this.#insert(patch.elements, patch.before);
+      case "move":
+        return this.#attach(this.#node(patch.id), patch.parent, patch.before);
+      case "remove":
+        return this.#remove(this.#node(patch.id));
+      case "update":
+        this.#touched.add(this.#node(patch.id));
+        return this.#node(patch.id).update(patch.props);
+    }
+  }
+
+  /**
+   * @param {TreeElement[]} elements
+   * @param {number | null} before
+   */
+  #insert(elements, before) {
+    elements.forEach((element, index) => {
+      const node = this.#create(element, widgetFor(element.kind));
+      node.update(element.props);
+      this.#touched.add(node);
+      this.#attach(node, element.parent, index === 0 ? before : null);
+    });
+  }
+
+  /**
+   * @param {RenderNode} node
+   * @param {number} parent
+   * @param {number | null} before
+   */
+  #attach(node, parent, before) {
+    if (node.parent) this.#touched.add(node.parent);
+    this.#touched.add(this.#node(parent));
+    node.attach(this.#node(parent), before === null ? null : this.#node(before));
+  }
+
+  /** @param {RenderNode} top */
+  #remove(top) {
+    // Forgotten first, because taking a focused field off the page can raise events on it.
+    for (const node of top.subtree()) {
+      this.#nodes.delete(node.id);
+      node.widget.dispose?.();
+    }
+    if (top.parent) this.#touched.add(top.parent);
+    top.detach();
+  }
+
+  /**
+   * @param {Omit<TreeElement, "parent" | "props">} element
+   * @param {import("./widget.js").MakeWidget} makeWidget
+   */
+  #create(element, makeWidget) {
+    const node = new RenderNode(element, makeWidget, (node) => this.#outletOf(node));
+    this.#nodes.set(node.id, node);
+    return node;
+  }
+
+  /**
+   * @param {RenderNode} node
+   * @returns {Outlet}
+   */
+  #outletOf(node) {
+    return {
+      offer: (name, value, onAck) => this.#isCurrent(node) && this.#link.send(node.id, name, value, onAck),
+      emit: (name, value = null) => {
+        if (!this.#isCurrent(node) || this.#link.send(node.id, name, value)) return;
+        this.#link.lost(node.name ? `Your ${name} on “${node.name}”` : `Your ${name}`);
+      },
+    };
+  }
+
+  /** @param {RenderNode} node */
+  #isCurrent(node) {
+    return this.#nodes.get(node.id) === node;
+  }
+
+  /** @param {number} id */
+  #node(id) {
+    const node = this.#nodes.get(id);
+    if (!node) throw new Error(`a patch names element ${id}, which is not on the page`);
+    return node;
+  }
+}
