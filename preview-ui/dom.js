@@ -3,6 +3,9 @@
 /** @typedef {Node | string | null | undefined | false} Child */
 /** @typedef {Record<string, string | number | boolean | null | undefined | ((event: any) => unknown)>} Attributes */
 
+/** Selects what the Tab key can reach. */
+export const FOCUSABLE = ':is(input, textarea, select, button, a[href], [tabindex="0"]):not(:disabled)';
+
 /**
  * An HTML element. An attribute whose value is a function, such as `onclick`, becomes a listener.
  * @template {keyof HTMLElementTagNameMap} Tag

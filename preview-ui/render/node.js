@@ -2,7 +2,7 @@
 
 import { place } from "../dom.js";
 import { AXES, HUGS, markGrowth } from "./growth.js";
-import { makeLayer } from "./layers.js";
+import { layerFor } from "./layers/vocabulary.js";
 import { asList, asText } from "./props.js";
 
 /** @import { Element } from "../messages.js" */
@@ -102,9 +102,9 @@ export class RenderNode {
   /** @param {import("../messages.js").JsonValue[][]} modifiers */
   #modify(modifiers) {
     const names = modifiers.map(([name]) => asText(name));
-    if (names.join() !== this.#layerNames) this.#wrap(names.map((name) => makeLayer(name, this.#outlet)));
+    if (names.join() !== this.#layerNames) this.#wrap(names.map((name) => layerFor(name)(this.#outlet)));
     this.#layerNames = names.join();
-    this.#layers.forEach((layer, index) => layer.update(modifiers[index][1]));
+    this.#layers.forEach((layer, index) => layer.update?.(modifiers[index][1]));
   }
 
   /**

@@ -23,7 +23,7 @@ const ROOT = 0;
 
 // Loaded before the first tree, so that nothing is ever drawn or measured unstyled.
 const styleSheets = await Promise.all(
-  ["theme", "layout", "controls", "containers"].map(async (name) => {
+  ["theme", "layout", "controls", "containers", "layers"].map(async (name) => {
     const response = await fetch(new URL(`styles/${name}.css`, import.meta.url));
     return new CSSStyleSheet().replace(await response.text());
   }),

@@ -38,7 +38,7 @@ export type MakeWidget = (outlet: Outlet) => Widget;
 /** The box that one modifier puts around what it modifies. */
 export interface Layer {
   element: HTMLElement;
-  update(value: JsonValue | undefined): void;
+  update?(value: JsonValue | undefined): void;
   growth?(content: Growth): Growth;
   afterFrame?(): void;
 }

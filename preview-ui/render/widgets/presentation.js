@@ -2,13 +2,11 @@
 //
 // They are not `<dialog>`s shown modally, because those would block the workbench too.
 
-import { focusedNear, h, setText } from "../../dom.js";
+import { FOCUSABLE, focusedNear, h, setText } from "../../dom.js";
 import { HUGS } from "../growth.js";
 import { asText } from "../props.js";
 
 /** @import { MakeWidget, Outlet, Widget } from "../widget.js" */
-
-const FOCUSABLE = ":is(input, textarea, select, button, a[href]):not(:disabled)";
 
 /** @type {MakeWidget} */
 export function rootWidget() {

@@ -1,0 +1,138 @@
+// The modifiers that take input or withhold it: gestures, focus, submit and disabled.
+
+import { FOCUSABLE, focusedNear, h } from "../../dom.js";
+import { HeldValue } from "../held-value.js";
+import { asNumber } from "../props.js";
+
+/** @import { MakeLayer } from "../widget.js" */
+
+/** How far the pointer moves before a press is a drag and no longer a tap, in pixels. */
+const DRAG_THRESHOLD = 4;
+
+/**
+ * Whether a gesture on `element` should act on an event: controls inside it keep their own.
+ * @param {HTMLElement} element
+ * @param {Event} event
+ */
+function isFor(element, { target }) {
+  const control = target instanceof Element ? target.closest("button, a, label, select") : null;
+  return !element.closest("fieldset:disabled") && !element.contains(control);
+}
+
+/** @type {MakeLayer} */
+function tap(outlet) {
+  const element = h("div", { class: "layer solid tap", tabindex: 0 });
+  let count = 1;
+  /**
+   * @param {Event} event
+   * @param {{ clientX: number, clientY: number } | null} pointer
+   */
+  const emit = (event, pointer) => {
+    const { left, top, width, height } = element.getBoundingClientRect();
+    const [x, y] = pointer ? [pointer.clientX - left, pointer.clientY - top] : [width / 2, height / 2];
+    // The innermost gesture wins.
+    event.stopPropagation();
+    outlet.emit(count === 1 ? "tap" : "multiple_tap", { x, y });
+  };
+  element.addEventListener("click", (event) => {
+    if (isFor(element, event) && (count === 1 || event.detail === count)) emit(event, event);
+  });
+  element.addEventListener("keydown", (event) => {
+    if (event.target !== element || !isFor(element, event) || !["Enter", " "].includes(event.key)) return;
+    event.preventDefault();
+    emit(event, null);
+  });
+  return { element, update: (value) => void (count = asNumber(value) ?? 1) };
+}
+
+/** @type {MakeLayer} */
+function hover(outlet) {
+  const element = h("div", {
+    class: "layer solid",
+    onpointerenter: () => outlet.offer("hover", true),
+    onpointerleave: () => outlet.offer("hover", false),
+  });
+  return { element };
+}
+
+/** @type {MakeLayer} */
+function drag(outlet) {
+  const element = h("div", { class: "layer solid drag" });
+  element.addEventListener("pointerdown", (down) => {
+    if (down.button !== 0 || !isFor(element, down)) return;
+    down.stopPropagation();
+    // Measured once: the view usually follows the pointer, and must not take the origin with it.
+    const { left, top } = element.getBoundingClientRect();
+    const start = { start_x: down.clientX - left, start_y: down.clientY - top };
+    const pressed = new AbortController();
+    /** @type {{ x: number, y: number } | null} */
+    let location = null;
+
+    /** @param {PointerEvent} move */
+    const follow = (move) => {
+      if (move.pointerId !== down.pointerId) return;
+      if (!location && Math.hypot(move.clientX - down.clientX, move.clientY - down.clientY) < DRAG_THRESHOLD)
+        return;
+      location = { x: move.clientX - left, y: move.clientY - top };
+      outlet.offer("drag", { ...start, ...location });
+    };
+    /** @param {PointerEvent} up */
+    const release = (up) => {
+      if (up.pointerId !== down.pointerId) return;
+      if (location) outlet.emit("drag_end", { ...start, ...location });
+      // The click that follows a drag comes in this same task.
+      setTimeout(() => pressed.abort());
+    };
+    const options = { capture: true, signal: pressed.signal };
+    addEventListener("pointermove", follow, options);
+    addEventListener("pointerup", release, options);
+    addEventListener("pointercancel", release, options);
+    addEventListener("click", (click) => location && click.stopPropagation(), options);
+  });
+  return { element };
+}
+
+/** @type {MakeLayer} */
+function submit(outlet) {
+  const onkeydown = (/** @type {KeyboardEvent} */ event) => {
+    // During composition, Enter only accepts the candidate.
+    if (event.key === "Enter" && !event.isComposing && event.target instanceof HTMLInputElement)
+      outlet.emit("submit");
+  };
+  return { element: h("div", { class: "layer", onkeydown }) };
+}
+
+/** @type {MakeLayer} */
+function focused(outlet) {
+  const element = h("div", { class: "layer" });
+  const control = {
+    read: () => element.contains(focusedNear(element)),
+    /** @param {boolean} wanted */
+    write(wanted) {
+      if (wanted) /** @type {HTMLElement | null} */ (element.querySelector(FOCUSABLE))?.focus();
+      else focusedNear(element)?.blur();
+    },
+  };
+  const held = new HeldValue(outlet, control, "focus");
+  const report = (/** @type {FocusEvent} */ { relatedTarget }) => {
+    if (!(relatedTarget instanceof Node && element.contains(relatedTarget))) held.edited();
+  };
+  element.addEventListener("focusin", report);
+  element.addEventListener("focusout", report);
+  let wanted = false;
+  // What is not yet on the page cannot take the focus.
+  return {
+    element,
+    update: (value) => void (wanted = value === true),
+    afterFrame: () => held.receive(wanted),
+  };
+}
+
+/** @type {MakeLayer} */
+function disabled() {
+  const element = h("fieldset", { class: "layer", role: "presentation" });
+  return { element, update: (value) => void (element.disabled = value === true) };
+}
+
+/** @type {Record<string, MakeLayer>} */
+export const INPUT = { tap, hover, drag, submit, focused, disabled };
