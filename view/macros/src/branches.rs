@@ -1,0 +1,133 @@
+//! Turns expressions into views, giving each branch of an `if` or a `match` its own number.
+//!
+//! It reads only the outermost tokens of each member, and knows nothing of state.
+
+use proc_macro::{Delimiter, Group, Literal, Span, TokenStream, TokenTree};
+
+use crate::syntax::{block_like_end, block_of, continues, expression_end, tail_start};
+use crate::tokens::{
+    Tokens, block, call, group, group_at, ident, is_pair, is_punct, list, number, punct, stream,
+    word,
+};
+
+/// Expands a stack of this kind, or else a group.
+pub fn container(kind: Option<&str>, members: TokenStream) -> TokenStream {
+    let members = list(members);
+    let mut views = Vec::new();
+    let mut start = 0;
+    while start < members.len() {
+        let end = expression_end(&members, start);
+        views.extend(view(&members[start..end], None));
+        views.push(punct(','));
+        start = end + 1;
+    }
+    let mut arguments = vec![punct('&'), group(Delimiter::Bracket, views)];
+    let name = match kind {
+        Some(kind) => {
+            arguments.extend([punct(','), Literal::string(kind).into()]);
+            "__stack"
+        }
+        None => "__group",
+    };
+    stream(call(name, arguments, Span::call_site()))
+}
+
+/// Makes the last expression of a function's body a view.
+pub fn body(mut statements: Tokens) -> Tokens {
+    let tail = statements.split_off(tail_start(&statements));
+    if !tail.is_empty() {
+        statements.extend(view(&tail, None));
+    }
+    statements
+}
+
+/// Makes an expression a view. Inside a conditional, `branches` counts the branches so far.
+fn view(expression: &[TokenTree], branches: Option<&mut usize>) -> Tokens {
+    if diverges(expression) {
+        return expression.to_vec();
+    }
+    if block_like_end(expression, 0) != Some(expression.len()) {
+        return leaf(expression, branches);
+    }
+    if let Some(block) = block(expression.first()) {
+        return vec![branch_block(block, branches)];
+    }
+    let lower = match word(expression.first()).as_deref() {
+        Some("if") => if_chain,
+        Some("match") => match_arms,
+        _ => return leaf(expression, branches),
+    };
+    lower(expression, branches.unwrap_or(&mut 0)).unwrap_or_else(|| expression.to_vec())
+}
+
+fn leaf(expression: &[TokenTree], branches: Option<&mut usize>) -> Tokens {
+    let span = match expression.first() {
+        Some(first) => Span::call_site().located_at(first.span()),
+        None => Span::call_site(),
+    };
+    let mut arguments = expression.to_vec();
+    if arguments.is_empty() {
+        arguments.push(group(Delimiter::Parenthesis, Vec::new()));
+    }
+    let Some(branches) = branches else {
+        return call("__any", arguments, span);
+    };
+    arguments.extend([punct(','), number(*branches)]);
+    *branches += 1;
+    call("__branch", arguments, span)
+}
+
+/// An expression that never gives a value has no type that could be a view.
+fn diverges(expression: &[TokenTree]) -> bool {
+    match word(expression.first()).as_deref() {
+        Some("return" | "break" | "continue") => true,
+        Some("panic" | "todo" | "unreachable" | "unimplemented") => {
+            is_punct(expression.get(1), '!')
+        }
+        _ => false,
+    }
+}
+
+fn branch_block(block: &Group, branches: Option<&mut usize>) -> TokenTree {
+    let mut statements = list(block.stream());
+    let tail = statements.split_off(tail_start(&statements));
+    let last = statements.rsplit(|t| is_punct(Some(t), ';')).nth(1);
+    if !(tail.is_empty() && last.is_some_and(diverges)) {
+        statements.extend(view(&tail, branches));
+    }
+    group_at(Delimiter::Brace, statements, block.span())
+}
+
+fn if_chain(tokens: &[TokenTree], branches: &mut usize) -> Option<Tokens> {
+    let then = block_of(tokens, 0)?;
+    let mut lowered = tokens[..then].to_vec();
+    lowered.push(branch_block(block(tokens.get(then))?, Some(branches)));
+    if let Some(keyword) = tokens.get(then + 1) {
+        lowered.push(keyword.clone());
+        lowered.extend(view(&tokens[then + 2..], Some(branches)));
+    } else {
+        let nothing = group(Delimiter::Brace, leaf(&[], Some(branches)));
+        lowered.extend([ident("else"), nothing]);
+    }
+    Some(lowered)
+}
+
+fn match_arms(tokens: &[TokenTree], branches: &mut usize) -> Option<Tokens> {
+    let (last, head) = tokens.split_last()?;
+    let arms = list(block(Some(last))?.stream());
+    let mut lowered = Vec::new();
+    let mut start = 0;
+    while start < arms.len() {
+        let body = (start..arms.len()).find(|index| is_pair(&arms, *index, '=', '>'))? + 2;
+        let end = block_like_end(&arms, body)
+            .filter(|end| !continues(arms.get(*end)))
+            .unwrap_or_else(|| expression_end(&arms, body));
+        lowered.extend_from_slice(&arms[start..body]);
+        lowered.extend(view(&arms[body..end], Some(branches)));
+        lowered.push(punct(','));
+        start = end + usize::from(is_punct(arms.get(end), ','));
+    }
+    let mut whole = head.to_vec();
+    whole.push(group_at(Delimiter::Brace, lowered, last.span()));
+    Some(whole)
+}

@@ -1,0 +1,183 @@
+//! Expands `#[view]` and `#[dynamic_property]`.
+//!
+//! A view's body becomes a nested function of one tuple. The library takes it as a function pointer,
+//! so views with the same argument types share all their generic code.
+
+use proc_macro::{Delimiter, Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
+
+use crate::body::{Walk, words};
+use crate::branches;
+use crate::signature::Function;
+use crate::syntax::{name_and_type, typed_items};
+use crate::tokens::{
+    Error, Tokens, call, group, group_at, ident, is_punct, is_word, library, list, parse, punct,
+    stream,
+};
+
+type Expander = fn(&[TokenTree], &Function) -> Result<Tokens, Error>;
+
+pub fn expand(options: TokenStream, item: TokenStream, expander: Expander) -> TokenStream {
+    let tokens = list(item.clone());
+    match Function::split(&tokens).and_then(|function| expander(&list(options), &function)) {
+        Ok(expanded) => {
+            let attribute = group(Delimiter::Bracket, vec![ident("track_caller")]);
+            stream([vec![punct('#'), attribute], expanded].concat())
+        }
+        // The item stays, so that its callers raise no errors of their own.
+        Err(error) => [error.into_tokens(), item].into_iter().collect(),
+    }
+}
+
+pub fn view(options: &[TokenTree], function: &Function) -> Result<Tokens, Error> {
+    if function.output.is_empty() {
+        let message = "a view needs a return type: add `-> impl View`";
+        return Err(Error(function.name.span(), message));
+    }
+    let equality = equality(options)?;
+    let mut parameters = Parameters::default();
+    for parameter in typed_items(&list(function.parameters.stream())) {
+        parameters.add(parameter)?;
+    }
+    let mut walk = Walk::default();
+    let statements = branches::body(walk.body(list(function.body.stream()))?);
+    let statements = [parameters.borrows, statements].concat();
+    let record = Literal::string(&(function.heading() + &walk.record));
+
+    let tuple = |tokens| group(Delimiter::Parenthesis, tokens);
+    let mut arguments = vec![record.into(), punct(','), ident("__body")];
+    let (inner, value) = if parameters.count == 0 {
+        (Vec::new(), call("__view", arguments, Span::call_site()))
+    } else {
+        let span = function.parameters.span();
+        let mut value = call("__arguments", vec![tuple(parameters.values)], span);
+        let method = if equality.is_empty() { "view" } else { "view_if" };
+        arguments.push(punct(','));
+        arguments.extend_from_slice(equality);
+        value.extend([punct('.'), ident(method), tuple(arguments)]);
+        let (patterns, types) = (tuple(parameters.patterns), tuple(parameters.types));
+        (vec![patterns, punct(':'), types], value)
+    };
+
+    let signature = |head: &[TokenTree], parameters| {
+        let mut tokens = [head, function.generics].concat();
+        tokens.push(tuple(parameters));
+        tokens.extend([Punct::new('-', Spacing::Joint).into(), punct('>')]);
+        tokens.extend(library("AnyView", Span::call_site()));
+        tokens.extend_from_slice(function.where_clause);
+        tokens
+    };
+    let mut block = signature(&[ident("fn"), ident("__body")], inner);
+    block.push(group_at(Delimiter::Brace, statements, function.body.span()));
+    block.extend(value);
+    let mut outer = signature(function.head, parameters.outer);
+    outer.push(group_at(Delimiter::Brace, block, function.body.span()));
+    Ok(outer)
+}
+
+pub fn helper(options: &[TokenTree], function: &Function) -> Result<Tokens, Error> {
+    if let Some(option) = options.first() {
+        return Err(Error(option.span(), "this attribute takes no options"));
+    }
+    let mut walk = Walk::default();
+    words(&list(function.parameters.stream()), &mut walk.variables);
+    let statements = walk.body(list(function.body.stream()))?;
+    let record = Literal::string(&(function.heading() + &walk.record));
+
+    // The closure keeps `#[track_caller]` from moving the body's own panics to the caller.
+    let mut arguments = vec![record.into()];
+    arguments.extend(parse(", move ||"));
+    arguments.push(group_at(Delimiter::Brace, statements, function.body.span()));
+    let block = call("__helper", arguments, Span::call_site());
+    Ok([
+        function.head,
+        function.generics,
+        &[function.parameters.clone().into()],
+        function.output,
+        function.where_clause,
+        &[group_at(Delimiter::Brace, block, function.body.span())],
+    ]
+    .concat())
+}
+
+fn equality(options: &[TokenTree]) -> Result<&[TokenTree], Error> {
+    match options {
+        [] => Ok(options),
+        [name, equals, rest @ ..] if is_word(Some(name), "eq") && is_punct(Some(equals), '=') => {
+            Ok(rest)
+        }
+        [other, ..] => Err(Error(
+            other.span(),
+            "the only option is `eq = |old, new| ..`, which compares two tuples of arguments",
+        )),
+    }
+}
+
+/// A view's parameters, as the comma-separated lists that its expansion needs.
+#[derive(Default)]
+struct Parameters {
+    count: usize,
+    /// What the caller sees.
+    outer: Tokens,
+    /// What is stored between runs.
+    values: Tokens,
+    patterns: Tokens,
+    types: Tokens,
+    /// Statements that lend the body what the caller lent.
+    borrows: Tokens,
+}
+
+impl Parameters {
+    fn add(&mut self, parameter: &[TokenTree]) -> Result<(), Error> {
+        let span = parameter.first().map_or(Span::call_site(), TokenTree::span);
+        let (pattern, written) = name_and_type(parameter)
+            .filter(|(pattern, _)| !is_word(pattern.last(), "self"))
+            .ok_or(Error(span, "a view is a free function of typed parameters"))?;
+        let name: TokenTree = match pattern {
+            [TokenTree::Ident(name)] if !name.to_string().starts_with('_') => name.clone(),
+            _ => Ident::new(&format!("argument{}", self.count), Span::mixed_site()),
+        }
+        .into();
+        self.count += 1;
+
+        let mut kind = written.to_vec();
+        if is_word(kind.first(), "impl") {
+            kind.extend(missing_bounds(written));
+        }
+        self.outer.extend([name.clone(), punct(':')]);
+        self.outer.extend_from_slice(&kind);
+
+        if is_punct(kind.first(), '&') && !is_punct(kind.get(1), '\'') {
+            if is_word(kind.get(1), "mut") {
+                let message = "a view cannot borrow mutably; take a `Binding` instead";
+                return Err(Error(span, message));
+            }
+            let owner = [&[punct('<')], &kind[1..], &parse("as ToOwned>::")].concat();
+            let argument = group(Delimiter::Parenthesis, vec![name.clone()]);
+            self.values.extend_from_slice(&owner);
+            self.values.extend([ident("to_owned"), argument]);
+            self.types.extend(owner);
+            self.types.push(ident("Owned"));
+            self.patterns.push(name.clone());
+            let borrow = parse("= ::core::borrow::Borrow::borrow");
+            let argument = group(Delimiter::Parenthesis, vec![punct('&'), name]);
+            let parts: [&[_]; 4] = [&[ident("let")], parameter, &borrow, &[argument, punct(';')]];
+            self.borrows.extend(parts.concat());
+        } else {
+            self.values.push(name);
+            self.types.extend(kind);
+            self.patterns.extend_from_slice(pattern);
+        }
+        for list in [&mut self.outer, &mut self.values, &mut self.patterns, &mut self.types] {
+            list.push(punct(','));
+        }
+        Ok(())
+    }
+}
+
+/// Arguments are kept and cloned for each run, so an `impl Trait` must allow both.
+fn missing_bounds(written: &[TokenTree]) -> Tokens {
+    let has = |bound| written.iter().any(|token| is_word(Some(token), bound));
+    let clone = if has("Clone") || has("View") { "" } else { "+ Clone" };
+    let lifetime = if has("static") { "" } else { "+ 'static" };
+    parse(&format!("{clone} {lifetime}"))
+}

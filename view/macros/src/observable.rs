@@ -1,0 +1,62 @@
+//! Expands `#[derive(Observable)]`: a struct with a binding for each field, and how to make it.
+
+use proc_macro::{Delimiter, Span, TokenStream, TokenTree};
+
+use crate::syntax::{name_and_type, typed_items};
+use crate::tokens::{Error, Tokens, block, group, is_punct, is_word, list, parse, stream};
+
+pub fn derive(item: TokenStream) -> Result<TokenStream, Error> {
+    let tokens = list(item);
+    let unsupported = || {
+        let message = "only a struct with named fields and no generics can be `Observable`";
+        Error(Span::call_site(), message)
+    };
+    let keyword = tokens.iter().position(|t| is_word(Some(t), "struct"));
+    let keyword = keyword.ok_or_else(unsupported)?;
+    let fields = list(block(tokens.get(keyword + 2)).ok_or_else(unsupported)?.stream());
+    let name = &tokens[keyword + 1];
+
+    let mut bindings = Tokens::new();
+    let mut projections = Tokens::new();
+    for field in typed_items(&fields) {
+        let (head, kind) = name_and_type(without_attributes(field)).ok_or_else(unsupported)?;
+        let field = head.last().ok_or_else(unsupported)?;
+        bindings.extend([head, &parse(": ::devhost_view::Binding<"), kind, &parse(">,")].concat());
+        let mut projection = parse(&format!(
+            "{field}: whole.project(|whole| &whole.{field}, |whole| &mut whole.{field}),"
+        ));
+        // A field that lacks `Clone` or `PartialEq` is then the one that rustc underlines.
+        for token in &mut projection {
+            if is_word(Some(token), "project") {
+                token.set_span(field.span());
+            }
+        }
+        projections.extend(projection);
+    }
+
+    let mut items = parse("#[derive(Clone, Copy)] #[allow(dead_code, missing_docs)]");
+    items.extend_from_slice(without_attributes(&tokens[..=keyword]));
+    items.extend(parse(&format!("{name}Fields")));
+    items.push(group(Delimiter::Brace, bindings));
+
+    let mut value = parse(&format!("{name}Fields"));
+    value.push(group(Delimiter::Brace, projections));
+    let mut members = parse(&format!(
+        "type Fields = {name}Fields; fn fields(whole: ::devhost_view::Binding<Self>) -> Self::Fields"
+    ));
+    members.push(group(Delimiter::Brace, value));
+    items.extend(parse(&format!("impl ::devhost_view::Observable for {name}")));
+    items.push(group(Delimiter::Brace, members));
+
+    let mut hidden = parse("const _: () =");
+    hidden.push(group(Delimiter::Brace, items));
+    hidden.extend(parse(";"));
+    Ok(stream(hidden))
+}
+
+fn without_attributes(mut tokens: &[TokenTree]) -> &[TokenTree] {
+    while is_punct(tokens.first(), '#') {
+        tokens = &tokens[2..];
+    }
+    tokens
+}

@@ -1,0 +1,169 @@
+//! Ties a stored cell to a slot of the host, which holds its serialised value.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use devhost_protocol::value::{Source, from_value, to_value};
+use devhost_protocol::{Answer, Question, SlotId, Value};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use super::{Cell, entry, exchange};
+use crate::erased::Opaque;
+use crate::fault::{self, Site};
+use crate::graph::{self, Attribute};
+use crate::link::Link;
+
+/// Serialises and reads values of one type.
+#[derive(Clone, Copy)]
+pub(crate) struct Codec {
+    encode: fn(&Opaque) -> Converted<Value>,
+    decode: fn(&Value, Option<&Value>, Source) -> Converted<Opaque>,
+}
+
+type Converted<T> = Result<T, devhost_protocol::value::Error>;
+
+impl Codec {
+    pub fn of<T: Serialize + DeserializeOwned + 'static>() -> Self {
+        fn encode<T: Serialize + 'static>(value: &Opaque) -> Converted<Value> {
+            to_value(value.get::<T>())
+        }
+        fn decode<T: DeserializeOwned + 'static>(
+            value: &Value,
+            initial: Option<&Value>,
+            source: Source,
+        ) -> Converted<Opaque> {
+            Ok(Opaque::new(from_value::<T>(value, initial, source)?))
+        }
+        Self { encode: encode::<T>, decode: decode::<T> }
+    }
+
+    fn encode(self, value: &Opaque) -> Result<Value, String> {
+        (self.encode)(value).map_err(|error| format!("the value cannot be stored: {error}"))
+    }
+}
+
+pub(crate) struct Slot {
+    id: SlotId,
+    link: Rc<Link>,
+    codec: Codec,
+    initial: Value,
+    /// The value as of the last transaction.
+    pub(super) committed: RefCell<Value>,
+    secret: std::cell::Cell<bool>,
+    cell: Cell,
+}
+
+impl Slot {
+    pub fn find(link: &Link, id: SlotId) -> Option<Rc<Self>> {
+        let attribute = *link.slots.borrow().get(&id)?;
+        Self::of(attribute)
+    }
+
+    pub(super) fn of(attribute: Attribute) -> Option<Rc<Self>> {
+        entry(attribute, |entry| entry.slot.clone()).flatten()
+    }
+
+    /// Reads a serialised value as the slot's type. Gives it with the form in which it would be held.
+    pub fn read(&self, value: &Value, source: Source) -> Result<(Opaque, Value), String> {
+        let read = (self.codec.decode)(value, Some(&self.initial), source);
+        let read = read.map_err(|error| error.to_string())?;
+        let held = self.codec.encode(&read)?;
+        Ok((read, held))
+    }
+
+    /// Sets the value as a handler would.
+    pub fn set(&self, value: Opaque) {
+        self.cell.set(value, self.cell.declared);
+    }
+
+    pub(super) fn encode(&self, value: &Opaque) -> Result<Value, String> {
+        self.codec.encode(value)
+    }
+
+    pub(super) fn commit(&self, value: Value) {
+        if self.link.slots.borrow().contains_key(&self.id) {
+            self.link.writes.borrow_mut().insert(self.id, value.clone());
+        }
+        self.committed.replace(value);
+    }
+
+    pub(super) fn close(&self, attribute: Attribute) {
+        let mut slots = self.link.slots.borrow_mut();
+        // A suspended view may have mounted again since, with a new cell for the same slot.
+        if slots.get(&self.id) == Some(&attribute) {
+            slots.remove(&self.id);
+        }
+    }
+
+    fn restore(&self, offered: Value) {
+        // A row that left and came back within one request has a write that the host has not seen.
+        let unsent = self.link.writes.borrow().get(&self.id).cloned();
+        let read = fault::catch(|| self.read(&unsent.unwrap_or(offered), Source::Stored));
+        let read = read.unwrap_or_else(|failure| {
+            let reason = format!("reading it panicked: {}", failure.message);
+            let declared = fault::location(self.cell.declared);
+            fault::report(failure.during("reading a stored value".into(), Some(&declared)));
+            Err(reason)
+        });
+        let result = read.map(|(value, held)| {
+            exchange(self.cell.attribute, Some(value));
+            self.committed.replace(held.clone());
+            held
+        });
+        let slot = self.id;
+        self.link.ask(Question::Declared { slot, result });
+    }
+}
+
+impl Cell {
+    /// Makes a declaration's cell, with the value that the host offers or else the initial one.
+    /// Without a codec the state is transient.
+    #[track_caller]
+    pub(crate) fn declare(
+        link: &Rc<Link>,
+        id: SlotId,
+        value: Opaque,
+        type_name: &str,
+        codec: Option<Codec>,
+    ) -> Self {
+        let declared: Site = std::panic::Location::caller();
+        let initial = match codec.map(|codec| codec.encode(&value)).transpose() {
+            Ok(initial) => initial,
+            Err(reason) => panic!("{reason}"),
+        };
+        let answer = link.ask(Question::Declare {
+            slot: id,
+            type_name: type_name.into(),
+            initial: initial.clone(),
+        });
+        let cell = Self::stored(value, declared);
+        if let Some((codec, initial)) = codec.zip(initial) {
+            let slot = Rc::new(Slot {
+                id,
+                link: link.clone(),
+                codec,
+                committed: RefCell::new(initial.clone()),
+                initial,
+                secret: false.into(),
+                cell,
+            });
+            if let Answer::Offer(Some(offered)) = answer {
+                slot.restore(offered);
+            }
+            link.slots.borrow_mut().insert(id, cell.attribute);
+            entry(cell.attribute, |entry| entry.slot = Some(slot));
+        }
+        cell
+    }
+
+    /// Tells the host that each slot from which the last value came holds a secret.
+    pub(crate) fn mark_secret(self) {
+        let origins = graph::origins(self.attribute).into_iter();
+        for slot in origins.filter_map(Slot::of) {
+            if !slot.secret.replace(true) {
+                slot.link.ask(Question::Secret(slot.id));
+            }
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! Makes the writes of one handler count together, or not at all.
+//!
+//! A write takes effect at once, so that the handler reads what it wrote. The journal holds what is
+//! needed to undo it, and values are serialised only when the handler has returned.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
+use devhost_protocol::Value;
+use devhost_protocol::value::Source;
+
+use super::{Slot, entry, exchange};
+use crate::erased::Opaque;
+use crate::fault::{self, Failure, Site};
+use crate::graph::{self, Attribute, Version};
+
+struct Change {
+    version: Version,
+    /// The value from before, unless it was changed in place.
+    before: Option<Opaque>,
+    edited: bool,
+    site: Site,
+}
+
+type Journal = BTreeMap<Attribute, Change>;
+
+thread_local! {
+    static JOURNAL: RefCell<Journal> = RefCell::default();
+}
+
+/// Notes a write that replaced `before`, or else one that changes the value in place.
+pub(super) fn note(attribute: Attribute, mut before: Option<Opaque>, site: Site) {
+    let version = graph::change(attribute);
+    let edited = before.is_none();
+    JOURNAL.with_borrow_mut(|journal| {
+        let change = journal.entry(attribute).or_insert_with(|| Change {
+            version,
+            before: before.take(),
+            edited,
+            site,
+        });
+        change.edited |= edited;
+        change.site = site;
+    });
+}
+
+/// Runs a handler. If it panics, or leaves a value that cannot be stored, its writes are undone.
+pub(crate) fn run(handler: &mut dyn FnMut()) -> Result<(), Failure> {
+    let outcome = fault::catch(handler);
+    let mut journal = JOURNAL.take();
+    journal.retain(|attribute, _| entry(*attribute, |_| ()).is_some());
+    let values = outcome.and_then(|()| fault::catch(|| serialise(&journal))?);
+    match values {
+        Ok(values) => {
+            for ((attribute, change), value) in journal.into_iter().zip(values) {
+                commit(attribute, &change, value);
+            }
+            Ok(())
+        }
+        Err(failure) => {
+            for (attribute, change) in journal {
+                undo(attribute, change);
+            }
+            Err(failure)
+        }
+    }
+}
+
+fn serialise(journal: &Journal) -> Result<Vec<Option<Value>>, Failure> {
+    let serialise_one = |(attribute, change): (&Attribute, &Change)| {
+        encoded(*attribute)
+            .transpose()
+            .map_err(|message| Failure { message, location: Some(fault::location(change.site)) })
+    };
+    journal.iter().map(serialise_one).collect()
+}
+
+/// A cell's value in serialised form; nothing if it is transient.
+fn encoded(attribute: Attribute) -> Option<Result<Value, String>> {
+    let value = entry(attribute, |entry| entry.value.clone())??;
+    Some(Slot::of(attribute)?.encode(&value))
+}
+
+fn commit(attribute: Attribute, change: &Change, value: Option<Value>) {
+    let Some((slot, value)) = Slot::of(attribute).zip(value) else {
+        return;
+    };
+    if *slot.committed.borrow() != value {
+        slot.commit(value);
+    } else if !(change.edited && may_hide_fields(&value)) {
+        graph::revert(attribute, change.version);
+    }
+}
+
+/// Serde leaves no trace of a `#[serde(skip)]` field, so any struct may have one that was changed.
+fn may_hide_fields(value: &Value) -> bool {
+    match value {
+        Value::Struct(..) => true,
+        Value::Some(inner) | Value::Variant(_, inner) => may_hide_fields(inner),
+        Value::List(items) => items.iter().any(may_hide_fields),
+        Value::Map(entries) => entries.iter().any(|(_, value)| may_hide_fields(value)),
+        _ => false,
+    }
+}
+
+fn undo(attribute: Attribute, change: Change) {
+    if let Some(before) = change.before {
+        exchange(attribute, Some(before));
+        graph::revert(attribute, change.version);
+        return;
+    }
+    // State need not be `Clone`, so a value changed in place is rebuilt from its serialised form.
+    let Some(slot) = Slot::of(attribute) else {
+        return;
+    };
+    let committed = slot.committed.borrow().clone();
+    let intact = || encoded(attribute).is_some_and(|now| now.as_ref() == Ok(&committed));
+    if fault::catch(intact).unwrap_or(false) {
+        return;
+    }
+    let reason = match fault::catch(|| slot.read(&committed, Source::Stored)) {
+        Ok(Ok((value, _))) => return drop(exchange(attribute, Some(value))),
+        Ok(Err(reason)) => reason,
+        Err(failure) => failure.message,
+    };
+    let message =
+        format!("an update could not be undone, as its type cannot read itself: {reason}");
+    fault::warn(message, "undoing a handler", change.site);
+}

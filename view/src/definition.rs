@@ -1,0 +1,92 @@
+//! Reads the record that the macros leave for each function: its declarations and its calls.
+//!
+//! A record is one string literal, which costs rustc almost nothing. It is parsed on first use.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use devhost_protocol::{Declaration, Definition, Location};
+
+use crate::fault::Site;
+
+/// Lines of tab-separated fields: a tag, a line, a column, a name, then what the tag calls for.
+pub(crate) type Record = &'static str;
+
+/// What a macro saw of one call in a body.
+#[derive(Clone, Copy)]
+pub(crate) struct CallText {
+    column: u32,
+    callee: &'static str,
+    pub arguments: &'static str,
+    /// The name that `let` gives its result, or nothing.
+    pub bound_to: &'static str,
+    /// Whether it stands in an `if` or a `match`, or after a `return`.
+    pub conditional: bool,
+}
+
+#[derive(Default)]
+struct Registry {
+    definitions: HashMap<*const u8, Rc<Definition>>,
+    /// By file and line. A call may run long after the body that holds it, as a list's row does.
+    calls: HashMap<(&'static str, u32), Vec<CallText>>,
+}
+
+thread_local! {
+    static REGISTRY: RefCell<Registry> = RefCell::default();
+}
+
+pub(crate) fn load(record: Record) -> Rc<Definition> {
+    REGISTRY.with_borrow_mut(|Registry { definitions, calls }| {
+        let entry = definitions.entry(record.as_ptr());
+        entry.or_insert_with(|| Rc::new(parse(record, calls))).clone()
+    })
+}
+
+fn parse(record: Record, calls: &mut HashMap<(&'static str, u32), Vec<CallText>>) -> Definition {
+    let mut file = "";
+    let mut definition =
+        Definition { name: String::new(), location: Location::default(), declarations: Vec::new() };
+    for entry in record.split('\n') {
+        let mut fields = entry.split('\t');
+        let [tag, line, column, name, text, bound_to] =
+            std::array::from_fn(|_| fields.next().unwrap_or(""));
+        let [line, column] = [line, column].map(|number| number.parse().unwrap_or(0));
+        let name = name.trim_start_matches("r#");
+        let in_file = |file: &str| Location { file: file.into(), line, column };
+        match tag {
+            "fn" => {
+                file = text;
+                definition.name = name.into();
+                definition.location = in_file(file);
+            }
+            "let" => definition.declarations.push(Declaration {
+                name: name.into(),
+                location: in_file(file),
+                initialiser: text.into(),
+            }),
+            _ => calls.entry((file, line)).or_default().push(CallText {
+                column,
+                callee: name,
+                arguments: text,
+                bound_to,
+                conditional: tag == "maybe",
+            }),
+        }
+    }
+    definition
+}
+
+/// The call of `callee` at a site, if a macro saw it.
+pub(crate) fn call_at(site: Site, callee: &str) -> Option<CallText> {
+    REGISTRY.with_borrow(|registry| {
+        let calls = registry.calls.get(&(site.file(), site.line()))?;
+        // A site's column counts tabs and wide characters as several, and a macro's counts them as
+        // one. The name settles that, and the column settles a function imported under another name.
+        let by_name = calls.iter().filter(|call| call.callee == callee);
+        by_name
+            .min_by_key(|call| call.column.abs_diff(site.column()))
+            .or_else(|| calls.iter().find(|call| call.column == site.column()))
+            .copied()
+    })
+}

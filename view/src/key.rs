@@ -1,0 +1,114 @@
+//! Tells siblings apart: by their place in the source, or by an id that the app gives.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use devhost_protocol::Value;
+use devhost_protocol::value::{Error, to_value};
+use serde::Serialize;
+
+use crate::fault::{self, Site};
+
+/// The identity of a child among its siblings.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Key {
+    /// A member's or a branch's number. For a row, how many before it have the same id.
+    pub index: u32,
+    pub id: Option<Rc<str>>,
+}
+
+impl Key {
+    pub fn at(index: usize) -> Self {
+        let index = index as u32;
+        Self { index, id: None }
+    }
+
+    pub fn named(id: Rc<str>) -> Self {
+        let id = Some(id);
+        Self { index: 0, id }
+    }
+
+    pub fn text(&self) -> &str {
+        self.id.as_deref().unwrap_or("")
+    }
+
+    /// The key for an id from the app. Its text is the same in every build.
+    #[track_caller]
+    pub fn of<K: Serialize + ?Sized>(id: &K) -> Self {
+        Self::from_value(to_value(id))
+    }
+
+    #[track_caller]
+    fn from_value(value: Result<Value, Error>) -> Self {
+        let mut text = String::new();
+        match value {
+            Ok(Value::Text(plain)) => text = plain,
+            Ok(value) => spell(&value, &mut text),
+            Err(error) => panic!("this cannot be an id: {error}"),
+        }
+        Self::named(text.into())
+    }
+}
+
+fn spell(value: &Value, text: &mut String) {
+    fn several<'a>(values: impl IntoIterator<Item = &'a Value>, text: &mut String) {
+        text.push('(');
+        for (index, value) in values.into_iter().enumerate() {
+            text.push_str(if index == 0 { "" } else { ", " });
+            spell(value, text);
+        }
+        text.push(')');
+    }
+    let mut show = |shown: &dyn std::fmt::Display| text.push_str(&shown.to_string());
+    match value {
+        Value::Unit | Value::Skipped => show(&"()"),
+        Value::None => show(&"None"),
+        Value::Bool(flag) => show(flag),
+        Value::Int(number) => show(number),
+        Value::Huge(number) => show(number),
+        Value::F32(number) => show(number),
+        Value::F64(number) => show(number),
+        Value::Text(inner) => show(&format_args!("{inner:?}")),
+        Value::Bytes(bytes) => bytes.iter().for_each(|b| show(&format_args!("{b:02x}"))),
+        Value::Some(inner) => {
+            show(&"Some");
+            several([&**inner], text);
+        }
+        Value::Variant(name, content) => {
+            show(name);
+            if **content != Value::Unit {
+                several([&**content], text);
+            }
+        }
+        Value::List(items) => several(items, text),
+        Value::Map(entries) => several(entries.iter().flat_map(|(k, v)| [k, v]), text),
+        Value::Struct(_, fields) => several(fields.iter().map(|(_, value)| value), text),
+    }
+}
+
+/// Numbers the rows that share an id, so that each has a key of its own.
+pub(crate) struct Distinct {
+    seen: HashMap<Key, u32>,
+    site: Site,
+}
+
+impl Distinct {
+    pub fn new(site: Site) -> Self {
+        let seen = HashMap::new();
+        Self { seen, site }
+    }
+
+    pub fn add(&mut self, key: Key) -> Key {
+        let count = self.seen.entry(key.clone()).or_default();
+        let index = *count;
+        *count += 1;
+        if index == 1 {
+            let message = format!(
+                "the id `{}` is used more than once, so those rows are told apart only by their order",
+                key.text()
+            );
+            fault::warn(message, "listing rows", self.site);
+        }
+        Key { index, ..key }
+    }
+}

@@ -1,0 +1,68 @@
+//! SwiftUI-shaped views whose state survives a hot reload by `devhost`.
+//!
+//! ```
+//! use devhost_view::prelude::*;
+//!
+//! #[view]
+//! fn counter(label: String) -> impl View {
+//!     let count = state(0);
+//!
+//!     hstack![
+//!         text(format!("{label}: {count}")),
+//!         button("Add", move || count.update(|n| *n += 1)),
+//!     ]
+//! }
+//!
+//! let mut app = devhost_view::TestApp::mount(counter("Apples".into()));
+//! app.click("Add");
+//! assert_eq!(app.texts(), ["Apples: 1"]);
+//! ```
+
+#![deny(unsafe_code)]
+#![warn(missing_docs)]
+
+// The macros' output names this crate, also where it is used inside it.
+extern crate self as devhost_view;
+
+// From the bottom up: each module uses only those in the paragraphs above its own.
+mod erased;
+mod fault;
+mod graph;
+
+mod definition;
+mod key;
+mod link;
+
+mod cell;
+
+mod scope;
+
+mod state;
+
+mod view;
+
+mod controls;
+mod modifiers;
+mod runtime;
+mod structure;
+
+mod session;
+
+mod abi;
+mod testing;
+
+pub use devhost_protocol as protocol;
+pub use tokio;
+
+#[doc(hidden)]
+pub use abi::__call;
+pub use prelude::*;
+#[doc(hidden)]
+pub use state::{__fresh, __held, __helper, __steady};
+#[doc(hidden)]
+pub use structure::{__any, __branch, __group, __stack};
+pub use testing::TestApp;
+#[doc(hidden)]
+pub use view::{__arguments, __view};
+
+pub mod prelude;

@@ -1,0 +1,74 @@
+//! One render's line to the host: the questions that it asks, and the writes that await its frame.
+//!
+//! It does not know whether the host is across the ABI or in a test.
+
+use std::cell::RefCell;
+use std::collections::{BTreeMap, HashMap};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use devhost_protocol::{
+    Answer, Definition, Mounted, Position, Question, SlotId, Value, ViewId, ViewMount, Write,
+};
+
+use crate::graph::Attribute;
+
+/// What the library needs of a host.
+#[derive(Clone)]
+pub(crate) struct Host {
+    pub ask: Rc<dyn Fn(Question) -> Answer>,
+    /// Asks for a poll, from any thread.
+    pub wake: Arc<dyn Fn() + Send + Sync>,
+}
+
+pub(crate) struct Link {
+    host: Host,
+    numbers: RefCell<HashMap<*const Definition, u32>>,
+    /// The declarations whose values the host holds, and the cell of each.
+    pub slots: RefCell<HashMap<SlotId, Attribute>>,
+    pub writes: RefCell<BTreeMap<SlotId, Value>>,
+}
+
+impl Link {
+    pub fn new(host: Host) -> Self {
+        Self {
+            host,
+            numbers: RefCell::default(),
+            slots: RefCell::default(),
+            writes: RefCell::default(),
+        }
+    }
+
+    pub fn ask(&self, question: Question) -> Answer {
+        (self.host.ask)(question)
+    }
+
+    /// A definition's number. The host is told of it the first time.
+    pub fn number(&self, definition: &Rc<Definition>) -> u32 {
+        let mut numbers = self.numbers.borrow_mut();
+        let number = numbers.len() as u32;
+        *numbers.entry(Rc::as_ptr(definition)).or_insert_with(|| {
+            let definition = Definition::clone(definition);
+            self.ask(Question::Define { number, definition });
+            number
+        })
+    }
+
+    pub fn mount(
+        &self,
+        parent: ViewId,
+        views: Vec<ViewMount>,
+        containers: Vec<Position>,
+    ) -> Vec<Mounted> {
+        let count = views.len();
+        match self.ask(Question::Mount { parent, views, containers }) {
+            Answer::Mounted(mounted) if mounted.len() == count => mounted,
+            other => panic!("the host answered the mounting of {count} views with {other:?}"),
+        }
+    }
+
+    pub fn take_writes(&self) -> Vec<Write> {
+        let writes = self.writes.take().into_iter();
+        writes.map(|(slot, value)| Write { slot, value }).collect()
+    }
+}

@@ -1,0 +1,206 @@
+//! One rendered app: its nodes, and the steps by which a change becomes a frame.
+//!
+//! A change is a transaction. Then stale bodies run and are reconciled, effects run, and the two
+//! alternate until both are done. Last come the patches. Nothing here knows the ABI.
+
+mod effects;
+mod node;
+mod reconcile;
+mod run;
+mod screen;
+mod tasks;
+mod unmount;
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use devhost_protocol::value::Source;
+use devhost_protocol::{ClientId, ElementId, Event, Frame, SlotId, Value};
+
+use crate::cell::{Cell, Slot};
+use crate::erased::Opaque;
+use crate::fault::{self, Failure};
+use crate::link::{Host, Link};
+use crate::view::AnyView;
+use crate::view::element::Element;
+use effects::Due;
+use node::{Node, NodeId, Nodes, Role, Shown};
+
+/// How many times effects may set one another off within a frame.
+const MOST_ROUNDS: usize = 100;
+
+pub(crate) struct Runtime {
+    link: Rc<Link>,
+    nodes: Nodes,
+    root: NodeId,
+    /// The calls and readers that may be out of date, outermost first.
+    stale: Rc<RefCell<BTreeSet<(usize, NodeId)>>>,
+    arrivals: run::Arrivals,
+    /// The view being reconciled, if this is its first run.
+    first_run_of: Option<NodeId>,
+    recursion_ran_away: bool,
+    screen: screen::Screen,
+    /// Whether effects may run.
+    started: bool,
+    due: Vec<Due>,
+    tasks: tasks::Tasks,
+    unused_cells: Vec<Cell>,
+    /// The names of the bodies that ran, if a test asks for them.
+    pub bodies_run: Option<Vec<String>>,
+}
+
+impl Runtime {
+    pub fn new(host: Host) -> Self {
+        let view = Element::new("root").view();
+        let mut nodes = Nodes::default();
+        let root = nodes.insert_with_key(|root| Node {
+            parent: None,
+            key: Default::default(),
+            depth: 0,
+            owner: None,
+            container: root,
+            environment: Default::default(),
+            given: (view.clone(), Default::default()),
+            view: view.clone(),
+            modifiers: Default::default(),
+            children: Vec::new(),
+            role: Role::Element(Some(Shown { id: ElementId::ROOT, view, children: Vec::new() })),
+        });
+        Self {
+            tasks: tasks::Tasks::new(host.wake.clone()),
+            link: Rc::new(Link::new(host)),
+            nodes,
+            root,
+            stale: Rc::default(),
+            arrivals: Default::default(),
+            first_run_of: None,
+            recursion_ran_away: false,
+            screen: Default::default(),
+            started: false,
+            due: Vec::new(),
+            unused_cells: Vec::new(),
+            bodies_run: None,
+        }
+    }
+
+    pub fn render(&mut self, view: &AnyView) {
+        self.set_child(self.root, view);
+    }
+
+    pub fn start(&mut self) {
+        self.started = true;
+    }
+
+    pub fn dispatch(&mut self, event: &Event) {
+        let Some(&target) = self.screen.targets.get(&event.element) else {
+            return;
+        };
+        // The page may have sent it before it heard that the control was disabled.
+        if event.name == "viewport" || !self.is_disabled(target) {
+            self.handle(target, event);
+        }
+    }
+
+    fn is_disabled(&self, target: NodeId) -> bool {
+        let around = |id: &NodeId| (*id != self.root).then(|| self.nodes[*id].container);
+        std::iter::successors(Some(target), around)
+            .filter_map(|id| self.nodes[id].element()?.props.get("disabled"))
+            .any(|disabled| *disabled == true)
+    }
+
+    fn handle(&mut self, target: NodeId, event: &Event) {
+        let view = self.nodes[target].view.clone();
+        let all = view.element().map_or(&[][..], |element| &element.handlers);
+        let handlers = || all.iter().filter(|(name, _)| *name == event.name);
+        if handlers().next().is_some() {
+            let caller = self.caller(target, "a handler in", None);
+            self.transact(&caller, &mut || handlers().for_each(|(_, handler)| handler(event)));
+        }
+    }
+
+    pub fn forget_client(&mut self, client: ClientId) {
+        let withdrawal = Event {
+            client,
+            element: ElementId::ROOT,
+            name: "viewport".into(),
+            value: serde_json::Value::Null,
+        };
+        for id in self.nodes.keys().collect::<Vec<_>>() {
+            self.handle(id, &withdrawal);
+        }
+    }
+
+    /// Reads a value as a slot's type, and gives it in the form in which the slot would hold it.
+    pub fn read(&self, slot: SlotId, value: &Value) -> Result<Value, String> {
+        Ok(self.convert(slot, value, Source::Stored)?.2)
+    }
+
+    pub fn write(&mut self, slot: SlotId, value: &Value, source: Source) -> Result<(), String> {
+        let (slot, value, _) = self.convert(slot, value, source)?;
+        let caller = self.caller(self.root, "a write to", None);
+        self.transact(&caller, &mut || slot.set(value.clone()));
+        Ok(())
+    }
+
+    fn convert(
+        &self,
+        slot: SlotId,
+        value: &Value,
+        source: Source,
+    ) -> Result<(Rc<Slot>, Opaque, Value), String> {
+        let slot =
+            Slot::find(&self.link, slot).ok_or("it is transient, or its view is not on screen")?;
+        let read = fault::catch(|| slot.read(value, source));
+        let (value, held) =
+            read.map_err(|failure| format!("reading it panicked: {}", failure.message))??;
+        Ok((slot, value, held))
+    }
+
+    /// Settles everything that the request set off, and gives what changed.
+    pub fn frame(&mut self) -> Frame {
+        for round in 0.. {
+            self.run_stale_views();
+            if self.started && !self.due.is_empty() {
+                if round < MOST_ROUNDS {
+                    self.run_effects();
+                } else {
+                    self.stop_endless_updates();
+                }
+            } else if self.unused_cells.is_empty() {
+                break;
+            } else {
+                // Whatever still reads one of these runs again, and reports that it has gone.
+                self.unused_cells.drain(..).for_each(Cell::free);
+            }
+        }
+        Frame {
+            patches: self.screen.patches(&mut self.nodes),
+            writes: self.link.take_writes(),
+            faults: fault::take_faults(),
+            warnings: fault::take_warnings(),
+        }
+    }
+
+    fn stop_endless_updates(&mut self) {
+        let message = format!(
+            "an endless chain of updates was stopped after {MOST_ROUNDS} rounds; \
+             this effect keeps being set off by what it, or another effect, writes"
+        );
+        let location = None;
+        fault::report(self.due[0].caller.blame(Failure { message, location }));
+        self.due.drain(..).for_each(fault::discard);
+    }
+}
+
+/// Throws the app away with no question and no effect.
+impl Drop for Runtime {
+    fn drop(&mut self) {
+        self.tasks.cancel_all();
+        self.due.drain(..).for_each(fault::discard);
+        for (_, node) in std::mem::take(&mut *self.nodes) {
+            self.retire(node, true);
+        }
+        self.unused_cells.drain(..).for_each(Cell::free);
+    }
+}

@@ -1,0 +1,65 @@
+//! Gives each use of a `#[dynamic_property]` function storage of its own, under the calling view.
+
+use std::panic::Location;
+use std::rc::Rc;
+
+use devhost_protocol::ViewMount;
+
+use crate::definition::{self, Record};
+use crate::fault::Site;
+use crate::scope::{Declaring, Entered, HelperUse, Instance, Scope};
+
+/// Runs a helper's body.
+#[doc(hidden)]
+#[track_caller]
+pub fn __helper<R>(record: Record, body: impl FnOnce() -> R) -> R {
+    let _entered = enter(record);
+    body()
+}
+
+#[track_caller]
+fn enter(record: Record) -> Entered {
+    let site = Location::caller();
+    let scope = Scope::current();
+    let caller = scope.declaring.clone();
+    let Some(caller) = caller.filter(|caller| caller.reach(site, None)) else {
+        panic!(
+            "`{}` declares state, so it must be called directly from a `#[view]` or \
+             `#[dynamic_property]` function, and not in a loop, a closure or a handler",
+            definition::load(record).name
+        );
+    };
+    let instance = use_at(&caller.instance, record, site);
+    let scope = scope.row(format_args!("{}", instance.mounted.view.0));
+    let declaring = Some(Declaring::new(instance, true));
+    Scope { declaring, ..scope }.enter()
+}
+
+fn use_at(parent: &Instance, record: Record, site: Site) -> Rc<Instance> {
+    let mut uses = parent.helpers.borrow_mut();
+    if let Some(known) = uses.iter().find(|known| known.site == site) {
+        return known.instance.clone();
+    }
+    let definition = definition::load(record);
+    let call = definition::call_at(site, &definition.name);
+    let bound = call.map(|call| call.bound_to).filter(|name| !name.is_empty());
+    let base = bound.unwrap_or(&definition.name);
+    let mut name = base.to_string();
+    for count in 2.. {
+        if !uses.iter().any(|known| known.name == name) {
+            break;
+        }
+        name = format!("{base} {count}");
+    }
+    let mount = ViewMount {
+        definition: parent.link.number(&definition),
+        arguments: name.clone(),
+        conditional: call.is_none_or(|call| call.conditional),
+        helper: true,
+        ..ViewMount::default()
+    };
+    let mounted = parent.link.mount(parent.mounted.view, vec![mount], Vec::new());
+    let instance = Instance::new(definition, mounted[0], parent.link.clone());
+    uses.push(HelperUse { site, name, instance: instance.clone() });
+    instance
+}

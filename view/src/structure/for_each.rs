@@ -1,0 +1,127 @@
+//! A view for each item of a collection, built at once as part of the body that lists them.
+
+use std::mem::ManuallyDrop;
+use std::panic::Location;
+
+use devhost_protocol::DropCause;
+use serde::Serialize;
+
+use crate::key::{Distinct, Key};
+use crate::scope::{Entered, Scope};
+use crate::state::{Binding, Rows};
+use crate::view::{AnyView, Group, Member, View};
+
+/// A view for each item. A row's state and elements follow its id, which may be any serde value.
+///
+/// ```
+/// # use devhost_view::{prelude::*, TestApp};
+/// let fruit = [(1, "Apples"), (2, "Pears")];
+/// let rows = for_each(fruit, |fruit| fruit.0, |fruit| text(fruit.1));
+/// assert_eq!(TestApp::mount(rows).texts(), ["Apples", "Pears"]);
+/// ```
+#[track_caller]
+pub fn for_each<T, K: Serialize, V: View>(
+    items: impl IntoIterator<Item = T>,
+    id: impl Fn(&T) -> K,
+    mut row: impl FnMut(T) -> V,
+) -> AnyView {
+    let mut builder = Builder::new();
+    for item in items {
+        builder.begin(Key::of(&id(&item)));
+        builder.end(row(item).into_any());
+    }
+    builder.finish()
+}
+
+/// A view for each item of a list, given a binding to that item.
+///
+/// The binding finds its item by id, so it survives a reorder. Once the item has gone, a write is
+/// dropped with a warning. The calling body reruns only when the ids change.
+///
+/// ```
+/// # use devhost_view::{prelude::*, TestApp};
+/// #[view]
+/// fn chores() -> impl View {
+///     let chores = state(vec![(String::from("Sweep"), false), (String::from("Dust"), false)]);
+///     for_each_binding(chores, |chore| chore.0.clone(), |chore| {
+///         toggle(field!(chore.0).get(), field!(chore.1))
+///     })
+/// }
+///
+/// let mut app = TestApp::mount(chores());
+/// app.click("Dust");
+/// assert_eq!(app.element("Dust").props["value"], true);
+/// assert!(app.bodies_run().is_empty());
+/// ```
+#[track_caller]
+pub fn for_each_binding<T: Clone + PartialEq + 'static, K: Serialize + 'static, V: View>(
+    items: impl Into<Binding<Vec<T>>>,
+    id: fn(&T) -> K,
+    mut row: impl FnMut(Binding<T>) -> V,
+) -> AnyView {
+    let rows = Rows::new(items.into(), id);
+    keyed(&rows.keys(), &mut |key| row(rows.binding(key)).into_any())
+}
+
+fn keyed(keys: &[Key], row: &mut dyn FnMut(&Key) -> AnyView) -> AnyView {
+    let members = keys.iter().map(|key| member(key, || row(key))).collect();
+    Group::keyed(members, DropCause::RowRemoved, None)
+}
+
+/// Builds a row in its own scope.
+pub(super) fn member(key: &Key, build: impl FnOnce() -> AnyView) -> Member {
+    let _entered = enter(key);
+    Member { key: key.clone(), view: build() }
+}
+
+fn enter(key: &Key) -> Entered {
+    let scope = Scope::current();
+    scope.row(format_args!("{} {}", key.index, key.text())).enter()
+}
+
+/// The part of `for_each` that needs no types, with no drop glue for the app to compile.
+struct Builder(ManuallyDrop<Option<Progress>>);
+
+struct Progress {
+    distinct: Distinct,
+    members: Vec<Member>,
+    current: Option<(Key, Entered)>,
+}
+
+impl Builder {
+    #[track_caller]
+    fn new() -> Self {
+        Self(ManuallyDrop::new(Some(Progress {
+            distinct: Distinct::new(Location::caller()),
+            members: Vec::new(),
+            current: None,
+        })))
+    }
+
+    fn begin(&mut self, key: Key) {
+        if let Some(progress) = &mut *self.0 {
+            let key = progress.distinct.add(key);
+            let entered = enter(&key);
+            progress.current = Some((key, entered));
+        }
+    }
+
+    fn end(&mut self, view: AnyView) {
+        if let Some(progress) = &mut *self.0 {
+            let member = progress.current.take().map(|(key, _)| Member { key, view });
+            progress.members.extend(member);
+        }
+    }
+
+    fn finish(mut self) -> AnyView {
+        let members = self.0.take().map(|progress| progress.members);
+        Group::keyed(members.unwrap_or_default(), DropCause::RowRemoved, None)
+    }
+}
+
+impl Drop for Builder {
+    #[inline(never)]
+    fn drop(&mut self) {
+        self.0.take();
+    }
+}

@@ -1,0 +1,136 @@
+//! A list that builds only the rows which some tab can see.
+//!
+//! Each tab reports its viewport in rows. Heights and spacers are the page's business.
+
+use std::any::TypeId;
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::ops::Range;
+use std::panic::Location;
+use std::rc::Rc;
+
+use devhost_protocol::{ClientId, DropCause, Event};
+use serde::Serialize;
+
+use super::for_each::member;
+use crate::cell::Cell;
+use crate::erased::Opaque;
+use crate::fault::Site;
+use crate::key::{Distinct, Key};
+use crate::scope::{Origin, Scope};
+use crate::state::{Binding, Rows};
+use crate::view::element::{Element, reader_at};
+use crate::view::{AnyView, Group, View};
+
+/// How many rows are shown until a tab says what it can see.
+const FIRST_SCREENFUL: usize = 40;
+
+/// A viewport comes from the network, and must not be able to mount a whole list.
+const MOST_ROWS_IN_VIEW: usize = 1000;
+
+type Viewports = BTreeMap<ClientId, Range<usize>>;
+
+/// A scrolling list that builds only the rows near the viewport. The others keep their state.
+///
+/// ```
+/// # use devhost_view::{prelude::*, TestApp};
+/// let mut app = TestApp::mount(list(0..100_000, |n| *n, |n| text(format!("Row {n}"))));
+/// app.scroll(500..502);
+/// assert_eq!(app.texts(), ["Row 500", "Row 501"]);
+/// ```
+#[track_caller]
+pub fn list<T: Clone + 'static, K: Serialize, V: View>(
+    items: impl IntoIterator<Item = T>,
+    id: impl Fn(&T) -> K,
+    row: impl Fn(T) -> V + 'static,
+) -> AnyView {
+    let items: Vec<T> = items.into_iter().collect();
+    let keys = distinct(items.len(), &|index| Key::of(&id(&items[index])));
+    lazy(keys, Box::new(move |index, _| row(items[index].clone()).into_any()))
+}
+
+/// A [`list`] whose rows are given bindings, as in [`for_each_binding`](crate::for_each_binding).
+///
+/// ```
+/// # use devhost_view::{prelude::*, TestApp};
+/// #[view]
+/// fn seats() -> impl View {
+///     let seats = state((0..500).map(|number| (number, false)).collect::<Vec<_>>());
+///     list_binding(seats, |seat| seat.0, |seat| {
+///         toggle(format!("Seat {}", seat.get().0), field!(seat.1))
+///     })
+/// }
+///
+/// let mut app = TestApp::mount(seats());
+/// app.click("Seat 3");
+/// assert_eq!(app.element("Seat 3").props["value"], true);
+/// ```
+#[track_caller]
+pub fn list_binding<T: Clone + PartialEq + 'static, K: Serialize + 'static, V: View>(
+    items: impl Into<Binding<Vec<T>>>,
+    id: fn(&T) -> K,
+    row: impl Fn(Binding<T>) -> V + 'static,
+) -> AnyView {
+    let rows = Rows::new(items.into(), id);
+    lazy(rows.keys(), Box::new(move |_, key| row(rows.binding(key)).into_any()))
+}
+
+#[track_caller]
+fn distinct(count: usize, key: &dyn Fn(usize) -> Key) -> Rc<[Key]> {
+    let mut distinct = Distinct::new(Location::caller());
+    (0..count).map(|index| distinct.add(key(index))).collect()
+}
+
+type RowBuilder = Box<dyn Fn(usize, &Key) -> AnyView>;
+
+#[track_caller]
+fn lazy(keys: Rc<[Key]>, row: RowBuilder) -> AnyView {
+    let site = Location::caller();
+    let held: Rc<HashSet<Key>> = Rc::new(keys.iter().cloned().collect());
+    let build = move || {
+        let viewports = viewports(site);
+        let indexes = viewports.with(|viewports| visible(viewports, keys.len()));
+        let rows = indexes.into_iter().map(|index| {
+            member(&keys[index], || {
+                let content = row(index, &keys[index]);
+                Element::new("list_row").prop("index", index).child(content).view()
+            })
+        });
+        Element::new("list")
+            .prop("count", keys.len())
+            .on_event("viewport", move |event| scroll(viewports, event))
+            .child(Group::keyed(rows.collect(), DropCause::RowRemoved, Some(held.clone())))
+            .view()
+    };
+    reader_at(site, Box::new(build))
+}
+
+fn viewports(site: Site) -> Binding<Viewports> {
+    let origin = Origin { site, value_type: TypeId::of::<Viewports>(), source: None };
+    let make = || Cell::stored(Opaque::new(Viewports::new()), site);
+    Binding::from_cell(Scope::current().local(origin, |known| known.unwrap_or_else(make)))
+}
+
+/// An event with no range in it, such as the one for a closed tab, withdraws that tab's viewport.
+fn scroll(viewports: Binding<Viewports>, event: &Event) {
+    let bound = |name| usize::try_from(event.value.get(name)?.as_u64()?).ok();
+    let range = bound("start").zip(bound("end")).map(|(start, end)| start..end);
+    if viewports.with(|viewports| viewports.get(&event.client) != range.as_ref()) {
+        viewports.update(|viewports| match range {
+            Some(range) => viewports.insert(event.client, range),
+            None => viewports.remove(&event.client),
+        });
+    }
+}
+
+fn visible(viewports: &Viewports, count: usize) -> BTreeSet<usize> {
+    if viewports.is_empty() {
+        return (0..FIRST_SCREENFUL.min(count)).collect();
+    }
+    let within_list = |range: &Range<usize>| {
+        let length = range.len().min(MOST_ROWS_IN_VIEW);
+        // A tab that is past the end of a list which has shrunk is about to scroll back to it.
+        let start = if range.start < count { range.start } else { count.saturating_sub(length) };
+        start..count.min(start + length)
+    };
+    viewports.values().flat_map(within_list).collect()
+}

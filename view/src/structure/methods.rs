@@ -1,0 +1,258 @@
+//! The modifiers for identity, environment, effects and presentation.
+
+use std::any::TypeId;
+use std::future::Future;
+use std::panic::Location;
+use std::rc::Rc;
+
+use devhost_protocol::DropCause;
+use serde::Serialize;
+
+use super::presentation;
+use crate::erased::{Action, Opaque, Same};
+use crate::key::Key;
+use crate::state::{Binding, EnvironmentKey};
+use crate::view::{AnyView, Effect, Group, Kind, Override, Trigger, View, Watched};
+
+/// The modifiers that concern a view's life. They apply to a group as a whole.
+///
+/// ```
+/// # use devhost_view::prelude::*;
+/// let greeting = text("Hello").id(1).on_appear(|| println!("shown"));
+/// ```
+pub trait Structure: View {
+    /// Gives the view an identity. When the id changes, its state starts afresh.
+    ///
+    /// ```
+    /// # use devhost_view::prelude::*;
+    /// # #[view] fn editor() -> impl View { text("") }
+    /// #[view]
+    /// fn page() -> impl View {
+    ///     let attempt = state(0);
+    ///     vstack![
+    ///         editor().id(attempt.get()),
+    ///         button("Start over", move || attempt.update(|n| *n += 1)),
+    ///     ]
+    /// }
+    /// ```
+    #[track_caller]
+    fn id(self, id: impl Serialize) -> AnyView {
+        Group::single(Key::of(&id), self.into_any(), DropCause::IdChanged)
+    }
+
+    /// Sets what [`environment`](crate::environment) gives for a key in the views inside this one.
+    ///
+    /// ```
+    /// # use devhost_view::prelude::*;
+    /// struct Compact;
+    ///
+    /// impl EnvironmentKey for Compact {
+    ///     type Value = bool;
+    ///
+    ///     fn default_value() -> bool {
+    ///         false
+    ///     }
+    /// }
+    ///
+    /// # #[view] fn sidebar() -> impl View { text("") }
+    /// let narrow = sidebar().environment::<Compact>(true);
+    /// ```
+    #[track_caller]
+    fn environment<K: EnvironmentKey>(self, value: K::Value) -> AnyView {
+        let same = Opaque::same::<K::Value>;
+        provide(self.into_any(), TypeId::of::<K>(), Opaque::new(value), same)
+    }
+
+    /// Runs an action when the view appears. A view that survives a reload does not appear again.
+    ///
+    /// ```
+    /// # use devhost_view::{prelude::*, TestApp};
+    /// #[view]
+    /// fn visits() -> impl View {
+    ///     let count = state(0);
+    ///     text(format!("{count}")).on_appear(move || count.update(|n| *n += 1))
+    /// }
+    ///
+    /// let mut app = TestApp::mount(visits());
+    /// app.reload();
+    /// assert_eq!(app.texts(), ["1"]);
+    /// ```
+    #[track_caller]
+    fn on_appear(self, action: impl Fn() + 'static) -> AnyView {
+        on_appear(self.into_any(), Action::new(action))
+    }
+
+    /// Runs an action when the running app removes the view. A reload does not count.
+    ///
+    /// ```
+    /// # use devhost_view::prelude::*;
+    /// #[view]
+    /// fn player(playing: Binding<bool>) -> impl View {
+    ///     text("Now playing").on_disappear(move || playing.set(false))
+    /// }
+    /// ```
+    #[track_caller]
+    fn on_disappear(self, action: impl Fn() + 'static) -> AnyView {
+        on_disappear(self.into_any(), Action::new(action))
+    }
+
+    /// Runs an action with the old and the new value, when a run of the body gives a different one.
+    ///
+    /// ```
+    /// # use devhost_view::{prelude::*, TestApp};
+    /// #[view]
+    /// fn search() -> impl View {
+    ///     let query = state(String::new());
+    ///     let page = state(3);
+    ///     vstack![text_field("Query", query), text(format!("Page {page}"))]
+    ///         .on_change(query.get(), move |_old, _new| page.set(1))
+    /// }
+    ///
+    /// let mut app = TestApp::mount(search());
+    /// app.type_text("Query", "rust");
+    /// assert_eq!(app.texts(), ["Page 1"]);
+    /// ```
+    #[track_caller]
+    fn on_change<T: PartialEq + 'static>(
+        self,
+        value: T,
+        action: impl Fn(&T, &T) + 'static,
+    ) -> AnyView {
+        let action = Rc::new(move |old: &Opaque, new: &Opaque| action(old.get(), new.get()));
+        effect(self.into_any(), Trigger::Change(Watched::new(value), action))
+    }
+
+    /// Runs async code while the view is shown. It is cancelled when the view goes, and a reload
+    /// starts it again. It may use state and tokio; each stretch between awaits is one transaction.
+    ///
+    /// ```
+    /// # use devhost_view::{prelude::*, TestApp};
+    /// use devhost_view::tokio::time::{Duration, sleep};
+    ///
+    /// #[view]
+    /// fn clock() -> impl View {
+    ///     let ticks = state(0);
+    ///     text(format!("{ticks}")).task(move || async move {
+    ///         loop {
+    ///             sleep(Duration::from_millis(1)).await;
+    ///             ticks.update(|n| *n += 1);
+    ///         }
+    ///     })
+    /// }
+    ///
+    /// TestApp::mount(clock()).wait_until(|app| app.texts() == ["3"]);
+    /// ```
+    #[track_caller]
+    fn task<F: Future<Output = ()> + 'static>(self, start: impl Fn() -> F + 'static) -> AnyView {
+        self.task_id((), start)
+    }
+
+    /// A [`task`](Self::task) that is also cancelled and started again when its id changes.
+    ///
+    /// ```
+    /// # use devhost_view::{prelude::*, TestApp};
+    /// # async fn look_up(query: String) -> String { query.to_uppercase() }
+    /// #[view]
+    /// fn search() -> impl View {
+    ///     let query = state(String::new());
+    ///     let found = state(String::new());
+    ///     vstack![text_field("Query", query), text(found.get())]
+    ///         .task_id(query.get(), move || async move { found.set(look_up(query.get()).await) })
+    /// }
+    ///
+    /// let mut app = TestApp::mount(search());
+    /// app.type_text("Query", "rust");
+    /// app.wait_until(|app| app.texts() == ["RUST"]);
+    /// ```
+    #[track_caller]
+    fn task_id<F: Future<Output = ()> + 'static>(
+        self,
+        id: impl PartialEq + 'static,
+        start: impl Fn() -> F + 'static,
+    ) -> AnyView {
+        let start = Rc::new(move || Box::pin(start()) as crate::scope::Future);
+        effect(self.into_any(), Trigger::Task(Watched::new(id), start))
+    }
+
+    /// Shows content above the whole app while `shown` is true. Closing it drops the content's state.
+    ///
+    /// ```
+    /// # use devhost_view::{prelude::*, TestApp};
+    /// #[view]
+    /// fn home() -> impl View {
+    ///     let help = state(false);
+    ///     button("Help?", move || help.set(true)).sheet("Help", help, || text("Press things"))
+    /// }
+    ///
+    /// let mut app = TestApp::mount(home());
+    /// app.click("Help?");
+    /// assert_eq!(app.texts(), ["Press things"]);
+    /// ```
+    #[track_caller]
+    fn sheet<V: View>(
+        self,
+        label: impl Into<String>,
+        shown: impl Into<Binding<bool>>,
+        content: impl Fn() -> V + 'static,
+    ) -> AnyView {
+        let content = Box::new(move || content().into_any());
+        presentation::sheet(self.into_any(), label.into(), shown.into(), content)
+    }
+
+    /// Asks a question while `shown` is true. Each button closes it after running its action.
+    ///
+    /// ```
+    /// # use devhost_view::{prelude::*, TestApp};
+    /// #[view]
+    /// fn trash() -> impl View {
+    ///     let items = state(3);
+    ///     let asking = state(false);
+    ///     vstack![text(format!("{items}")), button("Empty", move || asking.set(true))].alert(
+    ///         "Empty the trash?",
+    ///         "This cannot be undone.",
+    ///         asking,
+    ///         move || (button("Yes", move || items.set(0)), button("No", || ())),
+    ///     )
+    /// }
+    ///
+    /// let mut app = TestApp::mount(trash());
+    /// app.click("Empty");
+    /// app.click("Yes");
+    /// assert_eq!(app.texts(), ["0"]);
+    /// ```
+    #[track_caller]
+    fn alert<V: View>(
+        self,
+        title: impl Into<String>,
+        message: impl Into<String>,
+        shown: impl Into<Binding<bool>>,
+        buttons: impl Fn() -> V + 'static,
+    ) -> AnyView {
+        let buttons = Box::new(move || buttons().into_any());
+        presentation::alert(self.into_any(), title.into(), message.into(), shown.into(), buttons)
+    }
+}
+
+impl<V: View> Structure for V {}
+
+#[track_caller]
+fn provide(view: AnyView, key: TypeId, value: Opaque, same: Same) -> AnyView {
+    let site = Location::caller();
+    AnyView::of(Kind::Provider(view, Override { key, value, same, site }))
+}
+
+#[track_caller]
+fn on_appear(view: AnyView, action: Action) -> AnyView {
+    effect(view, Trigger::Appear(action))
+}
+
+#[track_caller]
+fn on_disappear(view: AnyView, action: Action) -> AnyView {
+    effect(view, Trigger::Disappear(action))
+}
+
+#[track_caller]
+fn effect(view: AnyView, trigger: Trigger) -> AnyView {
+    let site = Location::caller();
+    AnyView::of(Kind::Effect(view, Effect { trigger, site }))
+}

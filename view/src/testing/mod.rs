@@ -1,0 +1,236 @@
+//! Runs views under `cargo test`, through the same requests and questions that a real host uses.
+//!
+//! This file drives the app; `user` acts on it, and `observe` reads it.
+
+mod memory;
+mod observe;
+mod user;
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::{Arc, mpsc};
+use std::time::{Duration, Instant};
+
+use devhost_protocol::{Fault, Frame, Question, Request, Response, Tree};
+
+use crate::link::Host;
+use crate::session::Session;
+use crate::view::{AnyView, View};
+use memory::MemoryHost;
+
+const PATIENCE: Duration = Duration::from_secs(30);
+
+/// An app with no browser, for tests.
+///
+/// Each action is one step. What it caused can be read until the next one. A panic in the app fails
+/// the test, unless the test [allows faults](Self::allow_faults).
+///
+/// ```
+/// # use devhost_view::{prelude::*, TestApp};
+/// #[view]
+/// fn counter() -> impl View {
+///     let count = state(0);
+///     hstack![text(format!("{count}")), button("Add", move || count.update(|n| *n += 1))]
+/// }
+///
+/// let mut app = TestApp::mount(counter());
+/// app.click("Add");
+/// assert_eq!(app.tree(), "hstack\n  text \"1\"\n  button \"Add\"\n");
+/// assert_eq!(app.bodies_run(), ["counter"]);
+/// ```
+pub struct TestApp {
+    session: Session,
+    host: Rc<RefCell<MemoryHost>>,
+    woken: mpsc::Receiver<()>,
+    tree: Tree,
+    step: Step,
+    allows_faults: bool,
+}
+
+/// What the last action caused.
+#[derive(Default)]
+struct Step {
+    frame: Frame,
+    bodies: Vec<String>,
+    questions: Vec<Question>,
+}
+
+#[track_caller]
+fn fail(fault: &Fault) -> ! {
+    let at = fault.location.as_ref().map(|location| format!(" at {location}"));
+    panic!("{} failed{}: {}", fault.during, at.unwrap_or_default(), fault.message)
+}
+
+impl TestApp {
+    /// Renders a view and runs its `on_appear` actions. Tasks run in [`wait_until`](Self::wait_until).
+    ///
+    /// ```
+    /// # use devhost_view::{prelude::*, TestApp};
+    /// assert_eq!(TestApp::mount(text("Hello")).texts(), ["Hello"]);
+    /// ```
+    #[track_caller]
+    pub fn mount(view: impl View) -> Self {
+        match Self::try_mount(view) {
+            Ok(app) => app,
+            Err(fault) => fail(&fault),
+        }
+    }
+
+    /// Mounts a view, or gives the fault that stopped its first frame.
+    ///
+    /// ```
+    /// # use devhost_view::{prelude::*, TestApp};
+    /// #[view]
+    /// fn broken() -> impl View {
+    ///     text(None::<String>.expect("no title"))
+    /// }
+    ///
+    /// assert_eq!(TestApp::try_mount(broken()).err().unwrap().message, "no title");
+    /// ```
+    #[track_caller]
+    pub fn try_mount(view: impl View) -> Result<Self, Fault> {
+        let mut app = Self::new(view.into_any());
+        app.render()?;
+        Ok(app)
+    }
+
+    fn new(view: AnyView) -> Self {
+        let memory = Rc::new(RefCell::new(MemoryHost::default()));
+        let (wake, woken) = mpsc::channel();
+        let asked = memory.clone();
+        let host = Host {
+            ask: Rc::new(move |question| asked.borrow_mut().answer(question)),
+            // A timer may fire after the test has ended.
+            wake: Arc::new(move || wake.send(()).unwrap_or(())),
+        };
+        Self {
+            session: Session::new(Box::new(move || view.clone()), host, true),
+            host: memory,
+            woken,
+            tree: Tree::default(),
+            step: Step::default(),
+            allows_faults: false,
+        }
+    }
+
+    /// Lets the app go on after a panic, as it does under `devhost watch`. See [`faults`](Self::faults).
+    ///
+    /// ```
+    /// # use devhost_view::{prelude::*, TestApp};
+    /// let mut app = TestApp::mount(button("Crash", || panic!("no"))).allow_faults();
+    /// app.click("Crash");
+    /// assert_eq!(app.faults().len(), 1);
+    /// ```
+    #[must_use]
+    pub fn allow_faults(mut self) -> Self {
+        self.allows_faults = true;
+        self
+    }
+
+    /// Throws the running app away and renders it again from its stored state, as a reload does.
+    ///
+    /// ```
+    /// # use devhost_view::{prelude::*, TestApp};
+    /// #[view]
+    /// fn note() -> impl View {
+    ///     let words = state(String::new());
+    ///     text_field("Note", words)
+    /// }
+    ///
+    /// let mut app = TestApp::mount(note());
+    /// app.type_text("Note", "Buy milk");
+    /// app.reload();
+    /// assert_eq!(app.element("Note").props["value"], "Buy milk");
+    /// ```
+    #[track_caller]
+    pub fn reload(&mut self) {
+        if let Err(fault) = self.render() {
+            fail(&fault);
+        }
+    }
+
+    #[track_caller]
+    fn render(&mut self) -> Result<(), Fault> {
+        self.host.borrow_mut().begin_reload();
+        self.tree = Tree::default();
+        self.step = Step::default();
+        for request in [Request::Render, Request::Start] {
+            if let Response::Failed(fault) = self.exchange(request) {
+                return Err(fault);
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs tasks until a condition holds. The test fails if that takes 30 seconds.
+    ///
+    /// ```
+    /// # use devhost_view::{prelude::*, TestApp};
+    /// #[view]
+    /// fn loader() -> impl View {
+    ///     let loaded = state(false);
+    ///     text(format!("{loaded}")).task(move || async move { loaded.set(true) })
+    /// }
+    ///
+    /// TestApp::mount(loader()).wait_until(|app| app.texts() == ["true"]);
+    /// ```
+    #[track_caller]
+    pub fn wait_until(&mut self, condition: impl Fn(&Self) -> bool) {
+        self.step = Step::default();
+        let deadline = Instant::now() + PATIENCE;
+        while !condition(self) {
+            let left = deadline.checked_duration_since(Instant::now());
+            let woken = left.is_some_and(|left| self.woken.recv_timeout(left).is_ok());
+            assert!(woken, "the condition never held for:\n{}", self.tree);
+            self.exchange_or_fail(Request::Poll);
+        }
+    }
+
+    /// Makes any request that a host could, as one step.
+    ///
+    /// ```
+    /// # use devhost_view::{prelude::*, TestApp};
+    /// use devhost_view::protocol::{ClientId, Request, Response};
+    ///
+    /// let response = TestApp::mount(text("Hello")).request(Request::ClientGone(ClientId(1)));
+    /// assert_eq!(response, Response::Frame(Default::default()));
+    /// ```
+    #[track_caller]
+    pub fn request(&mut self, request: Request) -> Response {
+        self.step = Step::default();
+        self.exchange_or_fail(request)
+    }
+
+    #[track_caller]
+    fn exchange_or_fail(&mut self, request: Request) -> Response {
+        match self.exchange(request) {
+            Response::Failed(fault) => fail(&fault),
+            response => response,
+        }
+    }
+
+    #[track_caller]
+    fn exchange(&mut self, request: Request) -> Response {
+        let response = self.session.respond(request);
+        let mut host = self.host.borrow_mut();
+        self.step.bodies.extend(self.session.take_bodies_run());
+        self.step.questions.append(&mut host.questions);
+        if let Response::Frame(frame) = response.clone() {
+            if let Some(fault) = frame.faults.first().filter(|_| !self.allows_faults) {
+                fail(fault);
+            }
+            for patch in &frame.patches {
+                self.tree.apply(patch).expect("the library's patches fit its tree");
+            }
+            for write in &frame.writes {
+                host.store(write.slot, write.value.clone());
+            }
+            let all = &mut self.step.frame;
+            all.patches.extend(frame.patches);
+            all.writes.extend(frame.writes);
+            all.faults.extend(frame.faults);
+            all.warnings.extend(frame.warnings);
+        }
+        response
+    }
+}

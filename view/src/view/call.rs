@@ -1,0 +1,121 @@
+//! The value that calling a `#[view]` function makes: its arguments, and a body to run later.
+
+use std::any::Any;
+use std::marker::PhantomData;
+use std::ops::Deref;
+use std::panic::Location;
+
+use super::{AnyView, Kind};
+use crate::definition::Record;
+use crate::erased::Opaque;
+use crate::fault::Site;
+
+pub(crate) struct Call {
+    pub record: Record,
+    pub site: Site,
+    arguments: Opaque,
+    body: Box<dyn Body>,
+}
+
+impl Call {
+    fn view(record: Record, site: Site, arguments: &Opaque, body: Box<dyn Body>) -> AnyView {
+        let arguments = arguments.clone();
+        AnyView::of(Kind::Call(Self { record, site, arguments, body }))
+    }
+
+    /// Whether both come from one call in the source, so that one may inherit the other's state.
+    pub fn is_same_call(&self, other: &Self) -> bool {
+        std::ptr::eq(self.record, other.record)
+            && self.site == other.site
+            && Any::type_id(self.arguments.any()) == Any::type_id(other.arguments.any())
+    }
+
+    pub fn has_arguments_of(&self, old: &Self) -> bool {
+        self.body.same(&old.arguments, &self.arguments)
+    }
+
+    pub fn run(&self) -> AnyView {
+        self.body.run(&self.arguments)
+    }
+}
+
+trait Body {
+    fn run(&self, arguments: &Opaque) -> AnyView;
+    fn same(&self, old: &Opaque, new: &Opaque) -> bool;
+}
+
+impl Body for fn() -> AnyView {
+    fn run(&self, _: &Opaque) -> AnyView {
+        self()
+    }
+
+    fn same(&self, _: &Opaque, _: &Opaque) -> bool {
+        true
+    }
+}
+
+struct Typed<A> {
+    body: fn(A) -> AnyView,
+    same: fn(&A, &A) -> bool,
+}
+
+impl<A: Clone + 'static> Body for Typed<A> {
+    fn run(&self, arguments: &Opaque) -> AnyView {
+        (self.body)(arguments.get::<A>().clone())
+    }
+
+    fn same(&self, old: &Opaque, new: &Opaque) -> bool {
+        (self.same)(old.get(), new.get())
+    }
+}
+
+/// Calls a view that takes no arguments.
+#[doc(hidden)]
+#[track_caller]
+pub fn __view(record: Record, body: fn() -> AnyView) -> AnyView {
+    Call::view(record, Location::caller(), &Opaque::new(()), Box::new(body))
+}
+
+/// Holds a tuple of arguments. Method lookup then finds the `view` that compares them if they can
+/// be compared, and otherwise goes through `Deref` to the one that does not.
+#[doc(hidden)]
+pub fn __arguments<A: Clone + 'static>(arguments: A) -> Arguments<A> {
+    Arguments(Incomparable(Opaque::new(arguments), PhantomData))
+}
+
+pub struct Arguments<A>(Incomparable<A>);
+
+pub struct Incomparable<A>(Opaque, PhantomData<A>);
+
+impl<A> Deref for Arguments<A> {
+    type Target = Incomparable<A>;
+
+    fn deref(&self) -> &Incomparable<A> {
+        &self.0
+    }
+}
+
+impl<A: Clone + PartialEq + 'static> Arguments<A> {
+    #[track_caller]
+    pub fn view(&self, record: Record, body: fn(A) -> AnyView) -> AnyView {
+        self.0.view_if(record, body, A::eq)
+    }
+}
+
+impl<A: Clone + 'static> Incomparable<A> {
+    #[track_caller]
+    pub fn view(&self, record: Record, body: fn(A) -> AnyView) -> AnyView {
+        self.view_if(record, body, |_, _| false)
+    }
+
+    #[track_caller]
+    pub fn view_if(
+        &self,
+        record: Record,
+        body: fn(A) -> AnyView,
+        same: fn(&A, &A) -> bool,
+    ) -> AnyView {
+        let body = Box::new(Typed { body, same });
+        Call::view(record, Location::caller(), &self.0, body)
+    }
+}

@@ -1,0 +1,125 @@
+//! What controls and modifiers are made of.
+//!
+//! - A control builds an [`Element`] and returns `element.view()`.
+//! - A control that shows a binding builds its element inside [`reader`], so that the body which
+//!   made it does not depend on the binding. [`Element::bound`] does that for the usual case.
+//! - A modifier calls [`AnyView::modify`] with a function from element to element. It is applied to
+//!   each member, through groups and `#[view]` calls. It may set props, add handlers, or return
+//!   [`Element::wrapped`]; children that it adds have their own state for each member.
+//!
+//! A public function should erase its generic arguments at once (`Into<String>`, `Action::new`,
+//! `View::into_any`) and leave the rest to a function that is not generic.
+
+use std::panic::Location;
+use std::rc::Rc;
+
+use devhost_protocol::{Event, Props};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value as Json;
+
+use super::{AnyView, Kind, Member};
+use crate::fault::Site;
+use crate::key::Key;
+use crate::state::Binding;
+
+pub(crate) type Handler = Rc<dyn Fn(&Event)>;
+pub(crate) type Modifier = Rc<dyn Fn(Element) -> Element>;
+
+/// One thing on the screen, as a body describes it.
+#[derive(Clone)]
+pub(crate) struct Element {
+    pub kind: &'static str,
+    pub props: Props,
+    pub handlers: Vec<(&'static str, Handler)>,
+    pub children: Vec<Member>,
+    /// Whether it is shown as a child of the root. Modifiers around it pass it by.
+    pub hoisted: bool,
+}
+
+impl Element {
+    pub fn new(kind: &'static str) -> Self {
+        Self {
+            kind,
+            props: Props::new(),
+            handlers: Vec::new(),
+            children: Vec::new(),
+            hoisted: false,
+        }
+    }
+
+    /// Sets a prop. `null`, and so `None`, removes it.
+    pub fn prop(mut self, name: &str, value: impl Into<Json>) -> Self {
+        match value.into() {
+            Json::Null => self.props.remove(name),
+            value => self.props.insert(name.into(), value),
+        };
+        self
+    }
+
+    /// Adds a handler, which is given the event's value. That may have any shape.
+    ///
+    /// All the handlers for one event run in order, as one transaction. None runs while the element,
+    /// or one around it, has the prop `disabled` set to `true`.
+    pub fn on(self, event: &'static str, handler: impl Fn(&Json) + 'static) -> Self {
+        self.on_event(event, move |event| handler(&event.value))
+    }
+
+    /// Adds a handler that also needs to know which tab the event came from.
+    pub fn on_event(mut self, event: &'static str, handler: impl Fn(&Event) + 'static) -> Self {
+        self.handlers.push((event, Rc::new(handler)));
+        self
+    }
+
+    pub fn child(mut self, view: AnyView) -> Self {
+        let key = Key::at(self.children.len());
+        self.children.push(Member { key, view });
+        self
+    }
+
+    /// A new element with this one as its first child.
+    #[allow(dead_code)]
+    pub fn wrapped(self, kind: &'static str) -> Self {
+        Self::new(kind).child(self.view())
+    }
+
+    pub fn view(self) -> AnyView {
+        AnyView::of(Kind::Element(self))
+    }
+
+    /// Shows a binding as the prop `value`, and sets it from each `input` event of the right type.
+    /// The slots behind the binding of a `secure_field` are marked as secret.
+    #[track_caller]
+    pub fn bound<T: Serialize + DeserializeOwned + 'static>(self, binding: Binding<T>) -> AnyView {
+        let site = Location::caller();
+        let element = self.on("input", move |value| {
+            if let Ok(value) = T::deserialize(value) {
+                binding.cell.set(crate::erased::Opaque::new(value), site);
+            }
+        });
+        reader(move || {
+            let value = binding.with(|value| serde_json::to_value(value).unwrap_or_default());
+            if element.kind == "secure_field" {
+                binding.cell.mark_secret();
+            }
+            element.clone().prop("value", value).view()
+        })
+    }
+}
+
+/// A view that is built again, alone, when a value that it read changes.
+#[track_caller]
+pub(crate) fn reader(build: impl Fn() -> AnyView + 'static) -> AnyView {
+    reader_at(Location::caller(), Box::new(build))
+}
+
+pub(crate) fn reader_at(site: Site, build: Box<dyn Fn() -> AnyView>) -> AnyView {
+    AnyView::of(Kind::Reader(build, site))
+}
+
+impl AnyView {
+    /// Changes each element that the view puts in its container. The function must read no state.
+    pub(crate) fn modify(self, modifier: impl Fn(Element) -> Element + 'static) -> Self {
+        Self::of(Kind::Modified(self, Rc::new(modifier)))
+    }
+}
