@@ -96,12 +96,12 @@ impl TestApp {
 
     fn new(view: AnyView) -> Self {
         let memory = Rc::new(RefCell::new(MemoryHost::default()));
-        let (wake, woken) = mpsc::channel();
+        let (wake, woken) = mpsc::sync_channel(1);
         let asked = memory.clone();
         let host = Host {
             ask: Rc::new(move |question| asked.borrow_mut().answer(question)),
-            // A timer may fire after the test has ended.
-            wake: Arc::new(move || wake.send(()).unwrap_or(())),
+            // One waiting wake-up is enough, and a timer may fire after the test has ended.
+            wake: Arc::new(move || wake.try_send(()).unwrap_or(())),
         };
         Self {
             session: Session::new(Box::new(move || view.clone()), host, true),
@@ -151,8 +151,6 @@ impl TestApp {
 
     #[track_caller]
     fn render(&mut self) -> Result<(), Fault> {
-        self.host.borrow_mut().begin_reload();
-        self.tree = Tree::default();
         self.step = Step::default();
         for request in [Request::Render, Request::Start] {
             if let Response::Failed(fault) = self.exchange(request) {
@@ -211,6 +209,10 @@ impl TestApp {
 
     #[track_caller]
     fn exchange(&mut self, request: Request) -> Response {
+        if request == Request::Render {
+            self.host.borrow_mut().begin_reload();
+            self.tree = Tree::default();
+        }
         let response = self.session.respond(request);
         let mut host = self.host.borrow_mut();
         self.step.bodies.extend(self.session.take_bodies_run());

@@ -1,0 +1,16 @@
+//! The library's behaviour, tested as its users would. One binary, because linking is slow.
+
+mod bindings;
+mod cost;
+mod dependencies;
+mod derived;
+mod descriptions;
+mod effects;
+mod environment;
+mod faults;
+mod fresh_render;
+mod lazy;
+mod probe;
+mod storage;
+mod structure;
+mod syntax;
