@@ -19,8 +19,10 @@ pub(crate) struct CallText {
     column: u32,
     callee: &'static str,
     pub arguments: &'static str,
-    /// The name that `let` gives its result, or nothing.
-    pub bound_to: &'static str,
+    /// The name that `let` gives its result, or else the function's.
+    pub result: &'static str,
+    /// How many calls in the body, up to this one, have a result of that name.
+    pub rank: usize,
     /// Whether it stands in an `if` or a `match`, or after a `return`.
     pub conditional: bool,
 }
@@ -45,6 +47,7 @@ pub(crate) fn load(record: Record) -> Rc<Definition> {
 
 fn parse(record: Record, calls: &mut HashMap<(&'static str, u32), Vec<CallText>>) -> Definition {
     let mut file = "";
+    let mut ranks = HashMap::new();
     let mut definition =
         Definition { name: String::new(), location: Location::default(), declarations: Vec::new() };
     for entry in record.split('\n') {
@@ -65,13 +68,18 @@ fn parse(record: Record, calls: &mut HashMap<(&'static str, u32), Vec<CallText>>
                 location: in_file(file),
                 initialiser: text.into(),
             }),
-            _ => calls.entry((file, line)).or_default().push(CallText {
-                column,
-                callee: name,
-                arguments: text,
-                bound_to,
-                conditional: tag == "maybe",
-            }),
+            _ => {
+                let result = if bound_to.is_empty() { name } else { bound_to };
+                let rank = *ranks.entry(result).and_modify(|rank| *rank += 1).or_insert(1);
+                calls.entry((file, line)).or_default().push(CallText {
+                    column,
+                    callee: name,
+                    arguments: text,
+                    result,
+                    rank,
+                    conditional: tag == "maybe",
+                });
+            }
         }
     }
     definition

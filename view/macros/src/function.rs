@@ -35,10 +35,16 @@ pub fn view(options: &[TokenTree], function: &Function) -> Result<Tokens, Error>
     }
     let equality = equality(options)?;
     let mut parameters = Parameters::default();
+    let mut walk = Walk::default();
     for parameter in typed_items(&list(function.parameters.stream())) {
         parameters.add(parameter)?;
+        // The library knows when arguments change, but not what the body then does to them.
+        let mut names = Vec::new();
+        words(parameter, &mut names);
+        if names.iter().any(|name| name == "mut") {
+            walk.variables.append(&mut names);
+        }
     }
-    let mut walk = Walk::default();
     let statements = branches::body(walk.body(list(function.body.stream()))?);
     let statements = [parameters.borrows, statements].concat();
     let record = Literal::string(&(function.heading() + &walk.record));

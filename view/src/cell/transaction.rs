@@ -44,6 +44,11 @@ pub(super) fn note(attribute: Attribute, mut before: Option<Opaque>, site: Site)
     });
 }
 
+/// Whether something was written outside a handler, as a `Drop` may do.
+pub(crate) fn has_stray_writes() -> bool {
+    JOURNAL.with_borrow(|journal| !journal.is_empty())
+}
+
 /// Runs a handler. If it panics, or leaves a value that cannot be stored, its writes are undone.
 pub(crate) fn run(handler: &mut dyn FnMut()) -> Result<(), Failure> {
     let outcome = fault::catch(handler);
@@ -110,20 +115,21 @@ fn undo(attribute: Attribute, change: Change) {
         return;
     }
     // State need not be `Clone`, so a value changed in place is rebuilt from its serialised form.
+    let not_undone = |reason: &str| {
+        let message = format!("an `update` could not be undone: {reason}");
+        fault::warn(message, "undoing a handler", change.site);
+    };
     let Some(slot) = Slot::of(attribute) else {
-        return;
+        return not_undone("transient state has no stored copy");
     };
     let committed = slot.committed.borrow().clone();
     let intact = || encoded(attribute).is_some_and(|now| now.as_ref() == Ok(&committed));
     if fault::catch(intact).unwrap_or(false) {
         return;
     }
-    let reason = match fault::catch(|| slot.read(&committed, Source::Stored)) {
-        Ok(Ok((value, _))) => return drop(exchange(attribute, Some(value))),
-        Ok(Err(reason)) => reason,
-        Err(failure) => failure.message,
-    };
-    let message =
-        format!("an update could not be undone, as its type cannot read itself: {reason}");
-    fault::warn(message, "undoing a handler", change.site);
+    match fault::catch(|| slot.read(&committed, Source::Stored)) {
+        Ok(Ok((value, _))) => drop(exchange(attribute, Some(value))),
+        Ok(Err(reason)) => not_undone(&reason),
+        Err(failure) => not_undone(&failure.message),
+    }
 }

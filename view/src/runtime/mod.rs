@@ -18,7 +18,7 @@ use std::rc::Rc;
 use devhost_protocol::value::Source;
 use devhost_protocol::{ClientId, ElementId, Event, Frame, SlotId, Value};
 
-use crate::cell::{Cell, Slot};
+use crate::cell::{Cell, Slot, transaction};
 use crate::erased::Opaque;
 use crate::fault::{self, Failure};
 use crate::link::{Host, Link};
@@ -167,6 +167,8 @@ impl Runtime {
                 } else {
                     self.stop_endless_updates();
                 }
+            } else if transaction::has_stray_writes() && round < MOST_ROUNDS {
+                self.transact(&self.caller(self.root, "a `Drop` in", None), &mut || ());
             } else if self.unused_cells.is_empty() {
                 break;
             } else {
@@ -174,6 +176,7 @@ impl Runtime {
                 self.unused_cells.drain(..).for_each(Cell::free);
             }
         }
+        self.tasks.chain = 0;
         Frame {
             patches: self.screen.patches(&mut self.nodes),
             writes: self.link.take_writes(),

@@ -13,8 +13,11 @@ use tokio::runtime::{Builder, EnterGuard, Handle};
 use super::Runtime;
 use super::effects::Caller;
 use super::node::NodeId;
-use crate::fault;
+use crate::fault::{self, Failure};
 use crate::scope::Future;
+
+/// How many tasks may start one another in a row, with none of them waiting for anything.
+const LONGEST_CHAIN: usize = 1000;
 
 slotmap::new_key_type! {
     struct TaskId;
@@ -23,12 +26,14 @@ slotmap::new_key_type! {
 pub(super) struct Task {
     future: Option<Future>,
     caller: Caller,
+    /// How many tasks led to this one without waiting. Nothing once it has been polled.
+    chain: Option<usize>,
 }
 
 impl Task {
     pub fn new(future: Future, caller: Caller) -> Self {
         let future = Some(future);
-        Self { future, caller }
+        Self { future, caller, chain: None }
     }
 }
 
@@ -72,6 +77,8 @@ pub(super) struct Tasks {
     running: SlotMap<TaskId, (Task, Waker, NodeId)>,
     by_node: HashMap<NodeId, Vec<TaskId>>,
     ready: Arc<Ready>,
+    /// The chain that a task started in this frame continues.
+    pub chain: usize,
 }
 
 impl Tasks {
@@ -80,11 +87,21 @@ impl Tasks {
         Self {
             running: SlotMap::default(),
             by_node: HashMap::new(),
+            chain: 0,
             ready: Arc::new(Ready { tasks, wake_host }),
         }
     }
 
-    pub fn start(&mut self, node: NodeId, task: Task) {
+    pub fn start(&mut self, node: NodeId, mut task: Task) {
+        if self.chain == LONGEST_CHAIN {
+            let message = format!(
+                "an endless chain of updates was stopped after {LONGEST_CHAIN} tasks; \
+                 this task keeps being started by what it, or another task, writes"
+            );
+            let location = None;
+            return fault::report(task.caller.blame(Failure { message, location }));
+        }
+        task.chain = Some(self.chain);
         let id = self.running.insert_with_key(|id| {
             let waker = Waker::from(Arc::new(TaskWaker(id, self.ready.clone())));
             waker.wake_by_ref();
@@ -123,6 +140,8 @@ impl Runtime {
                 continue;
             };
             let (caller, waker) = (task.caller.clone(), waker.clone());
+            let chain = task.chain.take().map_or(0, |chain| chain + 1);
+            self.tasks.chain = self.tasks.chain.max(chain);
             let mut finished = false;
             let tokio = enter_tokio();
             let committed = self.transact(&caller, &mut || {

@@ -22,12 +22,15 @@ impl Runtime {
     /// Removes a subtree. The caller takes it out of its parent's children.
     pub(super) fn remove(&mut self, top: NodeId, departure: Departure) {
         self.screen.rearranged(&self.nodes, top);
-        let mut doomed = Vec::new();
+        let (mut doomed, mut containers) = (Vec::new(), Vec::new());
         // The flag says whether the host has yet to hear of a view above the node.
         let mut pending = vec![(top, true)];
         while let Some((id, topmost)) = pending.pop() {
             if topmost {
-                self.tell_host(id, departure);
+                self.tell_of_view(id, departure);
+                containers.extend(
+                    self.nodes[id].group().and_then(|group| Some((id, group.held.clone()?))),
+                );
             }
             let view = self.nodes[id].view.clone();
             if let Kind::Effect(_, effect) = view.kind() {
@@ -41,6 +44,13 @@ impl Runtime {
             let below = node.children.iter().copied().chain(error).rev();
             pending.extend(below.map(|child| (child, topmost && node.call().is_none())));
             doomed.push(id);
+        }
+        // The mounted rows have gone by now, so a release only ever names state that is held.
+        if let Departure::Dropped(cause) = departure {
+            for (id, held) in containers {
+                let is_nested = self.nodes.place(id).container.is_some();
+                self.release(id, is_nested.then(|| held.iter().collect()), cause);
+            }
         }
         for id in doomed {
             self.tasks.cancel(id);
@@ -67,20 +77,13 @@ impl Runtime {
         }
     }
 
-    fn tell_host(&self, id: NodeId, departure: Departure) {
-        let node = &self.nodes[id];
-        if let Some(instance) = node.instance() {
+    fn tell_of_view(&self, id: NodeId, departure: Departure) {
+        if let Some(instance) = self.nodes[id].instance() {
             let view = instance.mounted.view;
             self.link.ask(match departure {
                 Departure::Dropped(cause) => Question::Unmount { view, cause },
                 Departure::Suspended => Question::Suspend(view),
             });
-        }
-        let held = node.group().and_then(|group| group.held.as_ref());
-        if let (Some(held), Departure::Dropped(cause)) = (held, departure) {
-            let is_outermost = self.nodes.place(id).container.is_none();
-            let rows = (!is_outermost).then(|| held.iter().collect());
-            self.release(id, rows, cause);
         }
     }
 

@@ -42,14 +42,12 @@ fn use_at(parent: &Instance, record: Record, site: Site) -> Rc<Instance> {
     }
     let definition = definition::load(record);
     let call = definition::call_at(site, &definition.name);
-    let bound = call.map(|call| call.bound_to).filter(|name| !name.is_empty());
-    let base = bound.unwrap_or(&definition.name);
-    let mut name = base.to_string();
-    for count in 2.. {
-        if !uses.iter().any(|known| known.name == name) {
-            break;
-        }
-        name = format!("{base} {count}");
+    // The number comes from the source where it can, since runs reach their helpers in any order.
+    let (base, mut rank) = call.map_or((&*definition.name, 1), |call| (call.result, call.rank));
+    let mut name = if rank == 1 { base.into() } else { format!("{base} {rank}") };
+    while uses.iter().any(|known| known.name == name) {
+        rank += 1;
+        name = format!("{base} {rank}");
     }
     let mount = ViewMount {
         definition: parent.link.number(&definition),

@@ -143,11 +143,11 @@ impl MemoryHost {
     fn release(&mut self, parent: ViewId, container: &Position, rows: &[Vec<String>]) {
         let is_released = |view: &ViewId| {
             let view = &self.views[view];
-            view.presence != Presence::Mounted
-                && view.container.as_ref() == Some(container)
+            view.container.as_ref() == Some(container)
                 && rows.iter().any(|row| view.identity.ids.starts_with(row))
         };
         for view in self.children_of(parent).filter(is_released).collect::<Vec<_>>() {
+            assert!(self.view(view).presence != Presence::Mounted, "a mounted view was released");
             self.drop_view(view);
         }
     }

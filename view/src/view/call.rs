@@ -1,7 +1,7 @@
 //! The value that calling a `#[view]` function makes: its arguments, and a body to run later.
 
 use std::any::Any;
-use std::marker::PhantomData;
+
 use std::ops::Deref;
 use std::panic::Location;
 
@@ -55,13 +55,14 @@ impl Body for fn() -> AnyView {
 }
 
 struct Typed<A> {
+    clone: fn(&A) -> A,
     body: fn(A) -> AnyView,
     same: fn(&A, &A) -> bool,
 }
 
-impl<A: Clone + 'static> Body for Typed<A> {
+impl<A: 'static> Body for Typed<A> {
     fn run(&self, arguments: &Opaque) -> AnyView {
-        (self.body)(arguments.get::<A>().clone())
+        (self.body)((self.clone)(arguments.get()))
     }
 
     fn same(&self, old: &Opaque, new: &Opaque) -> bool {
@@ -80,12 +81,12 @@ pub fn __view(record: Record, body: fn() -> AnyView) -> AnyView {
 /// be compared, and otherwise goes through `Deref` to the one that does not.
 #[doc(hidden)]
 pub fn __arguments<A: Clone + 'static>(arguments: A) -> Arguments<A> {
-    Arguments(Incomparable(Opaque::new(arguments), PhantomData))
+    Arguments(Incomparable(Opaque::new(arguments), A::clone))
 }
 
 pub struct Arguments<A>(Incomparable<A>);
 
-pub struct Incomparable<A>(Opaque, PhantomData<A>);
+pub struct Incomparable<A>(Opaque, fn(&A) -> A);
 
 impl<A> Deref for Arguments<A> {
     type Target = Incomparable<A>;
@@ -95,14 +96,14 @@ impl<A> Deref for Arguments<A> {
     }
 }
 
-impl<A: Clone + PartialEq + 'static> Arguments<A> {
+impl<A: PartialEq + 'static> Arguments<A> {
     #[track_caller]
     pub fn view(&self, record: Record, body: fn(A) -> AnyView) -> AnyView {
         self.0.view_if(record, body, A::eq)
     }
 }
 
-impl<A: Clone + 'static> Incomparable<A> {
+impl<A: 'static> Incomparable<A> {
     #[track_caller]
     pub fn view(&self, record: Record, body: fn(A) -> AnyView) -> AnyView {
         self.view_if(record, body, |_, _| false)
@@ -115,7 +116,8 @@ impl<A: Clone + 'static> Incomparable<A> {
         body: fn(A) -> AnyView,
         same: fn(&A, &A) -> bool,
     ) -> AnyView {
-        let body = Box::new(Typed { body, same });
+        let clone = self.1;
+        let body = Box::new(Typed { clone, body, same });
         Call::view(record, Location::caller(), &self.0, body)
     }
 }

@@ -185,3 +185,17 @@ fn a_write_during_a_body_or_a_derived_value_names_its_line() {
     assert_eq!(blamed_line(&fault), "count.set(1);");
     assert!(blamed_line(&first_fault(in_derived())).contains("count.update"));
 }
+
+#[test]
+fn a_captured_argument_that_the_body_changes_never_goes_stale() {
+    #[view]
+    fn sum(mut total: i32) -> impl View {
+        let extra = state(0);
+        total += extra.get();
+        let shown = derived(move || total.to_string());
+        (text(shown.get()), button("More", move || extra.set(5)))
+    }
+    let mut app = TestApp::mount(sum(1));
+    app.click("More");
+    assert_eq!(app.texts(), ["6"]);
+}

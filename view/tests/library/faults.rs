@@ -248,3 +248,44 @@ fn deep_recursion_that_ends_is_fine() {
     }
     assert_eq!(TestApp::mount(nest(500)).texts(), ["bottom"]);
 }
+
+#[test]
+fn a_task_that_keeps_restarting_itself_is_stopped() {
+    #[view]
+    fn restless() -> impl View {
+        let count = state(0);
+        empty_view().task_id(count.get(), move || async move { count.update(|n| *n += 1) })
+    }
+    let mut app = TestApp::mount(restless()).allow_faults();
+    app.wait_until(|app| !app.faults().is_empty());
+    assert!(app.faults()[0].message.starts_with("an endless chain of updates"));
+    app.request(Request::Poll);
+    assert!(app.writes().is_empty());
+}
+
+#[test]
+fn a_task_that_waits_may_restart_itself_without_limit() {
+    #[view]
+    fn pager() -> impl View {
+        let page = state(0);
+        text(format!("{page}")).task_id(page.get(), move || async move {
+            tokio::task::yield_now().await;
+            page.update(|page| *page += 1);
+        })
+    }
+    let mut app = TestApp::mount(pager()).allow_faults();
+    app.wait_until(|app| app.texts() == ["1500"] || !app.faults().is_empty());
+    assert_eq!(app.faults(), []);
+}
+
+#[test]
+fn an_update_of_transient_state_that_cannot_be_undone_is_reported() {
+    #[view]
+    fn buffer() -> impl View {
+        let bytes = transient(vec![1]);
+        button("Crash", move || bytes.update(|bytes| bytes.remove(5)))
+    }
+    let mut app = TestApp::mount(buffer()).allow_faults();
+    app.click("Crash");
+    assert!(app.warnings()[0].message.contains("could not be undone"));
+}

@@ -177,3 +177,44 @@ fn the_host_can_read_a_value_as_a_slots_type_without_changing_it() {
     app.click("A");
     assert_eq!(app.texts(), ["A: 2"]);
 }
+
+#[test]
+fn helpers_of_one_name_keep_their_own_state_whichever_is_reached_first() {
+    #[view]
+    fn either() -> impl View {
+        let second = state(false);
+        let shown = if second.get() { tally("b") } else { tally("a") };
+        (shown, toggle("Second", second))
+    }
+    let mut app = TestApp::mount(either());
+    app.click("a 0");
+    app.click("Second");
+    app.reload();
+    assert_eq!(app.element("b 0").kind, "button");
+}
+
+#[test]
+fn a_write_from_a_drop_is_stored_in_the_same_frame() {
+    struct Lease(Binding<u32>);
+    impl Drop for Lease {
+        fn drop(&mut self) {
+            self.0.update(|returned| *returned += 1);
+        }
+    }
+    #[view]
+    fn tenant(returned: Binding<u32>) -> impl View {
+        let _lease = transient(Lease(returned));
+        empty_view()
+    }
+    #[view]
+    fn landlord() -> impl View {
+        let returned = state(0);
+        let occupied = state(true);
+        let tenant = occupied.get().then(|| tenant(returned.binding()));
+        (tenant, toggle("Occupied", occupied), text(format!("{returned}")))
+    }
+    let mut app = TestApp::mount(landlord());
+    app.click("Occupied");
+    assert_eq!(app.texts(), ["1"]);
+    assert_eq!(app.writes().len(), 2);
+}
