@@ -126,6 +126,7 @@ erased! {
 }
 
 impl Action {
+    #[inline(always)]
     pub fn new(action: impl Fn() + 'static) -> Self {
         Self::from_box(Box::new(action))
     }

@@ -68,6 +68,7 @@ impl<T: 'static> Binding<T> {
     /// assert_eq!(Binding::constant(vec![1, 2]).with(Vec::len), 2);
     /// ```
     #[track_caller]
+    #[inline(always)]
     pub fn with<R>(&self, look: impl FnOnce(&T) -> R) -> R {
         look(self.cell.read().get())
     }
@@ -106,6 +107,7 @@ impl<T: 'static> Binding<T> {
     /// assert_eq!(app.texts(), ["[1, 2]"]);
     /// ```
     #[track_caller]
+    #[inline(always)]
     pub fn update<R>(&self, change: impl FnOnce(&mut T) -> R) {
         let mut edit = self.cell.edit(Location::caller());
         if let Some(value) = edit.value() {
@@ -186,6 +188,7 @@ impl<T: Clone + PartialEq + 'static> Binding<T> {
     /// assert_eq!(app.texts(), ["HEY"]);
     /// ```
     #[track_caller]
+    #[inline(always)]
     pub fn new(get: impl Fn() -> T + 'static, set: impl Fn(T) + 'static) -> Self {
         let formula = Self::formula(
             Box::new(move || Some(Opaque::new(get()))),

@@ -46,6 +46,7 @@ impl<T: 'static> Derived<T> {
     /// assert_eq!(derived(|| "ab".repeat(3)).with(String::len), 6);
     /// ```
     #[track_caller]
+    #[inline(always)]
     pub fn with<R>(&self, look: impl FnOnce(&T) -> R) -> R {
         look(self.cell.read().get())
     }
@@ -72,6 +73,7 @@ impl<T: 'static> Derived<T> {
 /// assert_eq!(app.texts(), ["true"]);
 /// ```
 #[track_caller]
+#[inline(always)]
 pub fn derived<T: PartialEq + 'static>(compute: impl Fn() -> T + 'static) -> Derived<T> {
     let compute = Box::new(move || Some(Opaque::new(compute())));
     Derived { cell: derive(compute, Opaque::same::<T>, TypeId::of::<T>()), value: PhantomData }

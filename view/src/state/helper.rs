@@ -12,6 +12,7 @@ use crate::scope::{Declaring, Entered, HelperUse, Instance, Scope};
 /// Runs a helper's body.
 #[doc(hidden)]
 #[track_caller]
+#[inline(always)]
 pub fn __helper<R>(record: Record, body: impl FnOnce() -> R) -> R {
     let _entered = enter(record);
     body()

@@ -20,6 +20,7 @@ use crate::view::{AnyView, Group, Member, View};
 /// assert_eq!(TestApp::mount(rows).texts(), ["Apples", "Pears"]);
 /// ```
 #[track_caller]
+#[inline(always)]
 pub fn for_each<T, K: Serialize, V: View>(
     items: impl IntoIterator<Item = T>,
     id: impl Fn(&T) -> K,
@@ -54,6 +55,7 @@ pub fn for_each<T, K: Serialize, V: View>(
 /// assert!(app.bodies_run().is_empty());
 /// ```
 #[track_caller]
+#[inline(always)]
 pub fn for_each_binding<T: Clone + PartialEq + 'static, K: Serialize + 'static, V: View>(
     items: impl Into<Binding<Vec<T>>>,
     id: fn(&T) -> K,

@@ -78,6 +78,7 @@ pub trait Structure: View {
     /// assert_eq!(app.texts(), ["1"]);
     /// ```
     #[track_caller]
+    #[inline(always)]
     fn on_appear(self, action: impl Fn() + 'static) -> AnyView {
         on_appear(self.into_any(), Action::new(action))
     }
@@ -92,6 +93,7 @@ pub trait Structure: View {
     /// }
     /// ```
     #[track_caller]
+    #[inline(always)]
     fn on_disappear(self, action: impl Fn() + 'static) -> AnyView {
         on_disappear(self.into_any(), Action::new(action))
     }
@@ -113,6 +115,7 @@ pub trait Structure: View {
     /// assert_eq!(app.texts(), ["Page 1"]);
     /// ```
     #[track_caller]
+    #[inline(always)]
     fn on_change<T: PartialEq + 'static>(
         self,
         value: T,
@@ -143,6 +146,7 @@ pub trait Structure: View {
     /// TestApp::mount(clock()).wait_until(|app| app.texts() == ["3"]);
     /// ```
     #[track_caller]
+    #[inline(always)]
     fn task<F: Future<Output = ()> + 'static>(self, start: impl Fn() -> F + 'static) -> AnyView {
         self.task_id((), start)
     }
@@ -165,6 +169,7 @@ pub trait Structure: View {
     /// app.wait_until(|app| app.texts() == ["RUST"]);
     /// ```
     #[track_caller]
+    #[inline(always)]
     fn task_id<F: Future<Output = ()> + 'static>(
         self,
         id: impl PartialEq + 'static,
@@ -189,6 +194,7 @@ pub trait Structure: View {
     /// assert_eq!(app.texts(), ["Press things"]);
     /// ```
     #[track_caller]
+    #[inline(always)]
     fn sheet<V: View>(
         self,
         label: impl Into<String>,
@@ -221,6 +227,7 @@ pub trait Structure: View {
     /// assert_eq!(app.texts(), ["0"]);
     /// ```
     #[track_caller]
+    #[inline(always)]
     fn alert<V: View>(
         self,
         title: impl Into<String>,

@@ -24,6 +24,7 @@ use crate::scope::{Future, Scope};
 /// app.wait_until(|app| app.texts() == ["Saved"]);
 /// ```
 #[track_caller]
+#[inline(always)]
 pub fn spawn(task: impl std::future::Future<Output = ()> + 'static) {
     #[track_caller]
     fn queue(task: Future) {

@@ -9,6 +9,10 @@
 //!
 //! A public function should erase its generic arguments at once (`Into<String>`, `Action::new`,
 //! `View::into_any`) and leave the rest to a function that is not generic.
+//!
+//! One that takes a closure should also be `#[inline(always)]`. Its copies then sit in the code
+//! generation unit of the module that calls it. Otherwise all of an app's copies share one unit, and
+//! adding one button anywhere compiles them all again.
 
 use std::panic::Location;
 use std::rc::Rc;
