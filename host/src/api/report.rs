@@ -7,7 +7,7 @@ use serde_json::value::RawValue;
 use super::Problem;
 
 /// How a reload decides which stored value a declaration receives.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "kebab-case")]
 pub enum Keying {
@@ -21,7 +21,7 @@ pub enum Keying {
 }
 
 /// What became of a value. The order is that of a report: the worst first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, clap::ValueEnum)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
 pub enum Outcome {
@@ -87,7 +87,7 @@ pub struct Count {
     pub count: u32,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Report {
     #[serde(flatten)]
@@ -97,7 +97,7 @@ pub struct Report {
 }
 
 /// What one reload did with one value.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Entry {
     /// Names the entry within its report, for the `restore` command.
@@ -130,7 +130,7 @@ pub struct Entry {
     pub keyings: Vec<Alternative>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Difference {
     /// Such as `address.city` or `[2].name`.
@@ -139,7 +139,7 @@ pub struct Difference {
     pub after: Option<String>,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Alternative {
     pub keying: Keying,
@@ -147,4 +147,30 @@ pub struct Alternative {
     pub outcome: Option<Outcome>,
     pub reason: String,
     pub after_text: Option<String>,
+}
+
+impl Keying {
+    pub const ALL: [Self; 3] = [Self::Tracked, Self::Ordinal, Self::SourceLocation];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Tracked => "tracked",
+            Self::Ordinal => "ordinal",
+            Self::SourceLocation => "source-location",
+        }
+    }
+}
+
+impl Outcome {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Crossed => "crossed",
+            Self::Reset => "reset",
+            Self::Parked => "parked",
+            Self::Migrated => "migrated",
+            Self::Restored => "restored",
+            Self::New => "new",
+            Self::Kept => "kept",
+        }
+    }
 }

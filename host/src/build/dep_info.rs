@@ -1,0 +1,53 @@
+//! Reads the `.d` file in which rustc lists what a compilation read.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+#[derive(Debug, Default, PartialEq)]
+pub struct DepInfo {
+    pub files: BTreeSet<PathBuf>,
+    pub variables: Vec<String>,
+}
+
+/// rustc ran in `folder`. What was generated into `target` is left out.
+pub fn read(file: &Path, folder: &Path, target: &Path) -> DepInfo {
+    let mut info = parse(&std::fs::read_to_string(file).unwrap_or_default(), folder);
+    info.files.retain(|file| !file.starts_with(target));
+    info
+}
+
+fn parse(text: &str, folder: &Path) -> DepInfo {
+    let mut info = DepInfo::default();
+    for line in text.lines() {
+        if let Some(variable) = line.strip_prefix("# env-dep:") {
+            info.variables.extend(variable.split('=').next().map(Into::into));
+        } else if let Some(file) = line.strip_suffix(':').filter(|_| !line.starts_with('#')) {
+            // Each input has an empty rule of its own, which is easier to read than the list.
+            info.files.insert(resolve(folder, &file.replace("\\ ", " ")));
+        }
+    }
+    info
+}
+
+/// Gives each file one name, while a link keeps its own so that pointing it elsewhere is noticed.
+pub fn resolve(folder: &Path, file: &str) -> PathBuf {
+    let mut resolved = PathBuf::new();
+    for part in folder.join(file).components() {
+        if part != std::path::Component::ParentDir || resolved.is_symlink() || resolved.ends_with("..") || !resolved.pop() {
+            resolved.push(part);
+        }
+    }
+    resolved
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn paths_with_spaces_and_parents_are_read() {
+        let text = "out/a.d: src/lib.rs src/../my\\ café.txt\n\nsrc/lib.rs:\nsrc/../my\\ café.txt:\n\n# env-dep:KEY=a:\n";
+        let files = ["/app/src/lib.rs".into(), "/app/my café.txt".into()].into();
+        assert_eq!(parse(text, Path::new("/app")), DepInfo { files, variables: vec!["KEY".into()] });
+    }
+}

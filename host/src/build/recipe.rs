@@ -1,0 +1,115 @@
+//! The rustc command that cargo would run on the app, and how it is captured.
+//!
+//! Cargo runs this binary as its `RUSTC_WORKSPACE_WRAPPER`, inside any `RUSTC_WRAPPER` of the
+//! user's. For the app's own crate the wrapper writes the command down and fails, so that cargo
+//! never thinks that crate fresh, and always tells the current command.
+
+use std::ffi::OsString;
+use std::fs::{self, OpenOptions};
+use std::hash::{Hash, Hasher};
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode};
+use std::time::SystemTime;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{children, platform};
+
+/// Names the file for the recipe; empty if the app's crate is to be compiled after all.
+const RECIPE_FILE: &str = "DEVHOST_RECIPE_FILE";
+const WRAPPER: &str = "RUSTC_WORKSPACE_WRAPPER";
+const USERS_WRAPPER: &str = "DEVHOST_USERS_WRAPPER";
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Recipe {
+    pub program: PathBuf,
+    pub arguments: Vec<String>,
+    environment: Vec<(OsString, OsString)>,
+    pub folder: PathBuf,
+    /// The compiler, the dependencies and the build scripts' output, with their times.
+    #[serde(skip)]
+    ingredients: Vec<(PathBuf, Option<SystemTime>)>,
+}
+
+/// Makes cargo write the recipe to this file, or with none, compile the app as usual.
+pub fn intercept(cargo: &mut Command, file: Option<&Path>) {
+    cargo.env(USERS_WRAPPER, std::env::var_os(WRAPPER).unwrap_or_default());
+    cargo.env(WRAPPER, children::own_path()).env(RECIPE_FILE, file.unwrap_or(Path::new("")));
+}
+
+/// Acts as the wrapper, if that is why this binary was started.
+pub fn wrap_rustc() -> Option<ExitCode> {
+    let file = std::env::var_os(RECIPE_FILE)?;
+    let users_wrapper = std::env::var(USERS_WRAPPER).ok().filter(|wrapper| !wrapper.is_empty());
+    let mut words = users_wrapper.into_iter().chain(std::env::args().skip(1));
+    let (program, arguments): (PathBuf, Vec<String>) = (words.next()?.into(), words.collect());
+
+    let is_app = std::env::var_os("CARGO_PRIMARY_PACKAGE").is_some() && arguments.windows(2).any(|pair| pair == ["--crate-type", "cdylib"]);
+    if is_app && !file.is_empty() {
+        // The jobserver's pipes close when cargo ends.
+        let passing = ["CARGO_MAKEFLAGS", "MAKEFLAGS", "MFLAGS", RECIPE_FILE, WRAPPER];
+        let environment = std::env::vars_os().filter(|(name, _)| !passing.iter().any(|passing| name == passing)).collect();
+        let recipe = Recipe { program, arguments, environment, folder: std::env::current_dir().ok()?, ingredients: Vec::new() };
+        // The environment may hold secrets.
+        let file = platform::owner_only(OpenOptions::new().create(true).truncate(true).write(true)).open(file);
+        if let Err(error) = file.and_then(|mut file| std::io::Write::write_all(&mut file, &devhost_protocol::encode(&recipe))) {
+            eprintln!("error: cannot write down rustc's command: {error}");
+        }
+        return Some(ExitCode::FAILURE);
+    }
+    let status = Command::new(&program).args(arguments).status();
+    let code = status.inspect_err(|error| eprintln!("error: cannot run {}: {error}", program.display())).ok().and_then(|status| status.code());
+    Some(ExitCode::from(code.map_or(1, |code| code as u8)))
+}
+
+impl Recipe {
+    /// Reads and deletes what the wrapper wrote. `built` are the other files that it depends on.
+    pub fn take(file: &Path, built: Vec<PathBuf>) -> Option<Self> {
+        let bytes = fs::read(file).ok()?;
+        let _ = fs::remove_file(file);
+        let mut recipe: Self = serde_json::from_slice(&bytes).ok()?;
+        let externs = recipe.values("--extern").filter_map(|value| Some(PathBuf::from(value.split_once('=')?.1)));
+        let files = externs.chain(built).chain([recipe.program.clone()]);
+        recipe.ingredients = files.map(|file| (file.clone(), modified(&file))).collect();
+        recipe.ingredients.sort();
+        Some(recipe)
+    }
+
+    /// False after `cargo clean`, or an update of the toolchain.
+    pub fn is_intact(&self) -> bool {
+        self.ingredients.iter().all(|(file, time)| modified(file) == *time)
+    }
+
+    pub fn fingerprint(&self, variables: &[String]) -> u64 {
+        let mut hasher = xxhash_rust::xxh3::Xxh3::new();
+        let values: Vec<_> = variables.iter().map(|name| self.environment.iter().find(|(key, _)| key == name.as_str())).collect();
+        (&self.arguments, &self.folder, &self.ingredients, values).hash(&mut hasher);
+        hasher.finish()
+    }
+
+    /// rustc, in cargo's folder and environment, with no arguments yet.
+    pub fn command(&self) -> Command {
+        let mut command = Command::new(&self.program);
+        command.current_dir(&self.folder).env_clear().envs(self.environment.iter().cloned());
+        command
+    }
+
+    /// What follows each use of a flag.
+    pub fn values<'a>(&'a self, flag: &'a str) -> impl Iterator<Item = &'a str> {
+        self.arguments.windows(2).filter(move |pair| pair[0] == flag).map(|pair| pair[1].as_str())
+    }
+
+    /// The name of rustc's outputs, without prefix or ending.
+    pub fn stem(&self) -> String {
+        let extra = self.values("-C").find_map(|option| option.strip_prefix("extra-filename="));
+        format!("{}{}", self.values("--crate-name").next().unwrap_or_default(), extra.unwrap_or_default())
+    }
+
+    pub fn dep_info(&self, output: &Path) -> PathBuf {
+        output.join(format!("{}.d", self.stem()))
+    }
+}
+
+fn modified(file: &Path) -> Option<SystemTime> {
+    fs::metadata(file).and_then(|metadata| metadata.modified()).ok()
+}

@@ -1,0 +1,188 @@
+//! `devhost state` and its subcommands.
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use console::style;
+use devhost_protocol::{DropCause, ViewId};
+use serde::Serialize;
+
+use super::arguments::{Action, App, State};
+use super::link::Link;
+use super::report::{ago, print_report};
+use super::{print, print_json};
+use crate::advice::{Advice, count_of, nearest};
+use crate::api::{Command, Dropped, Outcome, Presence, Report, Snapshot, StateView};
+use crate::coordinator::Mode;
+use crate::inspect::DROPPED_ADVICE;
+use crate::terminal::clean;
+use crate::text_file;
+
+pub fn run(State { app, json, action }: State) -> Result<()> {
+    // The folder may stand before the subcommand or after it.
+    let open = |inner: App| Link::open(if inner.dir.is_some() { &inner } else { &app }, Mode::Command);
+    let Some(action) = action else { return show(&mut open(App { dir: None })?, json) };
+    let (mut link, command) = match action {
+        Action::Dropped(app) => return list_dropped(&mut open(app)?, json),
+        Action::Snapshots(app) => return list_snapshots(&mut open(app)?, json),
+        Action::Export { file, app, snapshot } => {
+            let (file, app) = file_and_app(file, app);
+            let text: String = open(app)?.ask(Command::Export { name: snapshot }, "text")?;
+            return match file.filter(|file| file != Path::new("-")) {
+                Some(file) => std::fs::write(&file, text).with_context(|| format!("cannot write {}", file.display())),
+                None => print(&crate::terminal::clean_json(text.trim_end())),
+            };
+        }
+        Action::Import { file, app, snapshot } => {
+            let (file, app) = file_and_app(Some(file), app);
+            let text = read_import(file.as_deref().unwrap_or(Path::new("-")))?;
+            (open(app)?, Command::Import { name: snapshot, text })
+        }
+        Action::Reset { app, only } => {
+            let mut link = open(app)?;
+            let (view, ordinal) = only.map(|path| find(&mut link, &path)).transpose()?.unzip();
+            (link, Command::Reset { view, ordinal: ordinal.flatten() })
+        }
+        Action::Set { path, value, app } => {
+            let mut link = open(app)?;
+            if !link.is_remote() {
+                // Starting the app reconnects its state, which may renumber the slots.
+                link.ask::<serde::de::IgnoredAny>(Command::Tree, "elements")?;
+            }
+            let (view, ordinal) = find(&mut link, &path)?;
+            let ordinal = ordinal.ok_or_else(|| Advice::new(format!("`{path}` is a view"), "name one of its values, as in `root.count`"))?;
+            (link, Command::Set { view, ordinal, json: value })
+        }
+        Action::Restore { path, app, reload } => {
+            let mut link = open(app)?;
+            let report: Report = link.ask(Command::Report { reload }, "report")?;
+            let entries = report.entries.iter().map(|entry| (format!("{}.{}", entry.view, entry.name), entry.entry));
+            let entry = look_up(&path, entries.collect(), &format!("reload {}", report.summary.reload))?;
+            (link, Command::Restore { reload: report.summary.reload, entry })
+        }
+        Action::Keying { keying, app } => {
+            let link = open(app)?;
+            anyhow::ensure!(link.is_remote(), Advice::new("no host is running", "pass --keying to `devhost watch`, or set `keying` in devhost.toml"));
+            (link, Command::SetKeying { keying })
+        }
+        Action::Undo { app, reload } => (open(app)?, Command::Undo { reload }),
+        Action::Reapply { keying, app } => (open(app)?, Command::Reapply { keying }),
+        Action::Save { name, app, force } => (open(app)?, Command::SaveSnapshot { name, replace: force }),
+        Action::Load { name, app } => (open(app)?, Command::LoadSnapshot { name }),
+        Action::Delete { name, app } => (open(app)?, Command::DeleteSnapshot { name }),
+    };
+    change(&mut link, command, json)
+}
+
+/// `export` and `import` take a file and a folder; either order is plain from which is a folder.
+fn file_and_app(file: Option<PathBuf>, app: App) -> (Option<PathBuf>, App) {
+    match file {
+        Some(folder) if folder.is_dir() => (app.dir, App { dir: Some(folder) }),
+        file => (file, app),
+    }
+}
+
+fn read_import(file: &Path) -> Result<String> {
+    if file != Path::new("-") {
+        return text_file::read(file);
+    }
+    let mut bytes = Vec::new();
+    std::io::stdin().read_to_end(&mut bytes)?;
+    Ok(text_file::decode(&bytes, "standard input")?)
+}
+
+fn change(link: &mut Link, command: Command, json: bool) -> Result<()> {
+    #[derive(Serialize, serde::Deserialize)]
+    struct Done {
+        message: String,
+        reload: Option<u32>,
+    }
+    let done: Done = link.ask_whole(command)?;
+    match done.reload {
+        _ if json => print_json(&done),
+        None => print(&clean(&done.message)),
+        reload => {
+            let mut report: Report = link.ask(Command::Report { reload }, "report")?;
+            report.entries.retain(|entry| entry.outcome != Outcome::Kept || entry.before_text != entry.after_text);
+            print_report(&report, false)
+        }
+    }
+}
+
+/// The view, and the value in it if the path names one.
+fn find(link: &mut Link, path: &str) -> Result<(ViewId, Option<usize>)> {
+    let views: Vec<StateView> = link.ask(Command::State, "views")?;
+    let named = views.iter().flat_map(|view| {
+        let declared = view.values.iter().filter(|value| value.presence != Presence::Parked || view.presence == Presence::Parked);
+        let values = declared.map(|value| (format!("{}.{}", view.view, value.name), (view.id, Some(value.ordinal))));
+        values.chain([(view.view.clone(), (view.id, None))])
+    });
+    look_up(path, named.collect(), "the state")
+}
+
+fn look_up<T: Copy>(path: &str, known: Vec<(String, T)>, place: &str) -> Result<T> {
+    let found = known.iter().find(|(name, _)| name == path).map(|(_, found)| *found);
+    Ok(found.ok_or_else(|| {
+        let guess = nearest(path, known.iter().map(|(name, _)| name.as_str()));
+        let help = guess.map_or_else(|| "run `devhost watch` first".into(), |guess| format!("did you mean `{guess}`?"));
+        Advice::new(format!("{place} has no `{path}`"), help)
+    })?)
+}
+
+fn show(link: &mut Link, json: bool) -> Result<()> {
+    #[derive(Serialize)]
+    struct Row<'a> {
+        view: &'a str,
+        #[serde(flatten)]
+        value: &'a crate::api::StateValue,
+    }
+    let views: Vec<StateView> = link.ask(Command::State, "views")?;
+    let rows: Vec<Row<'_>> = views.iter().flat_map(|view| view.values.iter().map(|value| Row { view: &view.view, value })).collect();
+    if json {
+        return print_json(&std::collections::BTreeMap::from([("values", rows)]));
+    }
+    if rows.is_empty() {
+        return print("no state is stored");
+    }
+    rows.iter().try_for_each(|Row { view, value }| {
+        let note = match value.presence {
+            Presence::Live => "",
+            Presence::Waiting => "  (waiting)",
+            Presence::Parked => "  (parked)",
+        };
+        let line = format!("{view}.{}: {} = {}", value.name, value.type_name, value.text.as_deref().unwrap_or("(transient)"));
+        print(&format!("{}{}", clean(&line), style(note).yellow()))
+    })
+}
+
+fn list_dropped(link: &mut Link, json: bool) -> Result<()> {
+    let dropped: Vec<Dropped> = link.ask(Command::Dropped, "dropped")?;
+    if json {
+        return print_json(&serde_json::json!({ "dropped": dropped, "advice": DROPPED_ADVICE }));
+    }
+    for Dropped { time, view, name, text, cause, .. } in dropped.iter().rev() {
+        let cause = match cause {
+            DropCause::BranchFlipped => "branch flipped",
+            DropCause::IdChanged => "id changed",
+            DropCause::RowRemoved => "row removed",
+            DropCause::TabDeselected => "tab deselected",
+            DropCause::Dismissed => "dismissed",
+        };
+        print(&clean(&format!("{view}.{name} = {text}  {cause}, {}", ago(*time))))?;
+    }
+    print(if dropped.is_empty() { "the running app has dropped nothing" } else { DROPPED_ADVICE })
+}
+
+fn list_snapshots(link: &mut Link, json: bool) -> Result<()> {
+    let snapshots: Vec<Snapshot> = link.ask(Command::Snapshots, "snapshots")?;
+    if json {
+        return print_json(&serde_json::json!({ "snapshots": snapshots }));
+    }
+    if snapshots.is_empty() {
+        return print("there are no snapshots; make one with `devhost state save NAME`");
+    }
+    snapshots.iter().try_for_each(|Snapshot { name, time, values }| {
+        print(&format!("{}  {}, {}", clean(name), count_of(*values as usize, "value"), ago(*time)))
+    })
+}

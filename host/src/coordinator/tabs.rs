@@ -1,0 +1,129 @@
+//! The connections that show one preview. A slow one delays no other and holds bounded memory.
+
+use std::collections::{HashMap, VecDeque};
+use std::sync::Arc;
+
+use devhost_protocol::ClientId;
+
+use crate::api::HostMessage;
+
+/// A tab with more than this waiting for it gets no more frames, and later a whole tree.
+const MAX_MESSAGES: usize = 256;
+const MAX_BYTES: usize = 16 << 20;
+
+pub enum Outgoing {
+    Text(Arc<str>),
+    /// Messages were left out after this. Whoever reads it answers with `Input::CaughtUp`.
+    Gap,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Role {
+    #[default]
+    Tab,
+    /// Gets only the replies to its commands.
+    Command,
+}
+
+#[derive(Default)]
+pub struct Tabs(HashMap<ClientId, Tab>);
+
+struct Tab {
+    role: Role,
+    outbox: flume::Sender<Outgoing>,
+    /// The sizes of the messages in the outbox.
+    queued: VecDeque<usize>,
+    behind: bool,
+    acknowledged: Option<u32>,
+    /// Whether it has the current state, and so must hear when that changes.
+    has_state: bool,
+}
+
+impl Tab {
+    fn backlog(&mut self) -> usize {
+        self.queued.drain(..self.queued.len().saturating_sub(self.outbox.len()));
+        (self.queued.len() / MAX_MESSAGES).max(self.queued.iter().rev().skip(1).sum::<usize>() / MAX_BYTES)
+    }
+
+    fn push(&mut self, text: Arc<str>) {
+        self.queued.push_back(text.len());
+        let _ = self.outbox.send(Outgoing::Text(text));
+    }
+
+    fn offer(&mut self, text: &Arc<str>) {
+        if self.behind || self.role == Role::Command {
+            return;
+        }
+        self.behind = self.backlog() > 0;
+        if self.behind {
+            self.queued.push_back(0);
+            let _ = self.outbox.send(Outgoing::Gap);
+        } else {
+            self.push(text.clone());
+        }
+    }
+}
+
+fn encode(message: &HostMessage) -> Arc<str> {
+    serde_json::to_string(message).expect("messages always encode").into()
+}
+
+impl Tabs {
+    pub fn add(&mut self, client: ClientId, role: Role, outbox: flume::Sender<Outgoing>) {
+        self.0.insert(client, Tab { role, outbox, queued: VecDeque::new(), behind: false, acknowledged: None, has_state: false });
+    }
+
+    pub fn remove(&mut self, client: ClientId) -> Option<Role> {
+        self.0.remove(&client).map(|tab| tab.role)
+    }
+
+    pub fn broadcast(&mut self, message: &HostMessage) {
+        if !self.0.is_empty() {
+            let text = encode(message);
+            self.0.values_mut().for_each(|tab| tab.offer(&text));
+        }
+    }
+
+    pub fn send(&mut self, client: ClientId, message: &HostMessage) {
+        if let Some(tab) = self.0.get_mut(&client) {
+            tab.offer(&encode(message));
+        }
+    }
+
+    /// A reply is never left out. A client that asks without reading is cut off instead.
+    pub fn reply(&mut self, client: ClientId, message: &HostMessage) {
+        let Some(tab) = self.0.get_mut(&client) else { return };
+        if tab.backlog() > 1 {
+            self.0.remove(&client);
+        } else {
+            tab.push(encode(message));
+        }
+    }
+
+    pub fn acknowledge(&mut self, client: ClientId, sequence: u32) {
+        if let Some(tab) = self.0.get_mut(&client) {
+            tab.acknowledged = Some(sequence);
+            tab.offer(&encode(&HostMessage::Ack { sequence }));
+        }
+    }
+
+    /// Gives a tab all that it needs to be current, and lets it have frames again.
+    pub fn greet(&mut self, client: ClientId, messages: impl FnOnce() -> Vec<HostMessage>) {
+        let Some(tab) = self.0.get_mut(&client).filter(|tab| tab.role == Role::Tab) else { return };
+        tab.behind = false;
+        let ack = tab.acknowledged.map(|sequence| HostMessage::Ack { sequence });
+        messages().iter().chain(&ack).for_each(|message| tab.push(encode(message)));
+    }
+
+    pub fn sent_state(&mut self, client: ClientId) {
+        self.0.entry(client).and_modify(|tab| tab.has_state = true);
+    }
+
+    pub fn state_changed(&mut self) {
+        for tab in self.0.values_mut().filter(|tab| tab.has_state) {
+            tab.has_state = false;
+            tab.offer(&encode(&HostMessage::Changed { topic: crate::api::Topic::State }));
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! The app's state as the host holds it: a tree of views, each with its serialised values.
+//!
+//! Data only. The store keeps these types as JSON, so a field may be added with a default, but
+//! never renamed or removed.
+
+mod paths;
+mod record;
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
+
+use devhost_protocol::{SlotId, Value, ViewId};
+use serde::{Deserialize, Serialize};
+
+pub use paths::Paths;
+pub use record::{Slot, Stored, ViewRecord};
+
+use crate::api::Presence;
+
+/// A view's children, grouped by their explicit ids.
+type Groups = BTreeMap<Vec<String>, Vec<ViewId>>;
+
+/// Records are shared, so a copy of the ledger is cheap.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(from = "Flat", into = "Flat")]
+pub struct Ledger {
+    views: BTreeMap<ViewId, Arc<ViewRecord>>,
+    children: HashMap<ViewId, Groups>,
+    /// The highest id ever given out. Old reports name views by id, so none is used twice.
+    last_id: u64,
+}
+
+/// One step from a ledger to the next.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Change {
+    Put(Arc<ViewRecord>),
+    Remove(ViewId),
+    Write(SlotId, Arc<Value>),
+}
+
+#[derive(Serialize, Deserialize)]
+struct Flat {
+    last_id: u64,
+    views: Vec<Arc<ViewRecord>>,
+}
+
+impl From<Flat> for Ledger {
+    fn from(flat: Flat) -> Self {
+        let mut ledger = Self { last_id: flat.last_id, ..Self::default() };
+        flat.views.into_iter().for_each(|record| ledger.put(record));
+        ledger
+    }
+}
+
+impl From<Ledger> for Flat {
+    fn from(ledger: Ledger) -> Self {
+        Self { last_id: ledger.last_id, views: ledger.views.into_values().collect() }
+    }
+}
+
+impl Ledger {
+    pub fn last_id(&self) -> u64 {
+        self.last_id
+    }
+
+    /// Makes sure that no id up to this one is given out again.
+    pub fn reserve_ids(&mut self, last_id: u64) {
+        self.last_id = self.last_id.max(last_id);
+    }
+
+    pub fn next_id(&mut self) -> ViewId {
+        self.last_id += 1;
+        ViewId(self.last_id)
+    }
+
+    pub fn get(&self, id: ViewId) -> Option<&Arc<ViewRecord>> {
+        self.views.get(&id)
+    }
+
+    /// The caller leaves `parent` and `ids` alone; they place the record in the tree.
+    pub fn get_mut(&mut self, id: ViewId) -> Option<&mut ViewRecord> {
+        self.views.get_mut(&id).map(Arc::make_mut)
+    }
+
+    pub fn slot(&self, slot: SlotId) -> Option<&Slot> {
+        self.get(slot.view)?.slots.get(slot.ordinal)
+    }
+
+    pub fn slot_mut(&mut self, slot: SlotId) -> Option<&mut Slot> {
+        self.get_mut(slot.view)?.slots.get_mut(slot.ordinal)
+    }
+
+    pub fn views(&self) -> impl Iterator<Item = &Arc<ViewRecord>> {
+        self.views.values()
+    }
+
+    /// How many values it holds, parked ones included.
+    pub fn value_count(&self) -> usize {
+        self.views().flat_map(|view| view.all_slots()).filter_map(Slot::value).count()
+    }
+
+    /// A view's children whose explicit ids start with these.
+    pub fn children_under<'a>(
+        &'a self,
+        parent: ViewId,
+        prefix: &'a [String],
+    ) -> impl Iterator<Item = &'a Arc<ViewRecord>> {
+        let groups = self.children.get(&parent).into_iter();
+        groups
+            .flat_map(move |groups| groups.range(prefix.to_vec()..))
+            .take_while(move |(ids, _)| ids.starts_with(prefix))
+            .flat_map(|(_, members)| members.iter().map(|id| &self.views[id]))
+    }
+
+    /// A view's children with exactly these explicit ids.
+    pub fn group(&self, parent: ViewId, ids: &[String]) -> impl Iterator<Item = &Arc<ViewRecord>> {
+        let members = self.children.get(&parent).and_then(|groups| groups.get(ids));
+        members.into_iter().flatten().map(|id| &self.views[id])
+    }
+
+    /// The view and then each one above it.
+    pub fn ancestry(&self, id: ViewId) -> impl Iterator<Item = &Arc<ViewRecord>> {
+        std::iter::successors(self.get(id), |view| self.get(view.parent))
+    }
+
+    /// A view is parked or waiting if it is so itself, or one above it is.
+    pub fn presence(&self, id: ViewId) -> Presence {
+        self.ancestry(id).map(|view| view.presence).max().unwrap_or_default()
+    }
+
+    /// The view and all below it, each parent before its children, and siblings by position.
+    pub fn subtree(&self, top: ViewId) -> Vec<Arc<ViewRecord>> {
+        let mut found = Vec::new();
+        let mut pending = vec![top];
+        while let Some(id) = pending.pop() {
+            found.extend(self.get(id).cloned());
+            let mut children: Vec<_> = self.children_under(id, &[]).collect();
+            children.sort_by_key(|child| (&child.position, child.id));
+            pending.extend(children.iter().rev().map(|child| child.id));
+        }
+        found
+    }
+
+    pub fn put(&mut self, record: Arc<ViewRecord>) {
+        self.reserve_ids(record.id.0);
+        let placed = |old: &Arc<ViewRecord>| old.parent == record.parent && old.ids == record.ids;
+        if !self.get(record.id).is_some_and(placed) {
+            self.remove(record.id);
+            let groups = self.children.entry(record.parent).or_default();
+            groups.entry(record.ids.clone()).or_default().push(record.id);
+        }
+        self.views.insert(record.id, record);
+    }
+
+    /// Removes one record; the caller removes those below it.
+    pub fn remove(&mut self, id: ViewId) {
+        let Some(record) = self.views.remove(&id) else { return };
+        let Some(groups) = self.children.get_mut(&record.parent) else { return };
+        if let Some(members) = groups.get_mut(&record.ids) {
+            members.retain(|member| *member != id);
+            if members.is_empty() {
+                groups.remove(&record.ids);
+            }
+        }
+        if groups.is_empty() {
+            self.children.remove(&record.parent);
+        }
+    }
+
+    pub fn apply(&mut self, change: &Change) {
+        match change {
+            Change::Put(record) => self.put(record.clone()),
+            Change::Remove(id) => self.remove(*id),
+            Change::Write(slot, value) => {
+                if let Some(stored) = self.slot_mut(*slot).and_then(|slot| slot.stored.as_mut()) {
+                    stored.value = Some(value.clone());
+                }
+            }
+        }
+    }
+
+    /// The changes that turn `earlier` into this ledger.
+    pub fn changes_since(&self, earlier: &Self) -> Vec<Change> {
+        let removed = earlier.views.keys().filter(|id| !self.views.contains_key(id));
+        let put = self.views().filter(|view| earlier.get(view.id) != Some(view));
+        removed.map(|id| Change::Remove(*id)).chain(put.cloned().map(Change::Put)).collect()
+    }
+
+    /// Visits every value and initial value.
+    pub fn for_each_value(&mut self, mut visit: impl FnMut(&mut Arc<Value>)) {
+        self.for_each_stored(|stored| stored.value.iter_mut().chain(&mut stored.initial).for_each(&mut visit));
+    }
+
+    /// Visits everything that is stored, parked or not.
+    pub fn for_each_stored(&mut self, mut visit: impl FnMut(&mut Stored)) {
+        for record in self.views.values_mut().map(Arc::make_mut) {
+            let slots = record.slots.iter_mut().chain(&mut record.parked);
+            slots.filter_map(|slot| slot.stored.as_mut()).for_each(&mut visit);
+        }
+    }
+}

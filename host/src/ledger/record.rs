@@ -1,0 +1,99 @@
+//! What the ledger holds for one view.
+
+use std::sync::Arc;
+
+use devhost_protocol::{Declaration, Location, Position, Value, ViewId};
+use serde::{Deserialize, Serialize};
+
+use crate::api::Presence;
+
+/// A view as it was when it last mounted. The fields that it shares with
+/// [`ViewMount`](devhost_protocol::ViewMount) mean the same.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ViewRecord {
+    pub id: ViewId,
+    pub parent: ViewId,
+    pub name: String,
+    pub location: Location,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub arguments: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub ids: Vec<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub position: Position,
+    /// Whether a lazy container holds it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub lazy: bool,
+    /// Which one; none where an edit left that open.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub container: Option<Position>,
+    /// Its own lazy containers, in order.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub containers: Vec<Position>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub conditional: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub helper: bool,
+    /// Its own presence; see [`Ledger::presence`](super::Ledger::presence).
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub presence: Presence,
+    /// One for each declaration, in order.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub slots: Vec<Slot>,
+    /// The values of declarations that an edit removed.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub parked: Vec<Slot>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Slot {
+    pub declaration: Declaration,
+    pub ordinal: usize,
+    /// None until a body reaches the declaration.
+    pub stored: Option<Stored>,
+    /// Whether the value is from an earlier build, and this one has not reached it yet.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub waiting: bool,
+}
+
+/// A value, with what the build that made it said about it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Stored {
+    /// Without module paths, so that moving a type does not change it.
+    pub type_name: String,
+    pub initialiser: String,
+    /// Both are none for transient state.
+    pub initial: Option<Arc<Value>>,
+    pub value: Option<Arc<Value>>,
+    /// Whether a secure field has shown it. The mark follows the value wherever it is carried.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub secret: bool,
+}
+
+impl ViewRecord {
+    pub fn all_slots(&self) -> impl Iterator<Item = &Slot> {
+        self.slots.iter().chain(&self.parked)
+    }
+}
+
+impl Slot {
+    pub fn name(&self) -> &str {
+        &self.declaration.name
+    }
+
+    pub fn value(&self) -> Option<&Arc<Value>> {
+        self.stored.as_ref()?.value.as_ref()
+    }
+
+    pub fn type_name(&self) -> Option<&str> {
+        Some(&self.stored.as_ref()?.type_name)
+    }
+
+    pub fn is_secret(&self) -> bool {
+        self.stored.as_ref().is_some_and(|stored| stored.secret)
+    }
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}

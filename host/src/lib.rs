@@ -1,3 +1,0 @@
-//! The devhost development server.
-
-pub mod api;

@@ -1,0 +1,40 @@
+//! The devhost development server. `docs/architecture.md` is the map.
+#![deny(unsafe_code)]
+
+mod advice;
+mod api;
+mod build;
+mod children;
+mod cli;
+mod config;
+mod coordinator;
+mod inspect;
+mod ledger;
+mod platform;
+mod project;
+mod reconnect;
+mod runner;
+mod screen;
+mod server;
+mod store;
+mod terminal;
+mod text_file;
+mod values;
+mod watch;
+
+use std::process::ExitCode;
+
+/// One binary has several roles, so that installing it installs them all.
+fn main() -> ExitCode {
+    if let Some(code) = build::wrap_rustc() {
+        return code;
+    }
+    match std::env::args_os().nth(1) {
+        Some(role) if role == children::RUNNER_ROLE => runner::serve().map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS),
+        Some(role) if role == children::REAPER_ROLE => {
+            children::reap();
+            ExitCode::SUCCESS
+        }
+        _ => cli::main(),
+    }
+}

@@ -1,0 +1,85 @@
+//! What differs between operating systems. Only Linux is tested.
+
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
+use std::fs::{Metadata, OpenOptions};
+use std::path::Path;
+use std::process::Command;
+use std::time::SystemTime;
+
+/// Whether the system says when a writer closes a file, which is when a save is complete.
+pub const REPORTS_CLOSE: bool = cfg!(target_os = "linux");
+
+pub const NULL_DEVICE: &str = if cfg!(windows) { "NUL" } else { "/dev/null" };
+
+/// The file name of a dynamic library. Each build needs a name of its own, because Windows locks a
+/// loaded library and macOS caches one by its path.
+pub fn library_name(stem: &str) -> String {
+    format!("{DLL_PREFIX}{stem}{DLL_SUFFIX}")
+}
+
+/// Lets [`end_process_tree`] reach the command's own children, and keeps Ctrl-C from reaching it.
+pub fn start_process_tree(command: &mut Command) {
+    #[cfg(unix)]
+    std::os::unix::process::CommandExt::process_group(command, 0);
+    #[cfg(windows)]
+    std::os::windows::process::CommandExt::creation_flags(command, 0x200); // CREATE_NEW_PROCESS_GROUP
+}
+
+pub fn end_process_tree(pid: u32) {
+    #[cfg(unix)]
+    if let Some(pid) = i32::try_from(pid).ok().and_then(rustix::process::Pid::from_raw) {
+        let _ = rustix::process::kill_process_group(pid, rustix::process::Signal::KILL);
+    }
+    #[cfg(windows)]
+    let _ = Command::new("taskkill").args(["/F", "/T", "/PID", &pid.to_string()]).output();
+}
+
+/// When a file's content or name last changed. Unlike its modification time, no tool can set this.
+pub fn changed_at(metadata: &Metadata) -> SystemTime {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::MetadataExt;
+        let since_epoch = std::time::Duration::new(metadata.ctime().max(0) as u64, metadata.ctime_nsec() as u32);
+        SystemTime::UNIX_EPOCH + since_epoch
+    }
+    #[cfg(not(unix))]
+    metadata.modified().unwrap_or(SystemTime::UNIX_EPOCH)
+}
+
+/// Makes a file that these options create unreadable to other users.
+pub fn owner_only(options: &mut OpenOptions) -> &mut OpenOptions {
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(options, 0o600);
+    options
+}
+
+/// The kind of mount that a folder is on, if it is one that sends no events for changes made from
+/// its other side.
+pub fn silent_mount(folder: &Path) -> Option<&'static str> {
+    #[cfg(target_os = "linux")]
+    return silent_file_system(rustix::fs::statfs(folder).ok()?.f_type as u32);
+    #[cfg(not(target_os = "linux"))]
+    return folder.to_str()?.starts_with(r"\\").then_some("network");
+}
+
+/// The numbers are those of statfs(2).
+#[cfg(target_os = "linux")]
+fn silent_file_system(magic: u32) -> Option<&'static str> {
+    match magic {
+        0x6969 => Some("NFS"),
+        0x517B | 0xFE53_4D42 | 0xFF53_4D42 => Some("SMB"),
+        0x0102_1997 => Some("9p"),
+        0x6573_5546 => Some("FUSE"),
+        0x786F_4256 => Some("VirtualBox"),
+        _ => None,
+    }
+}
+
+/// Waits until the user or the system asks the host to stop.
+pub async fn stop_requested() {
+    #[cfg(unix)]
+    if let Ok(mut terminate) = tokio::signal::unix::signal(tokio::signal::unix::SignalKind::terminate()) {
+        return tokio::select! { _ = terminate.recv() => {}, _ = tokio::signal::ctrl_c() => {} };
+    }
+    let _ = tokio::signal::ctrl_c().await;
+}

@@ -1,0 +1,44 @@
+//! Decides which stored value each declaration receives after a reload.
+//!
+//! Pure: it sees descriptions of views, never a file, a process or a clock. A [`Session`] lasts as
+//! long as one run of the app. It answers the library's questions in three steps: `views` finds a
+//! mounting view's past, `slots` finds a declaration's past in that view, and `carry` decides what
+//! of the old value to offer.
+
+mod carry;
+mod compare;
+mod declare;
+mod finding;
+mod lifecycle;
+mod moves;
+mod session;
+mod settle;
+mod slots;
+#[cfg(test)]
+mod tests;
+mod views;
+
+use serde::{Deserialize, Serialize};
+
+pub use compare::{Comparison, compare};
+pub use finding::{Finding, Origin, Verdict, amend, counts, discarded, with_discarded};
+pub use lifecycle::Loss;
+pub use session::{Progress, Session, first_render};
+
+use crate::api::Keying;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Rules {
+    pub keying: Keying,
+    /// Whether `tracked` lets an edited initialiser replace a value.
+    pub initialisers_win: bool,
+}
+
+impl Rules {
+    /// An undo must not lose again what the reload lost.
+    pub const UNDO: Self = Self { keying: Keying::Tracked, initialisers_win: false };
+
+    pub fn of(keying: Keying) -> Self {
+        Self { keying, initialisers_win: true }
+    }
+}

@@ -1,0 +1,13 @@
+//! Runs the app's code in a child process, so that nothing it does can take the host down.
+//!
+//! `process` is the host's handle on a runner. `serve` and `library` are the runner itself.
+
+mod library;
+mod output;
+mod process;
+mod serve;
+mod wire;
+
+pub use process::{Heard, Runner, RunnerId};
+pub use serve::serve;
+pub use wire::{Failure, FromRunner, Image, ToRunner, Update};

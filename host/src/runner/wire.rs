@@ -1,0 +1,110 @@
+//! What passes between the host and a runner. Both are the same binary, so it has no version.
+
+use std::io::{self, Read, Write};
+use std::path::PathBuf;
+
+use devhost_protocol::{Fault, Frame, Location, Request};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::ledger::Ledger;
+use crate::project::relative_to;
+use crate::reconnect::{Comparison, Progress, Rules};
+
+/// A compiled app, ready to load.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Image {
+    pub library: PathBuf,
+    /// The folder in which rustc ran, to which `file!()` is relative.
+    pub workspace: PathBuf,
+    pub package: PathBuf,
+}
+
+impl Image {
+    /// Makes a location relative to the package, so that moving the project changes none.
+    pub fn relocate(&self, location: &mut Location) {
+        location.file = relative_to(&self.workspace.join(&location.file), &self.package);
+    }
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub enum ToRunner {
+    /// Answered by `Rendered` or `Failed`. It may come again, with a newer ledger.
+    Render { image: Image, ledger: Ledger, rules: Rules },
+    /// Answered by `Compared`.
+    Compare,
+    /// Answered by `Answered`, `Refused` or `Failed`.
+    Request(Request),
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub enum FromRunner {
+    /// The first frame. Its changes are those since the ledger that came with `Render`.
+    Rendered(Update),
+    Compared(Comparison),
+    Answered(Update),
+    Refused(String),
+    /// Tasks are running; `Polled` follows unless one never yields.
+    Polling,
+    Polled(Update),
+    Failed(Failure),
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Update {
+    /// Its writes have moved into `progress`.
+    pub frame: Frame,
+    pub progress: Progress,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub enum Failure {
+    /// The library is not one that this host can run.
+    Load { message: String, help: String },
+    Panic { fault: Fault, reset_helps: bool },
+}
+
+pub fn send(to: &mut impl Write, message: &impl Serialize) -> io::Result<()> {
+    let mut bytes = vec![0; 8];
+    serde_json::to_writer(&mut bytes, message)?;
+    let length = bytes.len() as u64 - 8;
+    bytes[..8].copy_from_slice(&length.to_le_bytes());
+    to.write_all(&bytes)
+}
+
+pub fn receive<T: DeserializeOwned>(from: &mut impl Read) -> io::Result<T> {
+    let mut length = [0; 8];
+    from.read_exact(&mut length)?;
+    let mut bytes = Vec::new();
+    from.take(u64::from_le_bytes(length)).read_to_end(&mut bytes)?;
+    Ok(devhost_protocol::decode(&bytes)?)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(1), ..ProptestConfig::default() })]
+
+        #[test]
+        fn a_damaged_message_is_an_error_or_still_a_message(at: prop::sample::Index, byte: u8, cut: bool) {
+            let mut bytes = Vec::new();
+            send(&mut bytes, &FromRunner::Refused("no".into())).unwrap();
+            let at = at.index(bytes.len());
+            if cut { bytes.truncate(at) } else { bytes[at] = byte }
+            match receive(&mut bytes.as_slice()) {
+                Ok(message) => prop_assert!(!cut && matches!(message, FromRunner::Refused(_))),
+                Err(error) => prop_assert!(!error.to_string().is_empty()),
+            }
+        }
+
+        #[test]
+        fn noise_is_never_a_message(noise: Vec<u8>) {
+            prop_assert!(receive::<FromRunner>(&mut noise.as_slice()).is_err());
+            prop_assert!(devhost_protocol::decode::<devhost_protocol::Response>(&noise).is_err());
+        }
+    }
+}

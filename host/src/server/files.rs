@@ -1,0 +1,52 @@
+//! The page, which is embedded in the binary, and the files in the app's `assets/`.
+
+use std::path::{Component, Path as FilePath, PathBuf};
+use std::sync::Arc;
+
+use axum::extract::{Path, State};
+use axum::http::{StatusCode, header};
+use axum::response::{IntoResponse, Response};
+
+#[derive(rust_embed::Embed)]
+#[folder = "../preview-ui"]
+#[exclude = "*.d.ts"]
+struct Page;
+
+fn not_found() -> Response {
+    (StatusCode::NOT_FOUND, "There is no such file.\n").into_response()
+}
+
+/// Whether a path only leads down, and to nothing hidden.
+fn is_plain(path: &str) -> bool {
+    let visible = |part: Component<'_>| matches!(part, Component::Normal(name) if !name.as_encoded_bytes().starts_with(b"."));
+    !path.contains('\\') && FilePath::new(path).components().all(visible)
+}
+
+pub fn page(path: &str) -> Response {
+    let Some(file) = Some(path).filter(|path| is_plain(path)).and_then(Page::get) else { return not_found() };
+    ([(header::CONTENT_TYPE, content_type(path))], file.data).into_response()
+}
+
+pub async fn embedded(Path(path): Path<String>) -> Response {
+    page(&path)
+}
+
+pub async fn asset(State(assets): State<Arc<PathBuf>>, Path(path): Path<String>) -> Response {
+    let read = async {
+        let root = tokio::fs::canonicalize(&*assets).await.ok()?;
+        // Resolving links keeps one inside the folder from leading out of it.
+        let file = tokio::fs::canonicalize(root.join(&path)).await.ok()?;
+        tokio::fs::read(Some(file).filter(|file| is_plain(&path) && file.starts_with(&root) && file.is_file())?).await.ok()
+    };
+    let Some(bytes) = read.await else { return not_found() };
+    // An SVG or HTML file opened by itself must not run scripts with the workbench's rights.
+    let policy = "default-src 'none'; style-src 'unsafe-inline'; sandbox".to_string();
+    ([(header::CONTENT_TYPE, content_type(&path)), (header::CONTENT_SECURITY_POLICY, policy)], bytes).into_response()
+}
+
+fn content_type(path: &str) -> String {
+    match mime_guess::from_path(path).first_or_octet_stream() {
+        kind if kind.type_() == "text" => format!("{kind}; charset=utf-8"),
+        kind => kind.to_string(),
+    }
+}

@@ -1,0 +1,108 @@
+//! Carries messages between one websocket and the coordinator.
+
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use axum::extract::ws::{CloseFrame, Message, WebSocket, close_code};
+use axum::extract::{Query, State, WebSocketUpgrade};
+use axum::response::Response;
+use devhost_protocol::ClientId;
+use futures_util::{SinkExt, StreamExt};
+use serde::Deserialize;
+
+use crate::api::ClientMessage;
+use crate::coordinator::{Input, Outgoing, Role};
+
+/// Room for an imported state. An event has far less, since its value is stored and sent on.
+pub const MAX_MESSAGE: usize = 64 << 20;
+const MAX_EVENT: usize = 8 << 20;
+
+#[derive(Deserialize)]
+pub struct Options {
+    #[serde(default)]
+    role: Role,
+}
+
+pub fn next_client() -> ClientId {
+    static NEXT: AtomicU32 = AtomicU32::new(1);
+    ClientId(NEXT.fetch_add(1, Ordering::Relaxed))
+}
+
+pub async fn upgrade(State(inputs): State<flume::Sender<Input>>, Query(options): Query<Options>, request: WebSocketUpgrade) -> Response {
+    let request = request.max_message_size(MAX_MESSAGE).max_frame_size(MAX_MESSAGE).read_buffer_size(16 << 10);
+    request.on_upgrade(move |socket| carry(socket, options.role, inputs))
+}
+
+async fn carry(socket: WebSocket, role: Role, inputs: flume::Sender<Input>) {
+    let client = next_client();
+    let (outbox, outgoing) = flume::unbounded();
+    let _ = inputs.send_async(Input::Connected { client, role, outbox }).await;
+    let (mut sink, mut stream) = socket.split();
+
+    let write = async {
+        while let Ok(message) = outgoing.recv_async().await {
+            match message {
+                Outgoing::Text(text) => sink.send(Message::text(&*text)).await.ok()?,
+                Outgoing::Gap => inputs.send_async(Input::CaughtUp(client)).await.ok()?,
+            }
+        }
+        None
+    };
+    let read = async {
+        loop {
+            let said = match stream.next().await? {
+                Ok(Message::Text(text)) => decode(&text),
+                Ok(Message::Binary(_)) => Err("messages are JSON text, not binary".into()),
+                Ok(_) => continue,
+                Err(error) => return Some(error.to_string()),
+            };
+            inputs.send_async(Input::Said(client, said)).await.ok()?;
+        }
+    };
+    let complaint: Option<String> = tokio::select! { complaint = write => complaint, complaint = read => complaint };
+    let _ = inputs.send_async(Input::Disconnected(client)).await;
+    if let Some(complaint) = complaint {
+        // A close frame holds 123 bytes of reason.
+        let reason: String = complaint.chars().filter(char::is_ascii).take(120).collect();
+        let close = sink.send(Message::Close(Some(CloseFrame { code: close_code::POLICY, reason: reason.into() })));
+        let _ = tokio::time::timeout(std::time::Duration::from_secs(1), close).await;
+    }
+}
+
+fn decode(text: &str) -> Result<ClientMessage, String> {
+    match serde_json::from_str(text) {
+        Ok(ClientMessage::Event { .. }) if text.len() > MAX_EVENT => Err(format!("an event may take {} MiB at most", MAX_EVENT >> 20)),
+        Ok(message) => Ok(message),
+        Err(error) => Err(format!("the message cannot be read: {}", crate::values::shortened(&error.to_string(), 300))),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    const EVENT: &str = r#"{"type":"event","generation":1,"sequence":2,"element":3,"name":"input","value":["é"]}"#;
+
+    #[test]
+    fn deep_nesting_and_huge_events_are_refused() {
+        assert!(decode(EVENT).is_ok());
+        assert!(decode(&EVENT.replace("[", &"[".repeat(100_000))).unwrap_err().contains("recursion limit"));
+        assert_eq!(decode(&EVENT.replace("é", &"x".repeat(MAX_EVENT))).unwrap_err(), "an event may take 8 MiB at most");
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(1), ..ProptestConfig::default() })]
+
+        #[test]
+        fn a_damaged_message_is_an_event_or_a_short_refusal(at: prop::sample::Index, cut in 0..8usize, noise: String) {
+            let mut text: Vec<char> = EVENT.chars().collect();
+            let at = at.index(text.len());
+            text.splice(at..(at + cut).min(text.len()), noise.chars());
+            match decode(&text.into_iter().collect::<String>()) {
+                Ok(message) => prop_assert!(matches!(message, ClientMessage::Event { .. }), "{:?}", message),
+                Err(reason) => prop_assert!(reason.starts_with("the message cannot be read") && reason.len() < 2000),
+            }
+        }
+    }
+}

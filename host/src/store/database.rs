@@ -1,0 +1,206 @@
+//! The SQLite file: opens it, sets a damaged one aside, and goes on in memory while the disk fails.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use rusqlite::{Connection, ErrorCode, MAIN_DB, OpenFlags};
+
+use crate::advice::Advice;
+
+/// The version of `schema.sql`, and of the JSON inside it.
+pub const FORMAT: u32 = 1;
+
+/// How often a commit tries the disk again after it has failed.
+const RETRY: Duration = Duration::from_secs(1);
+
+pub struct Database {
+    connection: Connection,
+    file: PathBuf,
+    place: Place,
+    set_aside: Option<String>,
+}
+
+enum Place {
+    Disk,
+    /// In memory until the disk works again.
+    Stranded { reason: String, tried: Instant },
+    /// In memory for good; with a reason, because the file cannot even be read.
+    Detached { reason: Option<String> },
+}
+
+type Write<'a> = &'a dyn Fn(&Connection) -> rusqlite::Result<()>;
+
+impl Database {
+    pub fn open(file: &Path) -> Result<Self> {
+        let mut database = Self { connection: in_memory(), file: file.into(), place: Place::Disk, set_aside: None };
+        match read_only(file).map(|existing| inspect(&existing)) {
+            Some(Ok(format)) if format > FORMAT => {
+                let message = format!("{} has format {format}, and this devhost reads up to {FORMAT}", file.display());
+                return Err(Advice::new(message, "install a newer devhost, or move the file away to start afresh").into());
+            }
+            Some(Err(error)) if is_damage(&error) => database.set_file_aside(&error.to_string()),
+            _ => {}
+        }
+        if matches!(database.place, Place::Disk) {
+            match on_disk(file) {
+                Ok(connection) => database.connection = connection,
+                Err(error) => database.strand(&error),
+            }
+        }
+        Ok(database)
+    }
+
+    pub fn connection(&self) -> &Connection {
+        &self.connection
+    }
+
+    pub fn detach(&mut self) {
+        if matches!(self.place, Place::Disk) {
+            self.copy_into_memory();
+        }
+        self.place = Place::Detached { reason: None };
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        let reason = match &self.place {
+            Place::Stranded { reason, .. } | Place::Detached { reason: Some(reason) } => Some(reason),
+            _ => None,
+        };
+        let unsaved = reason.map(|reason| format!("the state is not being saved ({reason}); it is lost if devhost stops now"));
+        self.set_aside.iter().cloned().chain(unsaved).collect()
+    }
+
+    pub fn write(&mut self, write: Write<'_>) {
+        if let Err(error) = self.transact(write) {
+            if matches!(self.place, Place::Disk) {
+                self.strand(&error);
+            }
+            let _ = self.transact(write);
+        } else if matches!(&self.place, Place::Stranded { tried, .. } if tried.elapsed() >= RETRY) {
+            self.return_to_disk();
+        }
+    }
+
+    /// Keeps the file under another name, and starts an empty store.
+    pub fn replace_damaged(&mut self, damage: &str) {
+        self.connection = in_memory();
+        if matches!(self.place, Place::Disk) {
+            self.set_file_aside(damage);
+            self.return_to_disk();
+        }
+    }
+
+    fn transact(&mut self, write: Write<'_>) -> rusqlite::Result<()> {
+        let transaction = self.connection.transaction()?;
+        write(&transaction)?;
+        transaction.commit()
+    }
+
+    fn set_file_aside(&mut self, damage: &str) {
+        let aside = self.file.with_extension(format!("damaged-{}.db", super::now()));
+        for suffix in ["-wal", "-shm"] {
+            let beside = |path: &Path| PathBuf::from(format!("{}{suffix}", path.display()));
+            let _ = std::fs::rename(beside(&self.file), beside(&aside));
+        }
+        match std::fs::rename(&self.file, &aside) {
+            Ok(()) => {
+                let kept = aside.display();
+                self.set_aside = Some(format!("the store was damaged ({damage}), so the app starts afresh; the old store is kept as {kept}"));
+            }
+            Err(error) => self.place = Place::Detached { reason: Some(format!("the store is damaged and cannot be moved: {error}")) },
+        }
+    }
+
+    fn strand(&mut self, error: &rusqlite::Error) {
+        let reason = error.to_string();
+        // A file that could not be read must never be overwritten by what was made without it.
+        self.place = if self.copy_into_memory() {
+            Place::Stranded { reason, tried: Instant::now() }
+        } else {
+            Place::Detached { reason: Some(reason) }
+        };
+    }
+
+    /// Whether the copy holds all that the file does.
+    fn copy_into_memory(&mut self) -> bool {
+        let disk = std::mem::replace(&mut self.connection, in_memory());
+        let is_open = disk.path().is_some_and(|path| !path.is_empty());
+        let source = if is_open { Some(disk) } else { read_only(&self.file) };
+        let Some(source) = source else { return !self.file.exists() };
+        if format(&source).is_ok_and(|format| format == 0) {
+            return true;
+        }
+        let backup = rusqlite::backup::Backup::new(&source, &mut self.connection);
+        backup.and_then(|backup| backup.step(-1)).is_ok_and(|step| step == rusqlite::backup::StepResult::Done)
+    }
+
+    fn return_to_disk(&mut self) {
+        if matches!(self.place, Place::Detached { .. }) {
+            return;
+        }
+        match self.connection.backup(MAIN_DB, &self.file, None).and_then(|()| on_disk(&self.file)) {
+            Ok(connection) => (self.connection, self.place) = (connection, Place::Disk),
+            Err(error) => self.place = Place::Stranded { reason: error.to_string(), tried: Instant::now() },
+        }
+    }
+}
+
+impl Drop for Database {
+    fn drop(&mut self) {
+        if matches!(self.place, Place::Stranded { .. }) {
+            self.return_to_disk();
+        }
+    }
+}
+
+fn in_memory() -> Connection {
+    let connection = Connection::open_in_memory().expect("memory is always there");
+    connection.execute_batch(include_str!("schema.sql")).expect("the schema is valid");
+    connection
+}
+
+fn on_disk(file: &Path) -> rusqlite::Result<Connection> {
+    let mut connection = Connection::open(file)?;
+    connection.execute_batch("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 4194304")?;
+    if format(&connection)? == 0 {
+        let transaction = connection.transaction()?;
+        transaction.execute_batch(include_str!("schema.sql"))?;
+        transaction.commit()?;
+    }
+    Ok(connection)
+}
+
+fn read_only(file: &Path) -> Option<Connection> {
+    let plain = Connection::open_with_flags(file, OpenFlags::SQLITE_OPEN_READ_ONLY).ok()?;
+    if format(&plain).is_err_and(|error| !is_damage(&error)) {
+        // On a full or read-only disk there is no room for the log's shared index, and this mode
+        // keeps the index in memory.
+        let flags = OpenFlags::SQLITE_OPEN_READ_ONLY;
+        let private = Connection::open_with_flags_and_vfs(file, flags, if cfg!(unix) { "unix-none" } else { "win32-none" }).ok()?;
+        private.execute_batch("PRAGMA locking_mode = EXCLUSIVE").ok()?;
+        return Some(private);
+    }
+    Some(plain)
+}
+
+fn format(connection: &Connection) -> rusqlite::Result<u32> {
+    connection.pragma_query_value(None, "user_version", |row| row.get(0))
+}
+
+/// The file's format, if the file is sound or too new to judge.
+fn inspect(connection: &Connection) -> rusqlite::Result<u32> {
+    let format = format(connection)?;
+    if format <= FORMAT {
+        let verdict: String = connection.query_row("PRAGMA quick_check(1)", [], |row| row.get(0))?;
+        if verdict != "ok" {
+            let code = rusqlite::ffi::Error::new(rusqlite::ffi::SQLITE_CORRUPT);
+            return Err(rusqlite::Error::SqliteFailure(code, Some(verdict.replace('\n', " "))));
+        }
+    }
+    Ok(format)
+}
+
+fn is_damage(error: &rusqlite::Error) -> bool {
+    matches!(error.sqlite_error_code(), Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase))
+}

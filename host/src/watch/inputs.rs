@@ -1,0 +1,176 @@
+//! The files that matter, each with a hash of what it held when it was last looked at.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
+
+use serde::{Deserialize, Serialize};
+
+use crate::platform;
+
+/// File times are coarse, so a file this young may change again without its time changing.
+const YOUNG: Duration = Duration::from_secs(2);
+
+/// How far a file's time may lag behind the clock.
+const CLOCK_TICK: Duration = Duration::from_millis(10);
+
+/// None for a file that does not exist.
+pub type Digest = Option<u64>;
+
+/// What to keep an eye on.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Wanted {
+    /// They need not exist yet.
+    pub files: BTreeSet<PathBuf>,
+    /// Compared at each save, but not watched: their folders are busy with other things.
+    pub unwatched: BTreeSet<PathBuf>,
+    /// Folders in which new files matter too.
+    pub trees: BTreeMap<PathBuf, Scope>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Scope {
+    /// Rust sources and manifests.
+    Sources,
+    /// All that git does not ignore.
+    Unignored,
+    Everything,
+}
+
+#[derive(Default)]
+pub struct Inputs {
+    wanted: Wanted,
+    seen: BTreeMap<PathBuf, Seen>,
+    tree_folders: BTreeSet<PathBuf>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Seen {
+    digest: Digest,
+    /// When it changed and its length, if that is old enough to rely on.
+    stamp: Option<(SystemTime, u64)>,
+    changed_at: Option<SystemTime>,
+    empty: bool,
+}
+
+impl Inputs {
+    /// Changes what is wanted. Returns the files, unknown until now, that changed after `since`.
+    pub fn want(&mut self, wanted: Wanted, since: SystemTime) -> Vec<PathBuf> {
+        self.wanted = wanted;
+        let mut known = std::mem::take(&mut self.seen);
+        let mut late = Vec::new();
+        for path in self.list() {
+            let seen = known.remove(&path).unwrap_or_else(|| {
+                let seen = look(&path, Seen::default());
+                let now = SystemTime::now();
+                if seen.changed_at.is_some_and(|time| time + CLOCK_TICK > since && time <= now) {
+                    late.push(path.clone());
+                }
+                seen
+            });
+            self.seen.insert(path, seen);
+        }
+        late
+    }
+
+    /// The files whose content changed since the last look.
+    pub fn scan(&mut self) -> Vec<PathBuf> {
+        let in_trees = self.walk();
+        for path in in_trees {
+            self.seen.entry(path).or_default();
+        }
+        let mut changed = Vec::new();
+        for (path, seen) in &mut self.seen {
+            let before = std::mem::replace(seen, look(path, *seen));
+            if before.digest != seen.digest {
+                changed.push(path.clone());
+            }
+        }
+        changed
+    }
+
+    /// Whether a file is missing or empty, as it is half way through some editors' saves.
+    pub fn is_hollow(&self, path: &Path) -> bool {
+        self.seen.get(path).is_some_and(|seen| seen.digest.is_none() || seen.empty)
+    }
+
+    pub fn wanted(&self) -> &Wanted {
+        &self.wanted
+    }
+
+    pub fn digests(&self) -> BTreeMap<PathBuf, Digest> {
+        self.seen.iter().map(|(path, seen)| (path.clone(), seen.digest)).collect()
+    }
+
+    /// The folders to watch: those that hold the files, and those on the way there from `root`.
+    pub fn folders(&self, root: &Path) -> BTreeSet<PathBuf> {
+        let mut folders = self.tree_folders.clone();
+        let mut parents = BTreeSet::new();
+        let inner_trees = self.wanted.trees.keys().filter(|tree| !root.starts_with(tree));
+        for file in self.wanted.files.iter().chain(inner_trees) {
+            parents.extend(file.parent().map(Path::to_path_buf));
+            if file.is_symlink() {
+                parents.extend(dunce::canonicalize(file).ok().and_then(|target| Some(target.parent()?.to_path_buf())));
+            }
+        }
+        for parent in &parents {
+            folders.extend(parent.ancestors().find(|folder| folder.is_dir()).map(Path::to_path_buf));
+            folders.extend(parent.ancestors().take_while(|folder| folder.starts_with(root)).map(Path::to_path_buf));
+        }
+        folders.iter().filter_map(|folder| dunce::canonicalize(folder).ok()).collect()
+    }
+
+    fn list(&mut self) -> BTreeSet<PathBuf> {
+        let mut paths = self.walk();
+        paths.extend(self.wanted.files.iter().chain(&self.wanted.unwatched).cloned());
+        paths
+    }
+
+    fn walk(&mut self) -> BTreeSet<PathBuf> {
+        let mut files = BTreeSet::new();
+        self.tree_folders.clear();
+        for (top, scope) in self.wanted.trees.iter().filter(|(top, _)| top.exists()) {
+            let mut walk = ignore::WalkBuilder::new(top);
+            walk.standard_filters(*scope != Scope::Everything).hidden(true).require_git(false).follow_links(true);
+            for entry in walk.filter_entry(|entry| entry.depth() == 0 || !is_junk(entry.path())).build().flatten() {
+                let is_source = entry.path().extension().is_some_and(|ending| ending == "rs" || ending == "toml");
+                match entry.file_type() {
+                    Some(kind) if kind.is_dir() => self.tree_folders.insert(entry.into_path()),
+                    Some(kind) if kind.is_file() && (is_source || *scope != Scope::Sources) => files.insert(entry.into_path()),
+                    _ => false,
+                };
+            }
+        }
+        files
+    }
+}
+
+/// Build output, dependencies of other tools, and what editors leave beside a file.
+fn is_junk(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let endings = ["~", ".swp", ".swx", ".tmp", ".bak", ".orig", "___jb_tmp___", "___jb_old___"];
+    name == "node_modules"
+        || name == "4913"
+        || name.starts_with('#')
+        || endings.iter().any(|ending| name.ends_with(ending))
+        || (name == "target" && path.with_file_name("Cargo.toml").exists())
+        || path.join("CACHEDIR.TAG").exists()
+}
+
+fn look(path: &Path, before: Seen) -> Seen {
+    let Some(metadata) = fs::metadata(path).ok().filter(fs::Metadata::is_file) else { return Seen::default() };
+    let changed_at = platform::changed_at(&metadata);
+    let stamp = (changed_at, metadata.len());
+    if before.stamp == Some(stamp) {
+        return before;
+    }
+    let settled = changed_at.elapsed().is_ok_and(|age| age > YOUNG);
+    let content = fs::read(path).ok();
+    Seen {
+        digest: content.as_deref().map(xxhash_rust::xxh3::xxh3_64),
+        stamp: settled.then_some(stamp),
+        changed_at: Some(changed_at),
+        empty: content.is_some_and(|content| content.is_empty()),
+    }
+}
