@@ -321,7 +321,11 @@ problem: Problem | null,
 /**
  * Lasting troubles that do not stop the preview, such as a full disk.
  */
-warnings: Array<string>, };
+warnings: Array<string>, 
+/**
+ * What the compiler warned of in the last build that succeeded.
+ */
+compiler_warnings: Array<Diagnostic>, };
 
 /**
  * An item of the timeline.

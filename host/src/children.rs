@@ -18,7 +18,11 @@ pub const RUNNER_ROLE: &str = "__runner";
 static REAPER: LazyLock<Mutex<Option<ChildStdin>>> = LazyLock::new(|| {
     let mut command = own_binary(REAPER_ROLE);
     platform::start_process_tree(&mut command);
-    let reaper = command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn();
+    let reaper = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn();
     Mutex::new(reaper.ok().and_then(|mut reaper| reaper.stdin.take()))
 });
 
@@ -54,7 +58,8 @@ fn tell_reaper(sign: char, pid: u32) {
 }
 
 pub fn own_path() -> &'static Path {
-    static PATH: LazyLock<PathBuf> = LazyLock::new(|| std::env::current_exe().unwrap_or_else(|_| "devhost".into()));
+    static PATH: LazyLock<PathBuf> =
+        LazyLock::new(|| std::env::current_exe().unwrap_or_else(|_| "devhost".into()));
     &PATH
 }
 
@@ -68,7 +73,10 @@ pub fn own_binary(role: &str) -> Command {
 pub fn reap() {
     let mut alive = HashSet::new();
     for line in io::stdin().lock().lines().map_while(Result::ok) {
-        match line.split_at_checked(1).map(|(sign, pid)| (sign, pid.parse::<u32>())) {
+        match line
+            .split_at_checked(1)
+            .map(|(sign, pid)| (sign, pid.parse::<u32>()))
+        {
             Some(("+", Ok(pid))) => alive.insert(pid),
             Some(("-", Ok(pid))) => alive.remove(&pid),
             _ => false,

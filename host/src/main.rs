@@ -30,7 +30,9 @@ fn main() -> ExitCode {
         return code;
     }
     match std::env::args_os().nth(1) {
-        Some(role) if role == children::RUNNER_ROLE => runner::serve().map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS),
+        Some(role) if role == children::RUNNER_ROLE => {
+            runner::serve().map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+        }
         Some(role) if role == children::REAPER_ROLE => {
             children::reap();
             ExitCode::SUCCESS

@@ -27,11 +27,16 @@ pub fn start_process_tree(command: &mut Command) {
 
 pub fn end_process_tree(pid: u32) {
     #[cfg(unix)]
-    if let Some(pid) = i32::try_from(pid).ok().and_then(rustix::process::Pid::from_raw) {
+    if let Some(pid) = i32::try_from(pid)
+        .ok()
+        .and_then(rustix::process::Pid::from_raw)
+    {
         let _ = rustix::process::kill_process_group(pid, rustix::process::Signal::KILL);
     }
     #[cfg(windows)]
-    let _ = Command::new("taskkill").args(["/F", "/T", "/PID", &pid.to_string()]).output();
+    let _ = Command::new("taskkill")
+        .args(["/F", "/T", "/PID", &pid.to_string()])
+        .output();
 }
 
 /// When a file's content or name last changed. Unlike its modification time, no tool can set this.
@@ -39,7 +44,8 @@ pub fn changed_at(metadata: &Metadata) -> SystemTime {
     #[cfg(unix)]
     {
         use std::os::unix::fs::MetadataExt;
-        let since_epoch = std::time::Duration::new(metadata.ctime().max(0) as u64, metadata.ctime_nsec() as u32);
+        let since_epoch =
+            std::time::Duration::new(metadata.ctime().max(0) as u64, metadata.ctime_nsec() as u32);
         SystemTime::UNIX_EPOCH + since_epoch
     }
     #[cfg(not(unix))]
@@ -78,7 +84,9 @@ fn silent_file_system(magic: u32) -> Option<&'static str> {
 /// Waits until the user or the system asks the host to stop.
 pub async fn stop_requested() {
     #[cfg(unix)]
-    if let Ok(mut terminate) = tokio::signal::unix::signal(tokio::signal::unix::SignalKind::terminate()) {
+    if let Ok(mut terminate) =
+        tokio::signal::unix::signal(tokio::signal::unix::SignalKind::terminate())
+    {
         return tokio::select! { _ = terminate.recv() => {}, _ = tokio::signal::ctrl_c() => {} };
     }
     let _ = tokio::signal::ctrl_c().await;

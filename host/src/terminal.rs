@@ -24,23 +24,39 @@ pub struct Terminal {
 
 impl Terminal {
     pub fn quiet() -> Self {
-        Self { quiet: true, bar: None }
+        Self {
+            quiet: true,
+            bar: None,
+        }
     }
 
     pub fn serving(&self, app: &str, url: &str) {
-        self.print(&format!("{} is at {}", style(clean(app)).bold(), style(url).cyan().underlined()));
+        self.print(&format!(
+            "{} is at {}",
+            style(clean(app)).bold(),
+            style(url).cyan().underlined()
+        ));
     }
 
     pub fn progress(&mut self, progress: Option<&Progress>) {
         let Some(progress) = progress else {
-            return self.bar.take().iter().for_each(ProgressBar::finish_and_clear);
+            return self
+                .bar
+                .take()
+                .iter()
+                .for_each(ProgressBar::finish_and_clear);
         };
         if self.bar.is_none() && !console::user_attended_stderr() {
             self.print("building with cargo");
         }
         let bar = self.bar.get_or_insert_with(|| {
-            let template = ProgressStyle::with_template("building [{bar:30}] {pos}/{len}  {wide_msg}");
-            ProgressBar::no_length().with_style(template.expect("the template is valid").progress_chars("=> "))
+            let template =
+                ProgressStyle::with_template("building [{bar:30}] {pos}/{len}  {wide_msg}");
+            ProgressBar::no_length().with_style(
+                template
+                    .expect("the template is valid")
+                    .progress_chars("=> "),
+            )
         });
         bar.set_length(progress.total.into());
         bar.set_position(progress.done.into());
@@ -54,9 +70,15 @@ impl Terminal {
     }
 
     pub fn entries(&self, entries: &[Entry]) {
-        entries.iter().take(MAX_LINES).for_each(|entry| self.print(&entry_line(entry)));
+        entries
+            .iter()
+            .take(MAX_LINES)
+            .for_each(|entry| self.print(&entry_line(entry)));
         if entries.len() > MAX_LINES {
-            self.print(&format!("  and {} more; `devhost report` lists them all", entries.len() - MAX_LINES));
+            self.print(&format!(
+                "  and {} more; `devhost report` lists them all",
+                entries.len() - MAX_LINES
+            ));
         }
     }
 
@@ -67,7 +89,11 @@ impl Terminal {
 
     pub fn warning(&self, text: &str) {
         let line = format!("{}: {}", style("warning").yellow().bold(), clean(text));
-        if self.quiet { eprintln!("{line}") } else { self.print(&line) }
+        if self.quiet {
+            eprintln!("{line}")
+        } else {
+            self.print(&line)
+        }
     }
 
     pub fn output(&self, line: &str) {
@@ -92,31 +118,66 @@ pub fn headline(summary: &Summary) -> String {
         [file] => file.clone(),
         [first, rest @ ..] => format!("{first} and {} more", rest.len()),
     };
-    let counts: Vec<_> = summary.counts.iter().rev().map(|count| format!("{} {}", count.count, paint(count.outcome))).collect();
+    let counts: Vec<_> = summary
+        .counts
+        .iter()
+        .rev()
+        .map(|count| format!("{} {}", count.count, paint(count.outcome)))
+        .collect();
     let result = match (&summary.problem, counts.is_empty()) {
         (Some(_), _) => style("failed").red().to_string(),
         (None, true) => "no state".into(),
         (None, false) => counts.join(", "),
     };
-    let instant = if summary.cause == Cause::Instant { " (instant)" } else { "" };
+    let instant = if summary.cause == Cause::Instant {
+        " (instant)"
+    } else {
+        ""
+    };
     let number = style(format!("reload {}", summary.reload)).bold();
-    format!("{number}  {}  {:.0} ms{instant}  {result}", clean(&what), summary.duration_ms)
+    format!(
+        "{number}  {}  {:.0} ms{instant}  {result}",
+        clean(&what),
+        summary.duration_ms
+    )
 }
 
 pub fn entry_line(entry: &Entry) -> String {
-    let values = match (entry.before_text.as_deref().map(shorten), entry.after_text.as_deref().map(shorten)) {
+    let values = match (
+        entry.before_text.as_deref().map(shorten),
+        entry.after_text.as_deref().map(shorten),
+    ) {
         (Some(before), Some(after)) if before != after => format!("{before} -> {after}"),
         (before, after) => after.or(before).unwrap_or_default(),
     };
     let line = format!("{}.{}  {}", entry.view, entry.name, entry.reason);
-    format!("  {}  {}  {}", paint(entry.outcome), clean(&line), style(clean(&values)).dim())
+    format!(
+        "  {}  {}  {}",
+        paint(entry.outcome),
+        clean(&line),
+        style(clean(&values)).dim()
+    )
 }
 
 pub fn problem_text(problem: &Problem, coloured: Option<&str>) -> String {
-    let plain = || problem.diagnostics.iter().map(|diagnostic| diagnostic.rendered.as_str()).collect::<Vec<_>>().join("\n\n");
+    let plain = || {
+        problem
+            .diagnostics
+            .iter()
+            .map(|diagnostic| diagnostic.rendered.as_str())
+            .collect::<Vec<_>>()
+            .join("\n\n")
+    };
     let details = only_colours(coloured.map_or_else(plain, Into::into).trim_end());
-    let help = problem.help.iter().map(|help| format!("\n  {}: {}", style("help").cyan(), clean(help)));
-    let text = format!("{}: {}\n{details}", style("error").red().bold(), clean(&problem.title));
+    let help = problem
+        .help
+        .iter()
+        .map(|help| format!("\n  {}: {}", style("help").cyan(), clean(help)));
+    let text = format!(
+        "{}: {}\n{details}",
+        style("error").red().bold(),
+        clean(&problem.title)
+    );
     help.fold(text.trim_end().to_string(), |text, help| text + &help)
 }
 
@@ -143,7 +204,15 @@ pub fn clean(text: &str) -> Cow<'_, str> {
     if !text.contains(is_unsafe) {
         return text.into();
     }
-    text.chars().map(|c| if is_unsafe(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
+    text.chars()
+        .map(|c| {
+            if is_unsafe(c) {
+                c.escape_default().to_string()
+            } else {
+                c.to_string()
+            }
+        })
+        .collect()
 }
 
 /// Makes lines safe, but lets colours through where colours are on.
@@ -151,8 +220,13 @@ pub fn only_colours(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());
     let mut painted = false;
     for (piece, is_code) in console::AnsiCodeIterator::new(text) {
-        let parameters = piece.strip_prefix("\x1b[").and_then(|code| code.strip_suffix('m'));
-        if !(is_code && parameters.is_some_and(|codes| codes.chars().all(|c| c.is_ascii_digit() || c == ';'))) {
+        let parameters = piece
+            .strip_prefix("\x1b[")
+            .and_then(|code| code.strip_suffix('m'));
+        if !(is_code
+            && parameters
+                .is_some_and(|codes| codes.chars().all(|c| c.is_ascii_digit() || c == ';')))
+        {
             safe.push_str(&piece.split('\n').map(clean).collect::<Vec<_>>().join("\n"));
         } else if console::colors_enabled() {
             safe.push_str(piece);
@@ -164,7 +238,13 @@ pub fn only_colours(text: &str) -> String {
 
 /// Makes JSON safe without changing what it means. JSON itself escapes only the C0 controls.
 pub fn clean_json(json: &str) -> String {
-    let escape = |c: char| if is_unsafe(c) && c != '\n' { format!("\\u{:04x}", c as u32) } else { c.to_string() };
+    let escape = |c: char| {
+        if is_unsafe(c) && c != '\n' {
+            format!("\\u{:04x}", c as u32)
+        } else {
+            c.to_string()
+        }
+    };
     json.chars().map(escape).collect()
 }
 
@@ -174,8 +254,14 @@ mod tests {
 
     #[test]
     fn control_sequences_become_text() {
-        assert_eq!(clean("a\x1b]0;title\x07\r\n\u{9b}2J"), r"a\u{1b}]0;title\u{7}\r\n\u{9b}2J");
-        assert_eq!(console::strip_ansi_codes(&only_colours("\x1b[31mred\x1b[2J\nnext")), "red\\u{1b}[2J\nnext");
+        assert_eq!(
+            clean("a\x1b]0;title\x07\r\n\u{9b}2J"),
+            r"a\u{1b}]0;title\u{7}\r\n\u{9b}2J"
+        );
+        assert_eq!(
+            console::strip_ansi_codes(&only_colours("\x1b[31mred\x1b[2J\nnext")),
+            "red\\u{1b}[2J\nnext"
+        );
         assert_eq!(clean_json("\"\u{9b}\""), r#""\u009b""#);
     }
 }

@@ -23,11 +23,23 @@ pub fn decode(bytes: &[u8], name: &str) -> Result<String, Advice> {
     });
     let (text, malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
     if malformed || text.contains('\0') {
-        let line = text.split('\n').position(|line| line.contains(['\u{FFFD}', '\0'])).unwrap_or(0) + 1;
-        return Err(Advice::new(format!("{name}:{line}: this is not UTF-8 or UTF-16 text"), "save the file as UTF-8"));
+        let line = text
+            .split('\n')
+            .position(|line| line.contains(['\u{FFFD}', '\0']))
+            .unwrap_or(0)
+            + 1;
+        return Err(Advice::new(
+            format!("{name}:{line}: this is not UTF-8 or UTF-16 text"),
+            "save the file as UTF-8",
+        ));
     }
-    let text = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');
-    Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
+    let text = text
+        .trim_start_matches('\u{FEFF}')
+        .trim_end_matches('\u{1A}');
+    Ok(text
+        .replace("\r\r\n", "\n")
+        .replace("\r\n", "\n")
+        .replace('\r', "\n"))
 }
 
 #[cfg(test)]
@@ -36,7 +48,9 @@ mod tests {
 
     #[test]
     fn windows_encodings_read_as_the_same_text() {
-        let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
+        let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| {
+            text.encode_utf16().flat_map(bytes).collect::<Vec<_>>()
+        };
         for bytes in [
             "\u{FEFF}a = \"é\"\r\n".as_bytes().to_vec(),
             utf16("\u{FEFF}a = \"é\"\r\n", u16::to_le_bytes),
@@ -49,6 +63,9 @@ mod tests {
 
     #[test]
     fn a_legacy_code_page_is_refused_with_its_line() {
-        assert_eq!(decode(b"a = 1\nb = \"\xE9\"", "f").unwrap_err().message, "f:2: this is not UTF-8 or UTF-16 text");
+        assert_eq!(
+            decode(b"a = 1\nb = \"\xE9\"", "f").unwrap_err().message,
+            "f:2: this is not UTF-8 or UTF-16 text"
+        );
     }
 }

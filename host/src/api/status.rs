@@ -22,6 +22,8 @@ pub struct Status {
     pub problem: Option<Problem>,
     /// Lasting troubles that do not stop the preview, such as a full disk.
     pub warnings: Vec<String>,
+    /// What the compiler warned of in the last build that succeeded.
+    pub compiler_warnings: Vec<Diagnostic>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -58,50 +58,96 @@ struct Run {
 }
 
 /// Builds all but the app's own crate, and gives the recipe for that.
-pub fn prepare(layout: &Layout, features: &[String], found: &mut Found, job: &Job) -> Result<Recipe, Stop> {
+pub fn prepare(
+    layout: &Layout,
+    features: &[String],
+    found: &mut Found,
+    job: &Job,
+) -> Result<Recipe, Stop> {
     let file = layout.output.join("recipe.json");
     let _ = fs::remove_file(&file);
     let mut run = self::run(layout, features, Some(&file), job)?;
     let stale = learn(layout, &run.messages, found);
     if !stale.is_empty() {
         let mut clean = layout::cargo(&layout.project, "clean");
-        clean.arg("--target-dir").arg(&layout.cargo_target).args(stale.iter().flat_map(|package| ["--package", package]));
+        clean
+            .arg("--target-dir")
+            .arg(&layout.cargo_target)
+            .args(stale.iter().flat_map(|package| ["--package", package]));
         job.run(&mut clean, read_text, read_text)?;
         let _ = fs::remove_file(&file);
         run = self::run(layout, features, Some(&file), job)?;
         learn(layout, &run.messages, found);
     }
-    let script_outputs = run.messages.iter().filter_map(|message| Some(message.out_dir.as_ref()?.with_file_name("output")));
+    let script_outputs = run
+        .messages
+        .iter()
+        .filter_map(|message| Some(message.out_dir.as_ref()?.with_file_name("output")));
     Recipe::take(&file, script_outputs.collect()).ok_or_else(|| {
         let failure = collect(layout, run.messages).failure(&run.printed);
-        found.inputs.files.extend(failure.unreadable_files.iter().cloned());
+        found
+            .inputs
+            .files
+            .extend(failure.unreadable_files.iter().cloned());
         Stop::Failed(failure)
     })
 }
 
 /// Has cargo compile the app's own crate too, and puts its output where a replay would.
-pub fn compile(layout: &Layout, features: &[String], job: &Job) -> Result<(PathBuf, Diagnostics), Stop> {
-    let Run { succeeded, messages, printed } = run(layout, features, None, job)?;
-    let own = messages.iter().rev().filter(|message| message.manifest_path == layout.project.manifest());
-    let library = own.flat_map(|message| &message.filenames).find(|file| file.to_string_lossy().ends_with(std::env::consts::DLL_SUFFIX)).cloned();
+pub fn compile(
+    layout: &Layout,
+    features: &[String],
+    job: &Job,
+) -> Result<(PathBuf, Diagnostics), Stop> {
+    let Run {
+        succeeded,
+        messages,
+        printed,
+    } = run(layout, features, None, job)?;
+    let own = messages
+        .iter()
+        .rev()
+        .filter(|message| message.manifest_path == layout.project.manifest());
+    let library = own
+        .flat_map(|message| &message.filenames)
+        .find(|file| {
+            file.to_string_lossy()
+                .ends_with(std::env::consts::DLL_SUFFIX)
+        })
+        .cloned();
     let collector = collect(layout, messages);
-    let Some(library) = library.filter(|_| succeeded) else { return Err(Stop::Failed(collector.failure(&printed))) };
+    let Some(library) = library.filter(|_| succeeded) else {
+        return Err(Stop::Failed(collector.failure(&printed)));
+    };
 
     let output = layout.output.join("rustc");
-    let built = library.with_file_name("deps").join(library.file_name().unwrap_or_default());
+    let built = library
+        .with_file_name("deps")
+        .join(library.file_name().unwrap_or_default());
     let dep_info = dep_info_of(&built).unwrap_or_default();
     let copy = output.join(library.file_name().unwrap_or_default());
     fs::copy(&library, &copy)
-        .and_then(|_| fs::rename(&dep_info, output.join(dep_info.file_name().unwrap_or_default())))
+        .and_then(|_| {
+            fs::rename(
+                &dep_info,
+                output.join(dep_info.file_name().unwrap_or_default()),
+            )
+        })
         // With its output gone, cargo compiles the crate next time whatever the files' times are.
         .and_then(|()| fs::remove_file(&built))
         .map_err(|error| Stop::because(format!("cannot copy {}: {error}", library.display())))?;
     Ok((copy, collector.warnings))
 }
 
-fn run(layout: &Layout, features: &[String], recipe: Option<&Path>, job: &Job) -> Result<Run, Stop> {
+fn run(
+    layout: &Layout,
+    features: &[String],
+    recipe: Option<&Path>,
+    job: &Job,
+) -> Result<Run, Stop> {
     let output = layout.output.join("rustc");
-    fs::create_dir_all(&output).map_err(|error| Stop::because(format!("cannot make {}: {error}", output.display())))?;
+    fs::create_dir_all(&output)
+        .map_err(|error| Stop::because(format!("cannot make {}: {error}", output.display())))?;
     // Cargo marks only a target directory that it made itself, and will not clean an unmarked one.
     for folder in [&layout.target, &layout.cargo_target].map(|folder| folder.join("CACHEDIR.TAG")) {
         if !folder.exists() {
@@ -110,22 +156,48 @@ fn run(layout: &Layout, features: &[String], recipe: Option<&Path>, job: &Job) -
     }
     let mut command = layout::cargo(&layout.project, "rustc");
     command
-        .args(["--lib", "--crate-type=cdylib", "--message-format=json-diagnostic-rendered-ansi", "--color=never"])
+        .args([
+            "--lib",
+            "--crate-type=cdylib",
+            "--message-format=json-diagnostic-rendered-ansi",
+            "--color=never",
+        ])
         .args(PROFILE.iter().flat_map(|setting| ["--config", setting]))
-        .args(features.iter().map(|feature| format!("--features={feature}")))
+        .args(
+            features
+                .iter()
+                .map(|feature| format!("--features={feature}")),
+        )
         .arg("--target-dir")
         .arg(&layout.cargo_target)
         .env("CARGO_BUILD_BUILD_DIR", &layout.cargo_target)
-        .envs([("CARGO_TERM_PROGRESS_WHEN", "always"), ("CARGO_TERM_PROGRESS_WIDTH", "140")]);
+        .envs([
+            ("CARGO_TERM_PROGRESS_WHEN", "always"),
+            ("CARGO_TERM_PROGRESS_WIDTH", "140"),
+        ]);
     recipe::intercept(&mut command, recipe);
-    let parse = |stdout| read_text(stdout).lines().filter_map(|line| serde_json::from_str(line).ok()).collect();
-    let (succeeded, messages, printed) = job.run(&mut command, parse, |stderr| follow_progress(stderr, &job.progress))?;
-    Ok(Run { succeeded, messages, printed })
+    let parse = |stdout| {
+        read_text(stdout)
+            .lines()
+            .filter_map(|line| serde_json::from_str(line).ok())
+            .collect()
+    };
+    let (succeeded, messages, printed) = job.run(&mut command, parse, |stderr| {
+        follow_progress(stderr, &job.progress)
+    })?;
+    Ok(Run {
+        succeeded,
+        messages,
+        printed,
+    })
 }
 
 fn collect(layout: &Layout, messages: Vec<Message>) -> Collector<'_> {
     let mut collector = Collector::new(&layout.workspace, &layout.project.root);
-    messages.into_iter().filter_map(|message| message.message).for_each(|message| collector.add(message));
+    messages
+        .into_iter()
+        .filter_map(|message| message.message)
+        .for_each(|message| collector.add(message));
     collector
 }
 
@@ -136,8 +208,12 @@ fn follow_progress(stderr: impl Read, report: &dyn Fn(Progress)) -> String {
     for piece in BufReader::new(stderr).split(b'\r').map_while(Result::ok) {
         for line in console::strip_ansi_codes(&String::from_utf8_lossy(&piece)).lines() {
             match parse_progress(line) {
-                Some(progress) if last.as_ref() != Some(&progress) => report(last.insert(progress).clone()),
-                None if line.starts_with("error") || !printed.is_empty() => printed.extend([line.trim_end(), "\n"]),
+                Some(progress) if last.as_ref() != Some(&progress) => {
+                    report(last.insert(progress).clone())
+                }
+                None if line.starts_with("error") || !printed.is_empty() => {
+                    printed.extend([line.trim_end(), "\n"])
+                }
                 _ => {}
             }
         }
@@ -150,17 +226,31 @@ fn parse_progress(line: &str) -> Option<Progress> {
     let (_, rest) = line.trim().strip_prefix("Building [")?.split_once("] ")?;
     let (counts, current) = rest.split_once(':').unwrap_or((rest, ""));
     let (done, total) = counts.trim().split_once('/')?;
-    Some(Progress { done: done.parse().ok()?, total: total.parse().ok()?, current: current.trim().into() })
+    Some(Progress {
+        done: done.parse().ok()?,
+        total: total.parse().ok()?,
+        current: current.trim().into(),
+    })
 }
 
 /// Notes the inputs of each local package. Returns the packages that cargo wrongly thinks fresh:
 /// it goes by modification times, and new content can come with an old one.
 fn learn(layout: &Layout, messages: &[Message], found: &mut Found) -> BTreeSet<String> {
     let mut stale = BTreeSet::new();
-    let local = || messages.iter().filter(|message| message.package_id.starts_with("path+"));
+    let local = || {
+        messages
+            .iter()
+            .filter(|message| message.package_id.starts_with("path+"))
+    };
     for message in local() {
-        let Some(manifest) = local().find(|other| other.package_id == message.package_id && other.out_dir.is_none()) else { continue };
-        let Some(package) = manifest.manifest_path.parent() else { continue };
+        let Some(manifest) =
+            local().find(|other| other.package_id == message.package_id && other.out_dir.is_none())
+        else {
+            continue;
+        };
+        let Some(package) = manifest.manifest_path.parent() else {
+            continue;
+        };
         let (mut files, mut built) = (BTreeSet::new(), None);
         if let Some(out_dir) = &message.out_dir {
             let output = out_dir.with_file_name("output");
@@ -168,21 +258,37 @@ fn learn(layout: &Layout, messages: &[Message], found: &mut Found) -> BTreeSet<S
             built = Some(output);
         } else if message.reason == "compiler-artifact" {
             built = message.filenames.iter().find_map(|file| dep_info_of(file));
-            files.extend(built.iter().flat_map(|file| dep_info::read(file, &layout.workspace, &layout.target).files));
+            files.extend(
+                built
+                    .iter()
+                    .flat_map(|file| dep_info::read(file, &layout.workspace, &layout.target).files),
+            );
             built = built.filter(|_| message.fresh);
-        } else if message.message.as_ref().is_some_and(|said| said.level == cargo_metadata::diagnostic::DiagnosticLevel::Error) {
+        } else if message
+            .message
+            .as_ref()
+            .is_some_and(|said| said.level == cargo_metadata::diagnostic::DiagnosticLevel::Error)
+        {
             found.broken.insert(package.into());
         }
         let built_at = built.and_then(|file| fs::metadata(file).ok()?.modified().ok());
         let hidden_change = |file: &PathBuf| {
-            let times = fs::metadata(file).ok().and_then(|file| Some((file.modified().ok()?, platform::changed_at(&file))));
-            times.zip(built_at).is_some_and(|((modified, changed), built)| changed > built && modified < built)
+            let times = fs::metadata(file)
+                .ok()
+                .and_then(|file| Some((file.modified().ok()?, platform::changed_at(&file))));
+            times
+                .zip(built_at)
+                .is_some_and(|((modified, changed), built)| changed > built && modified < built)
         };
         if files.iter().any(hidden_change) {
             stale.insert(message.package_id.clone());
         }
         files.extend([manifest.manifest_path.clone(), package.join("build.rs")]);
-        found.inputs.files.extend(files.into_iter().filter(|file| !file.starts_with(&layout.target)));
+        found.inputs.files.extend(
+            files
+                .into_iter()
+                .filter(|file| !file.starts_with(&layout.target)),
+        );
     }
     stale
 }
@@ -190,13 +296,23 @@ fn learn(layout: &Layout, messages: &[Message], found: &mut Found) -> BTreeSet<S
 /// The files that a build script asked to be run again for. Folders go straight into `inputs`.
 fn script_inputs(output: &Path, package: &Path, inputs: &mut Wanted) -> BTreeSet<PathBuf> {
     let printed = fs::read_to_string(output).unwrap_or_default();
-    let instructions = || printed.lines().filter_map(|line| line.strip_prefix("cargo::").or(line.strip_prefix("cargo:")));
+    let instructions = || {
+        printed
+            .lines()
+            .filter_map(|line| line.strip_prefix("cargo::").or(line.strip_prefix("cargo:")))
+    };
     if !instructions().any(|line| line.starts_with("rerun-if-")) {
         inputs.trees.insert(package.into(), Scope::Unignored);
     }
-    let named = instructions().filter_map(|line| line.strip_prefix("rerun-if-changed=")).map(|path| dep_info::resolve(package, path));
+    let named = instructions()
+        .filter_map(|line| line.strip_prefix("rerun-if-changed="))
+        .map(|path| dep_info::resolve(package, path));
     let (folders, files): (BTreeSet<_>, BTreeSet<_>) = named.partition(|path| path.is_dir());
-    inputs.trees.extend(folders.into_iter().map(|folder| (folder, Scope::Everything)));
+    inputs.trees.extend(
+        folders
+            .into_iter()
+            .map(|folder| (folder, Scope::Everything)),
+    );
     files
 }
 
@@ -204,7 +320,19 @@ fn script_inputs(output: &Path, package: &Path, inputs: &mut Wanted) -> BTreeSet
 fn dep_info_of(artifact: &Path) -> Option<PathBuf> {
     let stem = artifact.file_stem()?.to_str()?;
     // `build/<package>-<hash>/build-script-build` comes from `build_script_build-<hash>.d`.
-    let hash = artifact.parent()?.file_name()?.to_str()?.rsplit('-').next()?;
-    let names = [stem.strip_prefix("lib").unwrap_or(stem).into(), stem.into(), format!("{}-{hash}", stem.replace('-', "_"))];
-    names.iter().map(|name: &String| artifact.with_file_name(format!("{name}.d"))).find(|file| file.exists())
+    let hash = artifact
+        .parent()?
+        .file_name()?
+        .to_str()?
+        .rsplit('-')
+        .next()?;
+    let names = [
+        stem.strip_prefix("lib").unwrap_or(stem).into(),
+        stem.into(),
+        format!("{}-{hash}", stem.replace('-', "_")),
+    ];
+    names
+        .iter()
+        .map(|name: &String| artifact.with_file_name(format!("{name}.d")))
+        .find(|file| file.exists())
 }

@@ -20,10 +20,12 @@ fn parse(text: &str, folder: &Path) -> DepInfo {
     let mut info = DepInfo::default();
     for line in text.lines() {
         if let Some(variable) = line.strip_prefix("# env-dep:") {
-            info.variables.extend(variable.split('=').next().map(Into::into));
+            info.variables
+                .extend(variable.split('=').next().map(Into::into));
         } else if let Some(file) = line.strip_suffix(':').filter(|_| !line.starts_with('#')) {
             // Each input has an empty rule of its own, which is easier to read than the list.
-            info.files.insert(resolve(folder, &file.replace("\\ ", " ")));
+            info.files
+                .insert(resolve(folder, &file.replace("\\ ", " ")));
         }
     }
     info
@@ -33,7 +35,11 @@ fn parse(text: &str, folder: &Path) -> DepInfo {
 pub fn resolve(folder: &Path, file: &str) -> PathBuf {
     let mut resolved = PathBuf::new();
     for part in folder.join(file).components() {
-        if part != std::path::Component::ParentDir || resolved.is_symlink() || resolved.ends_with("..") || !resolved.pop() {
+        if part != std::path::Component::ParentDir
+            || resolved.is_symlink()
+            || resolved.ends_with("..")
+            || !resolved.pop()
+        {
             resolved.push(part);
         }
     }
@@ -48,6 +54,12 @@ mod tests {
     fn paths_with_spaces_and_parents_are_read() {
         let text = "out/a.d: src/lib.rs src/../my\\ café.txt\n\nsrc/lib.rs:\nsrc/../my\\ café.txt:\n\n# env-dep:KEY=a:\n";
         let files = ["/app/src/lib.rs".into(), "/app/my café.txt".into()].into();
-        assert_eq!(parse(text, Path::new("/app")), DepInfo { files, variables: vec!["KEY".into()] });
+        assert_eq!(
+            parse(text, Path::new("/app")),
+            DepInfo {
+                files,
+                variables: vec!["KEY".into()]
+            }
+        );
     }
 }

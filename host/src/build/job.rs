@@ -37,13 +37,23 @@ pub struct Job {
 
 impl Job {
     pub fn new(progress: impl Fn(Progress) + Send + Sync + 'static) -> Self {
-        Self { control: Arc::default(), progress: Box::new(progress), stages: Vec::new(), notes: Vec::new() }
+        Self {
+            control: Arc::default(),
+            progress: Box::new(progress),
+            stages: Vec::new(),
+            notes: Vec::new(),
+        }
     }
 
     /// Calling the result ends the job's running process, and keeps it from starting another.
     pub fn canceller(&self) -> impl FnOnce() + Send + use<> {
         let control = self.control.clone();
-        move || *control.lock().expect("no holder panics") = Control { cancelled: true, running: None }
+        move || {
+            *control.lock().expect("no holder panics") = Control {
+                cancelled: true,
+                running: None,
+            }
+        }
     }
 
     /// Runs a command while two readers take its output. Gives whether it succeeded.
@@ -53,9 +63,13 @@ impl Job {
         out: impl FnOnce(ChildStdout) -> O + Send,
         err: impl FnOnce(ChildStderr) -> E,
     ) -> Result<(bool, O, E), Stop> {
-        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+            .stdin(Stdio::null())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
         let program = command.get_program().to_string_lossy().into_owned();
-        let started = children::spawn(command).map_err(|error| Stop::because(format!("cannot run {program}: {error}")))?;
+        let started = children::spawn(command)
+            .map_err(|error| Stop::because(format!("cannot run {program}: {error}")))?;
         self.supervise(started, out, err)
     }
 
@@ -71,7 +85,9 @@ impl Job {
             let mut control = control();
             control.running = Some(tree).filter(|_| !control.cancelled);
         }
-        let (Some(stdout), Some(stderr)) = (child.stdout.take(), child.stderr.take()) else { unreachable!("both are piped") };
+        let (Some(stdout), Some(stderr)) = (child.stdout.take(), child.stderr.take()) else {
+            unreachable!("both are piped")
+        };
         let (out, err) = std::thread::scope(|scope| {
             let out = scope.spawn(|| out(stdout));
             let err = err(stderr);
@@ -80,7 +96,11 @@ impl Job {
         let succeeded = child.wait().is_ok_and(|status| status.success());
         let mut control = control();
         control.running = None;
-        if control.cancelled { Err(Stop::Cancelled) } else { Ok((succeeded, out, err)) }
+        if control.cancelled {
+            Err(Stop::Cancelled)
+        } else {
+            Ok((succeeded, out, err))
+        }
     }
 }
 

@@ -28,27 +28,54 @@ impl Layout {
         if !succeeded {
             return Err(Stop::because(errors));
         }
-        let metadata = cargo_metadata::MetadataCommand::parse(json).map_err(|error| Stop::because(error.to_string()))?;
-        let package = metadata.packages.iter().find(|package| package.manifest_path == project.manifest());
+        let metadata = cargo_metadata::MetadataCommand::parse(json)
+            .map_err(|error| Stop::because(error.to_string()))?;
+        let package = metadata
+            .packages
+            .iter()
+            .find(|package| package.manifest_path == project.manifest());
         let dependencies = package.iter().flat_map(|package| &package.dependencies);
-        let path_dependencies: Vec<PathBuf> = dependencies.filter_map(|dependency| Some(dependency.path.clone()?.into())).collect();
+        let path_dependencies: Vec<PathBuf> = dependencies
+            .filter_map(|dependency| Some(dependency.path.clone()?.into()))
+            .collect();
 
-        let (workspace, target): (PathBuf, PathBuf) = (metadata.workspace_root.into(), metadata.target_directory.into());
+        let (workspace, target): (PathBuf, PathBuf) = (
+            metadata.workspace_root.into(),
+            metadata.target_directory.into(),
+        );
         let mut inputs = settings(&project.root, &workspace);
-        inputs.files.extend(path_dependencies.iter().map(|folder| folder.join("Cargo.toml")));
+        inputs.files.extend(
+            path_dependencies
+                .iter()
+                .map(|folder| folder.join("Cargo.toml")),
+        );
         let app = xxhash_rust::xxh3::xxh3_64(project.root.as_os_str().as_encoded_bytes());
         let cargo_target = target.join("devhost");
         let output = cargo_target.join("apps").join(format!("{app:016x}"));
-        Ok(Self { project: project.clone(), workspace, target, cargo_target, output, path_dependencies, inputs })
+        Ok(Self {
+            project: project.clone(),
+            workspace,
+            target,
+            cargo_target,
+            output,
+            path_dependencies,
+            inputs,
+        })
     }
 }
 
 /// Runs in the app's folder, where cargo finds the app's configuration and toolchain.
 pub fn cargo(project: &Project, subcommand: &str) -> Command {
     let mut command = Command::new("cargo");
-    command.current_dir(&project.root).arg(subcommand).arg("--manifest-path").arg(project.manifest());
+    command
+        .current_dir(&project.root)
+        .arg(subcommand)
+        .arg("--manifest-path")
+        .arg(project.manifest());
     // Under `cargo run`, rustup pins its children to the toolchain that built devhost.
-    if std::env::var_os("CARGO_MANIFEST_DIR").is_some() && std::env::var("RUSTUP_TOOLCHAIN_SOURCE").is_ok_and(|source| source == "default") {
+    if std::env::var_os("CARGO_MANIFEST_DIR").is_some()
+        && std::env::var("RUSTUP_TOOLCHAIN_SOURCE").is_ok_and(|source| source == "default")
+    {
         command.env_remove("RUSTUP_TOOLCHAIN");
     }
     command
@@ -57,16 +84,39 @@ pub fn cargo(project: &Project, subcommand: &str) -> Command {
 /// The files, there or not, that tell cargo how to build a package.
 pub fn settings(package: &Path, workspace: &Path) -> Wanted {
     let mut wanted = Wanted::default();
-    wanted.files.extend([package.join("Cargo.toml"), package.join("build.rs"), workspace.join("Cargo.toml"), workspace.join("Cargo.lock")]);
+    wanted.files.extend([
+        package.join("Cargo.toml"),
+        package.join("build.rs"),
+        workspace.join("Cargo.toml"),
+        workspace.join("Cargo.lock"),
+    ]);
     for folder in package.ancestors() {
-        for name in [".cargo/config.toml", ".cargo/config", "rust-toolchain.toml", "rust-toolchain"] {
+        for name in [
+            ".cargo/config.toml",
+            ".cargo/config",
+            "rust-toolchain.toml",
+            "rust-toolchain",
+        ] {
             let file = folder.join(name);
             let nearby = folder.starts_with(workspace) || file.exists();
-            if nearby { &mut wanted.files } else { &mut wanted.unwatched }.insert(file);
+            if nearby {
+                &mut wanted.files
+            } else {
+                &mut wanted.unwatched
+            }
+            .insert(file);
         }
     }
-    let home = |variable: &str, name: &str| std::env::var_os(variable).map(PathBuf::from).or_else(|| Some(std::env::home_dir()?.join(name)));
-    wanted.unwatched.extend(home("CARGO_HOME", ".cargo").map(|home| home.join("config.toml")));
-    wanted.unwatched.extend(home("RUSTUP_HOME", ".rustup").map(|home| home.join("settings.toml")));
+    let home = |variable: &str, name: &str| {
+        std::env::var_os(variable)
+            .map(PathBuf::from)
+            .or_else(|| Some(std::env::home_dir()?.join(name)))
+    };
+    wanted
+        .unwatched
+        .extend(home("CARGO_HOME", ".cargo").map(|home| home.join("config.toml")));
+    wanted
+        .unwatched
+        .extend(home("RUSTUP_HOME", ".rustup").map(|home| home.join("settings.toml")));
     wanted
 }

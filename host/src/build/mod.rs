@@ -22,8 +22,8 @@ use serde::{Deserialize, Serialize};
 pub use diagnostics::Diagnostics;
 pub use job::{Job, Stop};
 use layout::Layout;
-pub use recipe::wrap_rustc;
 use recipe::Recipe;
+pub use recipe::wrap_rustc;
 
 use crate::api::Stage;
 use crate::platform;
@@ -79,16 +79,29 @@ impl Builder {
         let mut wanted = self.dependencies.clone();
         wanted.files.extend(self.sources.iter().cloned());
         for package in &self.broken {
-            wanted.trees.entry(package.clone()).or_insert(Scope::Sources);
+            wanted
+                .trees
+                .entry(package.clone())
+                .or_insert(Scope::Sources);
         }
         wanted
     }
 
     /// Whether only rustc needs to hear that this file changed.
     pub fn is_own_source(&self, file: &Path) -> bool {
-        let Wanted { files, unwatched, trees } = &self.dependencies;
-        let elsewhere = self.broken.iter().any(|package| *package != self.project.root);
-        !elsewhere && !files.contains(file) && !unwatched.contains(file) && !trees.keys().any(|tree| file.starts_with(tree))
+        let Wanted {
+            files,
+            unwatched,
+            trees,
+        } = &self.dependencies;
+        let elsewhere = self
+            .broken
+            .iter()
+            .any(|package| *package != self.project.root);
+        !elsewhere
+            && !files.contains(file)
+            && !unwatched.contains(file)
+            && !trees.keys().any(|tree| file.starts_with(tree))
     }
 
     /// Sends the next build through cargo.
@@ -98,8 +111,18 @@ impl Builder {
 
     /// Builds the code on disk. Gives none if `current` is still what a build would give, which
     /// the caller may only offer if none of its input files has changed.
-    pub fn build(&mut self, changed: &[PathBuf], current: Option<&Artifact>, job: &mut Job) -> Result<Option<Artifact>, Stop> {
-        if !changed.iter().all(|file| self.is_own_source(file)) || self.recipe.as_ref().is_some_and(|recipe| !recipe.is_intact()) {
+    pub fn build(
+        &mut self,
+        changed: &[PathBuf],
+        current: Option<&Artifact>,
+        job: &mut Job,
+    ) -> Result<Option<Artifact>, Stop> {
+        if !changed.iter().all(|file| self.is_own_source(file))
+            || self
+                .recipe
+                .as_ref()
+                .is_some_and(|recipe| !recipe.is_intact())
+        {
             self.recipe = None;
         }
         let result = self.compile(current, job);
@@ -107,27 +130,41 @@ impl Builder {
             Ok(_) => self.broken.clear(),
             Err(Stop::Failed(diagnostics)) => {
                 self.broken.insert(self.project.root.clone());
-                self.sources.extend(diagnostics.unreadable_files.iter().cloned());
+                self.sources
+                    .extend(diagnostics.unreadable_files.iter().cloned());
             }
             Err(Stop::Cancelled) => {}
         }
         result
     }
 
-    fn compile(&mut self, current: Option<&Artifact>, job: &mut Job) -> Result<Option<Artifact>, Stop> {
+    fn compile(
+        &mut self,
+        current: Option<&Artifact>,
+        job: &mut Job,
+    ) -> Result<Option<Artifact>, Stop> {
         let replaying = self.recipe.is_some();
         if !replaying {
             self.through_cargo(job)?;
         }
-        let (Some(recipe), Some(layout)) = (&self.recipe, &self.layout) else { unreachable!("cargo gave both") };
+        let (Some(recipe), Some(layout)) = (&self.recipe, &self.layout) else {
+            unreachable!("cargo gave both")
+        };
         let output = layout.output.join("rustc");
-        if current.is_some_and(|current| current.fingerprint == recipe.fingerprint(&current.variables)) {
-            self.sources = dep_info::read(&recipe.dep_info(&output), &recipe.folder, &layout.target).files;
+        if current
+            .is_some_and(|current| current.fingerprint == recipe.fingerprint(&current.variables))
+        {
+            self.sources =
+                dep_info::read(&recipe.dep_info(&output), &recipe.folder, &layout.target).files;
             return Ok(None);
         }
 
         let started = Instant::now();
-        let result = if self.cargo_only { cargo::compile(layout, &self.features, job) } else { replay::run(recipe, layout, job) };
+        let result = if self.cargo_only {
+            cargo::compile(layout, &self.features, job)
+        } else {
+            replay::run(recipe, layout, job)
+        };
         job.stages.push(Stage::since("compile", started));
         let read = dep_info::read(&recipe.dep_info(&output), &recipe.folder, &layout.target);
         match result {
@@ -135,7 +172,13 @@ impl Builder {
                 self.sources = read.files;
                 let library = keep(&library, &layout.output)?;
                 let fingerprint = recipe.fingerprint(&read.variables);
-                Ok(Some(Artifact { library, workspace: recipe.folder.clone(), warnings, fingerprint, variables: read.variables }))
+                Ok(Some(Artifact {
+                    library,
+                    workspace: recipe.folder.clone(),
+                    warnings,
+                    fingerprint,
+                    variables: read.variables,
+                }))
             }
             Err(Stop::Failed(diagnostics)) if !diagnostics.blames_the_code && !self.cargo_only => {
                 self.recipe = None;
@@ -146,7 +189,10 @@ impl Builder {
                 let result = self.compile(None, job);
                 self.cargo_only = result.is_ok();
                 if self.cargo_only {
-                    job.notes.push(format!("calling rustc directly failed ({}), so each build now goes through cargo", diagnostics.headline()));
+                    job.notes.push(format!(
+                        "calling rustc directly failed ({}), so each build now goes through cargo",
+                        diagnostics.headline()
+                    ));
                 }
                 result
             }
@@ -160,7 +206,10 @@ impl Builder {
     fn through_cargo(&mut self, job: &mut Job) -> Result<(), Stop> {
         let started = Instant::now();
         let layout = self.layout.insert(Layout::ask_cargo(&self.project, job)?);
-        let mut found = cargo::Found { inputs: layout.inputs.clone(), broken: BTreeSet::new() };
+        let mut found = cargo::Found {
+            inputs: layout.inputs.clone(),
+            broken: BTreeSet::new(),
+        };
         let result = cargo::prepare(layout, &self.features, &mut found, job);
         job.stages.push(Stage::since("cargo", started));
 
@@ -179,15 +228,23 @@ impl Builder {
 
 /// Moves a library to a name of its own.
 fn keep(library: &Path, output: &Path) -> Result<PathBuf, Stop> {
-    let now = SystemTime::now().duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
-    let kept = output.join("libraries").join(platform::library_name(&format!("app-{}", now.as_micros())));
-    let moved = fs::create_dir_all(output.join("libraries")).and_then(|()| fs::rename(library, &kept));
+    let now = SystemTime::now()
+        .duration_since(SystemTime::UNIX_EPOCH)
+        .unwrap_or_default();
+    let kept = output
+        .join("libraries")
+        .join(platform::library_name(&format!("app-{}", now.as_micros())));
+    let moved =
+        fs::create_dir_all(output.join("libraries")).and_then(|()| fs::rename(library, &kept));
     moved.map_err(|error| Stop::because(format!("cannot move {}: {error}", library.display())))?;
     Ok(kept)
 }
 
 impl Stage {
     pub fn since(name: &str, start: Instant) -> Self {
-        Self { name: name.into(), ms: start.elapsed().as_secs_f64() * 1000.0 }
+        Self {
+            name: name.into(),
+            ms: start.elapsed().as_secs_f64() * 1000.0,
+        }
     }
 }

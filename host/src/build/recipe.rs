@@ -34,31 +34,58 @@ pub struct Recipe {
 /// Makes cargo write the recipe to this file, or with none, compile the app as usual.
 pub fn intercept(cargo: &mut Command, file: Option<&Path>) {
     cargo.env(USERS_WRAPPER, std::env::var_os(WRAPPER).unwrap_or_default());
-    cargo.env(WRAPPER, children::own_path()).env(RECIPE_FILE, file.unwrap_or(Path::new("")));
+    cargo
+        .env(WRAPPER, children::own_path())
+        .env(RECIPE_FILE, file.unwrap_or(Path::new("")));
 }
 
 /// Acts as the wrapper, if that is why this binary was started.
 pub fn wrap_rustc() -> Option<ExitCode> {
     let file = std::env::var_os(RECIPE_FILE)?;
-    let users_wrapper = std::env::var(USERS_WRAPPER).ok().filter(|wrapper| !wrapper.is_empty());
+    let users_wrapper = std::env::var(USERS_WRAPPER)
+        .ok()
+        .filter(|wrapper| !wrapper.is_empty());
     let mut words = users_wrapper.into_iter().chain(std::env::args().skip(1));
     let (program, arguments): (PathBuf, Vec<String>) = (words.next()?.into(), words.collect());
 
-    let is_app = std::env::var_os("CARGO_PRIMARY_PACKAGE").is_some() && arguments.windows(2).any(|pair| pair == ["--crate-type", "cdylib"]);
+    let is_app = std::env::var_os("CARGO_PRIMARY_PACKAGE").is_some()
+        && arguments
+            .windows(2)
+            .any(|pair| pair == ["--crate-type", "cdylib"]);
     if is_app && !file.is_empty() {
         // The jobserver's pipes close when cargo ends.
-        let passing = ["CARGO_MAKEFLAGS", "MAKEFLAGS", "MFLAGS", RECIPE_FILE, WRAPPER];
-        let environment = std::env::vars_os().filter(|(name, _)| !passing.iter().any(|passing| name == passing)).collect();
-        let recipe = Recipe { program, arguments, environment, folder: std::env::current_dir().ok()?, ingredients: Vec::new() };
+        let passing = [
+            "CARGO_MAKEFLAGS",
+            "MAKEFLAGS",
+            "MFLAGS",
+            RECIPE_FILE,
+            WRAPPER,
+        ];
+        let environment = std::env::vars_os()
+            .filter(|(name, _)| !passing.iter().any(|passing| name == passing))
+            .collect();
+        let recipe = Recipe {
+            program,
+            arguments,
+            environment,
+            folder: std::env::current_dir().ok()?,
+            ingredients: Vec::new(),
+        };
         // The environment may hold secrets.
-        let file = platform::owner_only(OpenOptions::new().create(true).truncate(true).write(true)).open(file);
-        if let Err(error) = file.and_then(|mut file| std::io::Write::write_all(&mut file, &devhost_protocol::encode(&recipe))) {
+        let file = platform::owner_only(OpenOptions::new().create(true).truncate(true).write(true))
+            .open(file);
+        if let Err(error) = file.and_then(|mut file| {
+            std::io::Write::write_all(&mut file, &devhost_protocol::encode(&recipe))
+        }) {
             eprintln!("error: cannot write down rustc's command: {error}");
         }
         return Some(ExitCode::FAILURE);
     }
     let status = Command::new(&program).args(arguments).status();
-    let code = status.inspect_err(|error| eprintln!("error: cannot run {}: {error}", program.display())).ok().and_then(|status| status.code());
+    let code = status
+        .inspect_err(|error| eprintln!("error: cannot run {}: {error}", program.display()))
+        .ok()
+        .and_then(|status| status.code());
     Some(ExitCode::from(code.map_or(1, |code| code as u8)))
 }
 
@@ -68,7 +95,9 @@ impl Recipe {
         let bytes = fs::read(file).ok()?;
         let _ = fs::remove_file(file);
         let mut recipe: Self = serde_json::from_slice(&bytes).ok()?;
-        let externs = recipe.values("--extern").filter_map(|value| Some(PathBuf::from(value.split_once('=')?.1)));
+        let externs = recipe
+            .values("--extern")
+            .filter_map(|value| Some(PathBuf::from(value.split_once('=')?.1)));
         let files = externs.chain(built).chain([recipe.program.clone()]);
         recipe.ingredients = files.map(|file| (file.clone(), modified(&file))).collect();
         recipe.ingredients.sort();
@@ -77,12 +106,21 @@ impl Recipe {
 
     /// False after `cargo clean`, or an update of the toolchain.
     pub fn is_intact(&self) -> bool {
-        self.ingredients.iter().all(|(file, time)| modified(file) == *time)
+        self.ingredients
+            .iter()
+            .all(|(file, time)| modified(file) == *time)
     }
 
     pub fn fingerprint(&self, variables: &[String]) -> u64 {
         let mut hasher = xxhash_rust::xxh3::Xxh3::new();
-        let values: Vec<_> = variables.iter().map(|name| self.environment.iter().find(|(key, _)| key == name.as_str())).collect();
+        let values: Vec<_> = variables
+            .iter()
+            .map(|name| {
+                self.environment
+                    .iter()
+                    .find(|(key, _)| key == name.as_str())
+            })
+            .collect();
         (&self.arguments, &self.folder, &self.ingredients, values).hash(&mut hasher);
         hasher.finish()
     }
@@ -90,19 +128,31 @@ impl Recipe {
     /// rustc, in cargo's folder and environment, with no arguments yet.
     pub fn command(&self) -> Command {
         let mut command = Command::new(&self.program);
-        command.current_dir(&self.folder).env_clear().envs(self.environment.iter().cloned());
+        command
+            .current_dir(&self.folder)
+            .env_clear()
+            .envs(self.environment.iter().cloned());
         command
     }
 
     /// What follows each use of a flag.
     pub fn values<'a>(&'a self, flag: &'a str) -> impl Iterator<Item = &'a str> {
-        self.arguments.windows(2).filter(move |pair| pair[0] == flag).map(|pair| pair[1].as_str())
+        self.arguments
+            .windows(2)
+            .filter(move |pair| pair[0] == flag)
+            .map(|pair| pair[1].as_str())
     }
 
     /// The name of rustc's outputs, without prefix or ending.
     pub fn stem(&self) -> String {
-        let extra = self.values("-C").find_map(|option| option.strip_prefix("extra-filename="));
-        format!("{}{}", self.values("--crate-name").next().unwrap_or_default(), extra.unwrap_or_default())
+        let extra = self
+            .values("-C")
+            .find_map(|option| option.strip_prefix("extra-filename="));
+        format!(
+            "{}{}",
+            self.values("--crate-name").next().unwrap_or_default(),
+            extra.unwrap_or_default()
+        )
     }
 
     pub fn dep_info(&self, output: &Path) -> PathBuf {
@@ -111,5 +161,7 @@ impl Recipe {
 }
 
 fn modified(file: &Path) -> Option<SystemTime> {
-    fs::metadata(file).and_then(|metadata| metadata.modified()).ok()
+    fs::metadata(file)
+        .and_then(|metadata| metadata.modified())
+        .ok()
 }

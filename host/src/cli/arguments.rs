@@ -10,7 +10,11 @@ use crate::config::parse_address;
 
 /// A hot-reload server for SwiftUI-shaped Rust views, which shows what state survived each reload
 #[derive(Parser)]
-#[command(name = "devhost", version, after_help = "Start with: devhost new my-app && devhost watch my-app")]
+#[command(
+    name = "devhost",
+    version,
+    after_help = "Start with: devhost new my-app && devhost watch my-app"
+)]
 pub struct Cli {
     #[command(subcommand)]
     pub verb: Verb,

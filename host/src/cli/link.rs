@@ -41,7 +41,9 @@ impl App {
 }
 
 pub fn claim(store: &Path) -> Claim {
-    Lock::claim(store, || eprintln!("waiting for another devhost command to finish"))
+    Lock::claim(store, || {
+        eprintln!("waiting for another devhost command to finish")
+    })
 }
 
 impl Link {
@@ -49,14 +51,32 @@ impl Link {
         let project = app.project()?;
         let store = project.store();
         let lock = match claim(&store) {
-            Claim::Theirs(address) => return connect(&address).with_context(|| format!("cannot reach the host at {}", address.socket)),
+            Claim::Theirs(address) => {
+                return connect(&address)
+                    .with_context(|| format!("cannot reach the host at {}", address.socket));
+            }
             Claim::Ours(lock) => lock,
         };
-        let settings = Settings { config: Config::load(&project.root)?, project, store, mode, fresh: false };
+        let settings = Settings {
+            config: Config::load(&project.root)?,
+            project,
+            store,
+            mode,
+            fresh: false,
+        };
         let coordinator = Coordinator::start(settings, |_| {})?;
         let (client, (outbox, replies)) = (server::next_client(), flume::unbounded());
-        let _ = coordinator.inputs.send(Input::Connected { client, role: Role::Command, outbox });
-        Ok(Self::Local { coordinator, client, replies, _lock: lock })
+        let _ = coordinator.inputs.send(Input::Connected {
+            client,
+            role: Role::Command,
+            outbox,
+        });
+        Ok(Self::Local {
+            coordinator,
+            client,
+            replies,
+            _lock: lock,
+        })
     }
 
     pub fn is_remote(&self) -> bool {
@@ -66,7 +86,9 @@ impl Link {
     /// Gives the field of the reply that has this name.
     pub fn ask<T: DeserializeOwned>(&mut self, command: Command, field: &str) -> Result<T> {
         let reply: HashMap<String, Box<RawValue>> = self.ask_whole(command)?;
-        Ok(devhost_protocol::decode(reply.get(field).context(OTHER_VERSION)?.get().as_bytes())?)
+        Ok(devhost_protocol::decode(
+            reply.get(field).context(OTHER_VERSION)?.get().as_bytes(),
+        )?)
     }
 
     /// Replies hold exact numbers as raw JSON, which serde cannot read through a tagged enum. So
@@ -77,20 +99,33 @@ impl Link {
             reply: Option<T>,
             reason: Option<String>,
         }
-        let text = self.exchange(ClientMessage::Command { id: 1, command }).context("the host did not answer")?;
+        let text = self
+            .exchange(ClientMessage::Command { id: 1, command })
+            .context("the host did not answer")?;
         let answer: Answer<T> = serde_json::from_str(&text).context(OTHER_VERSION)?;
-        answer.reply.ok_or_else(|| anyhow!(answer.reason.unwrap_or_else(|| OTHER_VERSION.into())))
+        answer
+            .reply
+            .ok_or_else(|| anyhow!(answer.reason.unwrap_or_else(|| OTHER_VERSION.into())))
     }
 
     fn exchange(&mut self, message: ClientMessage) -> Result<String> {
         match self {
             Self::Remote(socket) => {
                 let text = serde_json::to_string(&message)?;
-                anyhow::ensure!(text.len() <= server::MAX_MESSAGE, "a command may take {} MiB at most", server::MAX_MESSAGE >> 20);
+                anyhow::ensure!(
+                    text.len() <= server::MAX_MESSAGE,
+                    "a command may take {} MiB at most",
+                    server::MAX_MESSAGE >> 20
+                );
                 socket.send(Message::text(text))?;
                 Ok(socket.read()?.into_text()?.to_string())
             }
-            Self::Local { coordinator, client, replies, .. } => {
+            Self::Local {
+                coordinator,
+                client,
+                replies,
+                ..
+            } => {
                 let _ = coordinator.inputs.send(Input::Said(*client, Ok(message)));
                 match replies.recv()? {
                     Outgoing::Text(text) => Ok(text.to_string()),
@@ -102,9 +137,16 @@ impl Link {
 }
 
 fn connect(address: &Address) -> Result<Link> {
-    let url = format!("ws://{}/ws?role=command&token={}", address.socket, address.token.as_deref().unwrap_or_default());
-    let unlimited = WebSocketConfig::default().max_message_size(None).max_frame_size(None);
+    let url = format!(
+        "ws://{}/ws?role=command&token={}",
+        address.socket,
+        address.token.as_deref().unwrap_or_default()
+    );
+    let unlimited = WebSocketConfig::default()
+        .max_message_size(None)
+        .max_frame_size(None);
     let stream = TcpStream::connect(address.socket)?;
-    let (socket, _) = tungstenite::client::client_with_config(url, stream, Some(unlimited)).map_err(|error| anyhow!("{error}"))?;
+    let (socket, _) = tungstenite::client::client_with_config(url, stream, Some(unlimited))
+        .map_err(|error| anyhow!("{error}"))?;
     Ok(Link::Remote(Box::new(socket)))
 }

@@ -22,14 +22,27 @@ use crate::terminal::{clean, clean_json, only_colours};
 
 /// Exits with 0 on success, 1 on a failure, and 2 on a mistake in the arguments.
 pub fn main() -> ExitCode {
-    let Err(error) = run(Cli::parse().verb) else { return ExitCode::SUCCESS };
+    let Err(error) = run(Cli::parse().verb) else {
+        return ExitCode::SUCCESS;
+    };
     // `devhost state | head` is no failure.
-    if error.downcast_ref::<std::io::Error>().is_some_and(|error| error.kind() == std::io::ErrorKind::BrokenPipe) {
+    if error
+        .downcast_ref::<std::io::Error>()
+        .is_some_and(|error| error.kind() == std::io::ErrorKind::BrokenPipe)
+    {
         return ExitCode::SUCCESS;
     }
-    eprintln!("{}: {}", style("error").red().bold().for_stderr(), only_colours(&format!("{error:#}")));
+    eprintln!(
+        "{}: {}",
+        style("error").red().bold().for_stderr(),
+        only_colours(&format!("{error:#}"))
+    );
     if let Some(advice) = error.downcast_ref::<Advice>() {
-        eprintln!("  {}: {}", style("help").cyan().for_stderr(), clean(&advice.help));
+        eprintln!(
+            "  {}: {}",
+            style("help").cyan().for_stderr(),
+            clean(&advice.help)
+        );
     }
     ExitCode::FAILURE
 }

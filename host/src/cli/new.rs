@@ -46,19 +46,35 @@ pub fn run(folder: &Path) -> Result<()> {
     })?;
     write_all(folder, &files)?;
     let folder = folder.display().to_string();
-    let quoted = if folder.contains(|c: char| !c.is_alphanumeric() && !"/._-".contains(c)) { format!("'{}'", folder.replace('\'', r"'\''")) } else { folder };
-    print(&format!("made {name}; run it with:\n  devhost watch {}", clean(&quoted)))
+    let quoted = if folder.contains(|c: char| !c.is_alphanumeric() && !"/._-".contains(c)) {
+        format!("'{}'", folder.replace('\'', r"'\''"))
+    } else {
+        folder
+    };
+    print(&format!(
+        "made {name}; run it with:\n  devhost watch {}",
+        clean(&quoted)
+    ))
 }
 
 fn unpack<E: Embed>(into: &str) -> Files {
-    let file = |name: &str| Some((Path::new(into).join(name), String::from_utf8_lossy(&E::get(name)?.data).into_owned()));
+    let file = |name: &str| {
+        Some((
+            Path::new(into).join(name),
+            String::from_utf8_lossy(&E::get(name)?.data).into_owned(),
+        ))
+    };
     E::iter().filter_map(|name| file(&name)).collect()
 }
 
 /// The library's source, without what only its own tests need.
 fn library() -> Result<Files> {
     let mut files = unpack::<Library>(VENDOR);
-    let manifests: Vec<PathBuf> = files.keys().filter(|path| path.ends_with("Cargo.toml")).cloned().collect();
+    let manifests: Vec<PathBuf> = files
+        .keys()
+        .filter(|path| path.ends_with("Cargo.toml"))
+        .cloned()
+        .collect();
     for path in manifests {
         edit_manifest(&mut files, &path, |manifest| {
             for table in ["dev-dependencies", "test", "bench", "example"] {
@@ -69,8 +85,14 @@ fn library() -> Result<Files> {
     Ok(files)
 }
 
-fn edit_manifest(files: &mut Files, path: &Path, edit: impl FnOnce(&mut DocumentMut)) -> Result<()> {
-    let text = files.get_mut(path).context("this binary was built without its template")?;
+fn edit_manifest(
+    files: &mut Files,
+    path: &Path,
+    edit: impl FnOnce(&mut DocumentMut),
+) -> Result<()> {
+    let text = files
+        .get_mut(path)
+        .context("this binary was built without its template")?;
     let mut manifest: DocumentMut = text.parse()?;
     edit(&mut manifest);
     *text = manifest.to_string();
@@ -79,12 +101,21 @@ fn edit_manifest(files: &mut Files, path: &Path, edit: impl FnOnce(&mut Document
 
 /// Writes nothing if any of the files exists.
 fn write_all(folder: &Path, files: &Files) -> Result<()> {
-    if let Some(taken) = files.keys().map(|path| folder.join(path)).find(|path| path.symlink_metadata().is_ok()) {
-        return Err(Advice::new(format!("{} exists already, so nothing was written", taken.display()), "name a new or empty folder").into());
+    if let Some(taken) = files
+        .keys()
+        .map(|path| folder.join(path))
+        .find(|path| path.symlink_metadata().is_ok())
+    {
+        return Err(Advice::new(
+            format!("{} exists already, so nothing was written", taken.display()),
+            "name a new or empty folder",
+        )
+        .into());
     }
     files.iter().try_for_each(|(path, text)| {
         let path = folder.join(path);
-        let written = fs::create_dir_all(path.parent().unwrap_or(folder)).and_then(|()| fs::write(&path, text));
+        let written = fs::create_dir_all(path.parent().unwrap_or(folder))
+            .and_then(|()| fs::write(&path, text));
         written.with_context(|| format!("cannot write {}", path.display()))
     })
 }
@@ -93,14 +124,40 @@ fn write_all(folder: &Path, files: &Files) -> Result<()> {
 fn package_name(folder: &Path) -> Result<String> {
     // These would clash with the standard library, a dependency or cargo's own folders.
     const TAKEN: [&str; 16] = [
-        "std", "core", "alloc", "test", "self", "crate", "super", "build", "deps", "examples", "incremental", "serde", "tokio", "syn", "quote", "devhost-view",
+        "std",
+        "core",
+        "alloc",
+        "test",
+        "self",
+        "crate",
+        "super",
+        "build",
+        "deps",
+        "examples",
+        "incremental",
+        "serde",
+        "tokio",
+        "syn",
+        "quote",
+        "devhost-view",
     ];
     let folder = dunce::canonicalize(folder).or_else(|_| std::path::absolute(folder))?;
-    let name = folder.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let words: Vec<&str> = name.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').filter(|word| !word.is_empty()).collect();
+    let name = folder
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase();
+    let words: Vec<&str> = name
+        .split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
+        .filter(|word| !word.is_empty())
+        .collect();
     Ok(match words.join("-") {
         name if name.is_empty() => "app".into(),
-        name if name.starts_with(|c: char| c.is_ascii_digit()) || TAKEN.contains(&name.as_str()) => format!("app-{name}"),
+        name if name.starts_with(|c: char| c.is_ascii_digit())
+            || TAKEN.contains(&name.as_str()) =>
+        {
+            format!("app-{name}")
+        }
         name => name,
     })
 }

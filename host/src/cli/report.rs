@@ -16,15 +16,36 @@ pub fn run(arguments: &arguments::Report) -> Result<()> {
         if arguments.json {
             return print_json(&serde_json::json!({ "reloads": reloads }));
         }
-        let line = |summary: &Summary| format!("{}  {}, {}", headline(summary), summary.keying.name(), ago(summary.time));
-        return reloads.iter().rev().try_for_each(|summary| print(&line(summary)));
+        let line = |summary: &Summary| {
+            format!(
+                "{}  {}, {}",
+                headline(summary),
+                summary.keying.name(),
+                ago(summary.time)
+            )
+        };
+        return reloads
+            .iter()
+            .rev()
+            .try_for_each(|summary| print(&line(summary)));
     }
 
-    let mut report: Report = link.ask(Command::Report { reload: arguments.reload }, "report")?;
-    let search = arguments.search.as_deref().unwrap_or_default().to_lowercase();
+    let mut report: Report = link.ask(
+        Command::Report {
+            reload: arguments.reload,
+        },
+        "report",
+    )?;
+    let search = arguments
+        .search
+        .as_deref()
+        .unwrap_or_default()
+        .to_lowercase();
     report.entries.retain(|entry| {
         (arguments.outcome.is_empty() || arguments.outcome.contains(&entry.outcome))
-            && format!("{}.{}", entry.view, entry.name).to_lowercase().contains(&search)
+            && format!("{}.{}", entry.view, entry.name)
+                .to_lowercase()
+                .contains(&search)
     });
     if arguments.json {
         return print_json(&report);
@@ -32,28 +53,46 @@ pub fn run(arguments: &arguments::Report) -> Result<()> {
     print_report(&report, arguments.compare)?;
     if arguments.reload.is_none() {
         let reloads: Vec<Summary> = link.ask(Command::Timeline, "reloads")?;
-        if let Some(later) = reloads.first().filter(|last| last.problem.is_some() && last.reload > report.summary.reload) {
-            print(&format!("since then, reload {0} failed; `devhost report --reload {0}` says why", later.reload))?;
+        if let Some(later) = reloads
+            .first()
+            .filter(|last| last.problem.is_some() && last.reload > report.summary.reload)
+        {
+            print(&format!(
+                "since then, reload {0} failed; `devhost report --reload {0}` says why",
+                later.reload
+            ))?;
         }
     }
     Ok(())
 }
 
 pub fn print_report(report: &Report, compare: bool) -> Result<()> {
-    print(&format!("{}  (keying {})", headline(&report.summary), report.summary.keying.name()))?;
+    print(&format!(
+        "{}  (keying {})",
+        headline(&report.summary),
+        report.summary.keying.name()
+    ))?;
     if let Some(problem) = &report.summary.problem {
         print(&problem_text(problem, None))?;
     }
     report.entries.iter().try_for_each(|entry| {
         print(&entry_line(entry))?;
-        if compare { print_keyings(entry) } else { Ok(()) }
+        if compare {
+            print_keyings(entry)
+        } else {
+            Ok(())
+        }
     })
 }
 
 fn print_keyings(entry: &Entry) -> Result<()> {
     entry.keyings.iter().try_for_each(|other| {
         let outcome = other.outcome.map_or("unknown", Outcome::name);
-        print(&format!("      {:<15}  {outcome:<8}  {}", other.keying.name(), style(clean(&other.reason)).dim()))
+        print(&format!(
+            "      {:<15}  {outcome:<8}  {}",
+            other.keying.name(),
+            style(clean(&other.reason)).dim()
+        ))
     })
 }
 

@@ -21,28 +21,56 @@ use crate::text_file;
 
 pub fn run(State { app, json, action }: State) -> Result<()> {
     // The folder may stand before the subcommand or after it.
-    let open = |inner: App| Link::open(if inner.dir.is_some() { &inner } else { &app }, Mode::Command);
-    let Some(action) = action else { return show(&mut open(App { dir: None })?, json) };
+    let open = |inner: App| {
+        Link::open(
+            if inner.dir.is_some() { &inner } else { &app },
+            Mode::Command,
+        )
+    };
+    let Some(action) = action else {
+        return show(&mut open(App { dir: None })?, json);
+    };
     let (mut link, command) = match action {
         Action::Dropped(app) => return list_dropped(&mut open(app)?, json),
         Action::Snapshots(app) => return list_snapshots(&mut open(app)?, json),
-        Action::Export { file, app, snapshot } => {
+        Action::Export {
+            file,
+            app,
+            snapshot,
+        } => {
             let (file, app) = file_and_app(file, app);
             let text: String = open(app)?.ask(Command::Export { name: snapshot }, "text")?;
             return match file.filter(|file| file != Path::new("-")) {
-                Some(file) => std::fs::write(&file, text).with_context(|| format!("cannot write {}", file.display())),
+                Some(file) => std::fs::write(&file, text)
+                    .with_context(|| format!("cannot write {}", file.display())),
                 None => print(&crate::terminal::clean_json(text.trim_end())),
             };
         }
-        Action::Import { file, app, snapshot } => {
+        Action::Import {
+            file,
+            app,
+            snapshot,
+        } => {
             let (file, app) = file_and_app(Some(file), app);
             let text = read_import(file.as_deref().unwrap_or(Path::new("-")))?;
-            (open(app)?, Command::Import { name: snapshot, text })
+            (
+                open(app)?,
+                Command::Import {
+                    name: snapshot,
+                    text,
+                },
+            )
         }
         Action::Reset { app, only } => {
             let mut link = open(app)?;
             let (view, ordinal) = only.map(|path| find(&mut link, &path)).transpose()?.unzip();
-            (link, Command::Reset { view, ordinal: ordinal.flatten() })
+            (
+                link,
+                Command::Reset {
+                    view,
+                    ordinal: ordinal.flatten(),
+                },
+            )
         }
         Action::Set { path, value, app } => {
             let mut link = open(app)?;
@@ -51,24 +79,61 @@ pub fn run(State { app, json, action }: State) -> Result<()> {
                 link.ask::<serde::de::IgnoredAny>(Command::Tree, "elements")?;
             }
             let (view, ordinal) = find(&mut link, &path)?;
-            let ordinal = ordinal.ok_or_else(|| Advice::new(format!("`{path}` is a view"), "name one of its values, as in `root.count`"))?;
-            (link, Command::Set { view, ordinal, json: value })
+            let ordinal = ordinal.ok_or_else(|| {
+                Advice::new(
+                    format!("`{path}` is a view"),
+                    "name one of its values, as in `root.count`",
+                )
+            })?;
+            (
+                link,
+                Command::Set {
+                    view,
+                    ordinal,
+                    json: value,
+                },
+            )
         }
         Action::Restore { path, app, reload } => {
             let mut link = open(app)?;
             let report: Report = link.ask(Command::Report { reload }, "report")?;
-            let entries = report.entries.iter().map(|entry| (format!("{}.{}", entry.view, entry.name), entry.entry));
-            let entry = look_up(&path, entries.collect(), &format!("reload {}", report.summary.reload))?;
-            (link, Command::Restore { reload: report.summary.reload, entry })
+            let entries = report
+                .entries
+                .iter()
+                .map(|entry| (format!("{}.{}", entry.view, entry.name), entry.entry));
+            let entry = look_up(
+                &path,
+                entries.collect(),
+                &format!("reload {}", report.summary.reload),
+            )?;
+            (
+                link,
+                Command::Restore {
+                    reload: report.summary.reload,
+                    entry,
+                },
+            )
         }
         Action::Keying { keying, app } => {
             let link = open(app)?;
-            anyhow::ensure!(link.is_remote(), Advice::new("no host is running", "pass --keying to `devhost watch`, or set `keying` in devhost.toml"));
+            anyhow::ensure!(
+                link.is_remote(),
+                Advice::new(
+                    "no host is running",
+                    "pass --keying to `devhost watch`, or set `keying` in devhost.toml"
+                )
+            );
             (link, Command::SetKeying { keying })
         }
         Action::Undo { app, reload } => (open(app)?, Command::Undo { reload }),
         Action::Reapply { keying, app } => (open(app)?, Command::Reapply { keying }),
-        Action::Save { name, app, force } => (open(app)?, Command::SaveSnapshot { name, replace: force }),
+        Action::Save { name, app, force } => (
+            open(app)?,
+            Command::SaveSnapshot {
+                name,
+                replace: force,
+            },
+        ),
         Action::Load { name, app } => (open(app)?, Command::LoadSnapshot { name }),
         Action::Delete { name, app } => (open(app)?, Command::DeleteSnapshot { name }),
     };
@@ -104,7 +169,9 @@ fn change(link: &mut Link, command: Command, json: bool) -> Result<()> {
         None => print(&clean(&done.message)),
         reload => {
             let mut report: Report = link.ask(Command::Report { reload }, "report")?;
-            report.entries.retain(|entry| entry.outcome != Outcome::Kept || entry.before_text != entry.after_text);
+            report.entries.retain(|entry| {
+                entry.outcome != Outcome::Kept || entry.before_text != entry.after_text
+            });
             print_report(&report, false)
         }
     }
@@ -114,18 +181,31 @@ fn change(link: &mut Link, command: Command, json: bool) -> Result<()> {
 fn find(link: &mut Link, path: &str) -> Result<(ViewId, Option<usize>)> {
     let views: Vec<StateView> = link.ask(Command::State, "views")?;
     let named = views.iter().flat_map(|view| {
-        let declared = view.values.iter().filter(|value| value.presence != Presence::Parked || view.presence == Presence::Parked);
-        let values = declared.map(|value| (format!("{}.{}", view.view, value.name), (view.id, Some(value.ordinal))));
+        let declared = view.values.iter().filter(|value| {
+            value.presence != Presence::Parked || view.presence == Presence::Parked
+        });
+        let values = declared.map(|value| {
+            (
+                format!("{}.{}", view.view, value.name),
+                (view.id, Some(value.ordinal)),
+            )
+        });
         values.chain([(view.view.clone(), (view.id, None))])
     });
     look_up(path, named.collect(), "the state")
 }
 
 fn look_up<T: Copy>(path: &str, known: Vec<(String, T)>, place: &str) -> Result<T> {
-    let found = known.iter().find(|(name, _)| name == path).map(|(_, found)| *found);
+    let found = known
+        .iter()
+        .find(|(name, _)| name == path)
+        .map(|(_, found)| *found);
     Ok(found.ok_or_else(|| {
         let guess = nearest(path, known.iter().map(|(name, _)| name.as_str()));
-        let help = guess.map_or_else(|| "run `devhost watch` first".into(), |guess| format!("did you mean `{guess}`?"));
+        let help = guess.map_or_else(
+            || "run `devhost watch` first".into(),
+            |guess| format!("did you mean `{guess}`?"),
+        );
         Advice::new(format!("{place} has no `{path}`"), help)
     })?)
 }
@@ -138,7 +218,15 @@ fn show(link: &mut Link, json: bool) -> Result<()> {
         value: &'a crate::api::StateValue,
     }
     let views: Vec<StateView> = link.ask(Command::State, "views")?;
-    let rows: Vec<Row<'_>> = views.iter().flat_map(|view| view.values.iter().map(|value| Row { view: &view.view, value })).collect();
+    let rows: Vec<Row<'_>> = views
+        .iter()
+        .flat_map(|view| {
+            view.values.iter().map(|value| Row {
+                view: &view.view,
+                value,
+            })
+        })
+        .collect();
     if json {
         return print_json(&std::collections::BTreeMap::from([("values", rows)]));
     }
@@ -151,7 +239,12 @@ fn show(link: &mut Link, json: bool) -> Result<()> {
             Presence::Waiting => "  (waiting)",
             Presence::Parked => "  (parked)",
         };
-        let line = format!("{view}.{}: {} = {}", value.name, value.type_name, value.text.as_deref().unwrap_or("(transient)"));
+        let line = format!(
+            "{view}.{}: {} = {}",
+            value.name,
+            value.type_name,
+            value.text.as_deref().unwrap_or("(transient)")
+        );
         print(&format!("{}{}", clean(&line), style(note).yellow()))
     })
 }
@@ -161,7 +254,15 @@ fn list_dropped(link: &mut Link, json: bool) -> Result<()> {
     if json {
         return print_json(&serde_json::json!({ "dropped": dropped, "advice": DROPPED_ADVICE }));
     }
-    for Dropped { time, view, name, text, cause, .. } in dropped.iter().rev() {
+    for Dropped {
+        time,
+        view,
+        name,
+        text,
+        cause,
+        ..
+    } in dropped.iter().rev()
+    {
         let cause = match cause {
             DropCause::BranchFlipped => "branch flipped",
             DropCause::IdChanged => "id changed",
@@ -169,9 +270,16 @@ fn list_dropped(link: &mut Link, json: bool) -> Result<()> {
             DropCause::TabDeselected => "tab deselected",
             DropCause::Dismissed => "dismissed",
         };
-        print(&clean(&format!("{view}.{name} = {text}  {cause}, {}", ago(*time))))?;
+        print(&clean(&format!(
+            "{view}.{name} = {text}  {cause}, {}",
+            ago(*time)
+        )))?;
     }
-    print(if dropped.is_empty() { "the running app has dropped nothing" } else { DROPPED_ADVICE })
+    print(if dropped.is_empty() {
+        "the running app has dropped nothing"
+    } else {
+        DROPPED_ADVICE
+    })
 }
 
 fn list_snapshots(link: &mut Link, json: bool) -> Result<()> {
@@ -182,7 +290,14 @@ fn list_snapshots(link: &mut Link, json: bool) -> Result<()> {
     if snapshots.is_empty() {
         return print("there are no snapshots; make one with `devhost state save NAME`");
     }
-    snapshots.iter().try_for_each(|Snapshot { name, time, values }| {
-        print(&format!("{}  {}, {}", clean(name), count_of(*values as usize, "value"), ago(*time)))
-    })
+    snapshots
+        .iter()
+        .try_for_each(|Snapshot { name, time, values }| {
+            print(&format!(
+                "{}  {}, {}",
+                clean(name),
+                count_of(*values as usize, "value"),
+                ago(*time)
+            ))
+        })
 }

@@ -21,14 +21,29 @@ struct Node<'a> {
 pub fn run(app: &App, json: bool) -> Result<()> {
     let elements: Vec<Element> = Link::open(app, Mode::Query)?.ask(Command::Tree, "elements")?;
     let mut tree = Tree::default();
-    tree.apply(&Patch::Insert { before: None, elements })?;
+    tree.apply(&Patch::Insert {
+        before: None,
+        elements,
+    })?;
     if json {
-        return print_json(&Node { kind: "app", props: &Props::new(), children: children(&tree, ElementId::ROOT) });
+        return print_json(&Node {
+            kind: "app",
+            props: &Props::new(),
+            children: children(&tree, ElementId::ROOT),
+        });
     }
-    tree.to_string().lines().try_for_each(|line| print(&clean(line)))
+    tree.to_string()
+        .lines()
+        .try_for_each(|line| print(&clean(line)))
 }
 
 fn children(tree: &Tree, parent: ElementId) -> Vec<Node<'_>> {
     let elements = tree.children(parent).iter().filter_map(|id| tree.get(*id));
-    elements.map(|element| Node { kind: &element.kind, props: &element.props, children: children(tree, element.id) }).collect()
+    elements
+        .map(|element| Node {
+            kind: &element.kind,
+            props: &element.props,
+            children: children(tree, element.id),
+        })
+        .collect()
 }

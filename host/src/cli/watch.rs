@@ -19,7 +19,13 @@ pub fn run(arguments: Watch) -> Result<()> {
         config.features = arguments.features;
     }
     arguments.listen.apply_to(&mut config);
-    serve(Settings { store: project.store(), project, config, mode: Mode::Watch, fresh: arguments.fresh })
+    serve(Settings {
+        store: project.store(),
+        project,
+        config,
+        mode: Mode::Watch,
+        fresh: arguments.fresh,
+    })
 }
 
 impl Listen {
@@ -32,20 +38,35 @@ impl Listen {
 }
 
 fn serve(settings: Settings) -> Result<()> {
-    let Settings { project, config, .. } = &settings;
+    let Settings {
+        project, config, ..
+    } = &settings;
     let mut lock = match claim(&settings.store) {
         Claim::Ours(lock) => lock,
         Claim::Theirs(first) => {
             let message = format!("devhost already serves {} at {}", project.name, first.url());
-            return Err(Advice::new(message, format!("open that, or stop it first (process {})", first.pid)).into());
+            return Err(Advice::new(
+                message,
+                format!("open that, or stop it first (process {})", first.pid),
+            )
+            .into());
         }
     };
     let listener = server::bind(config.host, config.port)?;
     let bound = listener.local_addr()?;
     let guard = Guard::new(bound, &config.allow_host)?;
-    let address = Address { socket: server::reachable(bound), token: guard.token.clone(), pid: std::process::id() };
+    let address = Address {
+        socket: server::reachable(bound),
+        token: guard.token.clone(),
+        pid: std::process::id(),
+    };
 
-    let (name, url, assets, open) = (project.name.clone(), address.url(), project.assets(), config.open);
+    let (name, url, assets, open) = (
+        project.name.clone(),
+        address.url(),
+        project.assets(),
+        config.open,
+    );
     lock.publish(&address);
     let coordinator = Coordinator::start(settings, move |terminal| {
         terminal.serving(&name, &url);

@@ -61,7 +61,13 @@ pub struct Host {
 
 impl Host {
     pub fn new(settings: Settings, store: Store, inputs: flume::Sender<Input>) -> Self {
-        let Settings { project, mut config, mode, fresh, .. } = settings;
+        let Settings {
+            project,
+            mut config,
+            mode,
+            fresh,
+            ..
+        } = settings;
         if mode == Mode::Query {
             store.detach();
         }
@@ -77,7 +83,11 @@ impl Host {
             mode,
             fresh,
             store,
-            terminal: if mode == Mode::Watch { Terminal::default() } else { Terminal::quiet() },
+            terminal: if mode == Mode::Watch {
+                Terminal::default()
+            } else {
+                Terminal::quiet()
+            },
             build: None,
             building: false,
             progress: None,
@@ -128,7 +138,13 @@ impl Host {
             }
             BuildEvent::Failed(save, diagnostics) => {
                 let title = "the build failed".into();
-                let problem = Problem { kind: ProblemKind::Build, title, diagnostics: diagnostics.list, help: None, reset_helps: false };
+                let problem = Problem {
+                    kind: ProblemKind::Build,
+                    title,
+                    diagnostics: diagnostics.list,
+                    help: None,
+                    reset_helps: false,
+                };
                 (self.building, self.build_problem) = (false, Some(problem.clone()));
                 news = Some(BuildNews::Failed(save, problem, diagnostics.coloured));
             }
@@ -140,21 +156,31 @@ impl Host {
     pub fn take_runner(&mut self) -> std::io::Result<Runner> {
         let inputs = self.inputs.clone();
         let hear = move |runner, heard| drop(inputs.send(Input::Runner(runner, heard)));
-        self.spare.take().map_or_else(|| Runner::start(&self.project.root, hear), Ok)
+        self.spare
+            .take()
+            .map_or_else(|| Runner::start(&self.project.root, hear), Ok)
     }
 
     pub fn hear_spare(&mut self, runner: RunnerId, heard: &Heard) {
-        self.spare.take_if(|spare| spare.id == runner && matches!(heard, Heard::Ended { .. }));
+        self.spare
+            .take_if(|spare| spare.id == runner && matches!(heard, Heard::Ended { .. }));
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        self.store.warnings().into_iter().chain(self.notes.iter().cloned()).collect()
+        self.store
+            .warnings()
+            .into_iter()
+            .chain(self.notes.iter().cloned())
+            .collect()
     }
 
     /// Prints each warning once for as long as it lasts.
     pub fn print_warnings(&mut self) {
         let warnings = self.warnings();
-        warnings.iter().filter(|warning| !self.printed.contains(warning)).for_each(|warning| self.terminal.warning(warning));
+        warnings
+            .iter()
+            .filter(|warning| !self.printed.contains(warning))
+            .for_each(|warning| self.terminal.warning(warning));
         self.printed = warnings;
     }
 }

@@ -30,7 +30,11 @@ struct Note {
 
 impl Memo {
     pub fn new(project: &Project) -> Self {
-        Self { file: project.private().join("last-build.json"), root: project.root.clone(), delivered: Vec::new() }
+        Self {
+            file: project.private().join("last-build.json"),
+            root: project.root.clone(),
+            delivered: Vec::new(),
+        }
     }
 
     /// The last run's build, if its inputs are as they were. `inputs` then follows them.
@@ -44,7 +48,12 @@ impl Memo {
     }
 
     pub fn remember(&self, artifact: &Artifact, inputs: &Inputs) {
-        let note = Note { root: self.root.clone(), artifact: artifact.clone(), wanted: inputs.wanted().clone(), digests: inputs.digests() };
+        let note = Note {
+            root: self.root.clone(),
+            artifact: artifact.clone(),
+            wanted: inputs.wanted().clone(),
+            digests: inputs.digests(),
+        };
         if let Ok(json) = serde_json::to_vec(&note) {
             let _ = fs::write(&self.file, json);
         }
@@ -53,10 +62,21 @@ impl Memo {
     /// Takes note of a new build, and deletes the libraries that nothing uses any more.
     pub fn tidy(&mut self, latest: Arc<Artifact>) {
         let folder = latest.library.parent().map(fs::read_dir);
-        self.delivered.retain(|artifact| Arc::strong_count(artifact) > 1);
+        self.delivered
+            .retain(|artifact| Arc::strong_count(artifact) > 1);
         self.delivered.push(latest);
-        for file in folder.into_iter().flatten().flatten().flatten().map(|entry| entry.path()) {
-            if !self.delivered.iter().any(|artifact| artifact.library == file) {
+        for file in folder
+            .into_iter()
+            .flatten()
+            .flatten()
+            .flatten()
+            .map(|entry| entry.path())
+        {
+            if !self
+                .delivered
+                .iter()
+                .any(|artifact| artifact.library == file)
+            {
                 let _ = fs::remove_file(file);
             }
         }

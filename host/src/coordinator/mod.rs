@@ -32,7 +32,11 @@ const QUEUE: usize = 256;
 const STACK: usize = 16 << 20;
 
 pub enum Input {
-    Connected { client: ClientId, role: Role, outbox: flume::Sender<Outgoing> },
+    Connected {
+        client: ClientId,
+        role: Role,
+        outbox: flume::Sender<Outgoing>,
+    },
     /// A message, or why it could not be read.
     Said(ClientId, Result<ClientMessage, String>),
     /// A tab that fell behind has read all that was queued for it.
@@ -51,24 +55,33 @@ pub struct Coordinator {
 
 impl Coordinator {
     /// The caller holds the store's lock. `ready` runs once the store is open, before any build.
-    pub fn start(settings: Settings, ready: impl FnOnce(&crate::terminal::Terminal) + Send + 'static) -> Result<Self> {
+    pub fn start(
+        settings: Settings,
+        ready: impl FnOnce(&crate::terminal::Terminal) + Send + 'static,
+    ) -> Result<Self> {
         let (inputs, queue) = flume::bounded(QUEUE);
         let (opened, outcome) = flume::bounded(1);
         let sender = inputs.clone();
-        let thread = thread::Builder::new().name("coordinator".into()).stack_size(STACK).spawn(move || {
-            let _exit = ExitOnPanic;
-            match Store::open(&settings.store, settings.config.history.get()) {
-                Ok(store) => {
-                    let _ = opened.send(Ok(()));
-                    let host = Host::new(settings, store, sender);
-                    ready(&host.terminal);
-                    run(host, &queue);
+        let thread = thread::Builder::new()
+            .name("coordinator".into())
+            .stack_size(STACK)
+            .spawn(move || {
+                let _exit = ExitOnPanic;
+                match Store::open(&settings.store, settings.config.history.get()) {
+                    Ok(store) => {
+                        let _ = opened.send(Ok(()));
+                        let host = Host::new(settings, store, sender);
+                        ready(&host.terminal);
+                        run(host, &queue);
+                    }
+                    Err(error) => drop(opened.send(Err(error))),
                 }
-                Err(error) => drop(opened.send(Err(error))),
-            }
-        })?;
+            })?;
         outcome.recv()??;
-        Ok(Self { inputs, thread: Some(thread) })
+        Ok(Self {
+            inputs,
+            thread: Some(thread),
+        })
     }
 }
 
@@ -102,7 +115,11 @@ fn run(mut host: Host, queue: &flume::Receiver<Input>) {
             None => queue.recv().ok(),
         };
         match input {
-            Some(Input::Connected { client, role, outbox }) => app.connect(&host, client, role, outbox),
+            Some(Input::Connected {
+                client,
+                role,
+                outbox,
+            }) => app.connect(&host, client, role, outbox),
             Some(Input::Said(client, message)) => app.hear_client(client, message),
             Some(Input::CaughtUp(client)) => app.catch_up(&host, client),
             Some(Input::Disconnected(client)) => app.disconnect(client),
@@ -119,7 +136,10 @@ fn run(mut host: Host, queue: &flume::Receiver<Input>) {
             Some(Input::Stop) => return host.terminal.progress(None),
             None => {}
         }
-        if app.deadline(&host).is_some_and(|deadline| deadline <= Instant::now()) {
+        if app
+            .deadline(&host)
+            .is_some_and(|deadline| deadline <= Instant::now())
+        {
             app.time_out(&mut host);
         }
     }

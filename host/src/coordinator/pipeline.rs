@@ -71,9 +71,18 @@ impl Drop for Pipeline {
 
 type Emit = Arc<dyn Fn(BuildEvent) + Send + Sync>;
 
-pub fn start(project: Project, config: &Config, emit: impl Fn(BuildEvent) + Send + Sync + 'static) -> Pipeline {
+pub fn start(
+    project: Project,
+    config: &Config,
+    emit: impl Fn(BuildEvent) + Send + Sync + 'static,
+) -> Pipeline {
     let (sender, messages) = flume::unbounded();
-    let (features, poll, own, signals) = (config.features.clone(), config.poll, sender.clone(), sender.clone());
+    let (features, poll, own, signals) = (
+        config.features.clone(),
+        config.poll,
+        sender.clone(),
+        sender.clone(),
+    );
     thread::spawn(move || {
         let _exit = super::ExitOnPanic;
         let state = State {
@@ -82,7 +91,9 @@ pub fn start(project: Project, config: &Config, emit: impl Fn(BuildEvent) + Send
             project,
             emit: Arc::new(emit),
             sender: own,
-            watcher: Watcher::new(poll, move |signal| drop(signals.send(Message::Signal(signal)))),
+            watcher: Watcher::new(poll, move |signal| {
+                drop(signals.send(Message::Signal(signal)))
+            }),
             inputs: Inputs::default(),
             changed: BTreeSet::new(),
             noticed: Instant::now(),
@@ -127,12 +138,18 @@ impl State {
     fn run(mut self, messages: &flume::Receiver<Message>) {
         self.first_build();
         loop {
-            let polling = self.watcher.is_polling().then(|| Instant::now() + POLL_INTERVAL);
+            let polling = self
+                .watcher
+                .is_polling()
+                .then(|| Instant::now() + POLL_INTERVAL);
             let first = match self.look_again.or(polling) {
                 Some(deadline) => messages.recv_deadline(deadline).ok(),
                 None => messages.recv().ok(),
             };
-            let overdue = self.look_again.take_if(|deadline| *deadline <= Instant::now()).is_some();
+            let overdue = self
+                .look_again
+                .take_if(|deadline| *deadline <= Instant::now())
+                .is_some();
             let mut strongest = (overdue || first.is_none()).then_some(Signal::Saved);
             let (mut finished, mut forced) = (false, false);
             for message in first.into_iter().chain(messages.drain()) {
@@ -199,7 +216,9 @@ impl State {
     }
 
     fn build(&mut self, current: Option<Artifact>) {
-        let Some(mut builder) = self.builder.take() else { return };
+        let Some(mut builder) = self.builder.take() else {
+            return;
+        };
         self.builds += 1;
         let (emit, sender, number) = (self.emit.clone(), self.sender.clone(), self.builds);
         let mut job = Job::new(move |progress| emit(BuildEvent::Progress(progress)));
@@ -212,7 +231,11 @@ impl State {
             let _ = sender.send(Message::Finished(number));
             (builder, job, outcome)
         });
-        self.running = Some(Running { cancel, thread, began });
+        self.running = Some(Running {
+            cancel,
+            thread,
+            began,
+        });
         (self.emit)(BuildEvent::Started);
     }
 
@@ -224,10 +247,16 @@ impl State {
     }
 
     fn finish(&mut self) {
-        let Some(running) = self.running.take() else { return };
-        let Ok((builder, job, outcome)) = running.thread.join() else { return };
+        let Some(running) = self.running.take() else {
+            return;
+        };
+        let Ok((builder, job, outcome)) = running.thread.join() else {
+            return;
+        };
         self.builder = Some(builder);
-        job.notes.into_iter().for_each(|note| (self.emit)(BuildEvent::Note(note)));
+        job.notes
+            .into_iter()
+            .for_each(|note| (self.emit)(BuildEvent::Note(note)));
         let mut built = None;
         match outcome {
             Ok(Some(artifact)) => self.deliver(built.insert(artifact).clone(), job.stages),
@@ -241,7 +270,10 @@ impl State {
 
         // The build may have read files that nobody was watching yet.
         let late = self.follow_builder(running.began);
-        self.changed.extend(late.into_iter().filter(|file| !file.ends_with("Cargo.lock")));
+        self.changed.extend(
+            late.into_iter()
+                .filter(|file| !file.ends_with("Cargo.lock")),
+        );
         self.look(!self.changed.is_empty());
         if let Some(artifact) = built.filter(|_| self.changed.is_empty()) {
             self.memo.remember(&artifact, &self.inputs);
@@ -253,29 +285,53 @@ impl State {
     }
 
     fn deliver(&mut self, artifact: Artifact, stages: Vec<Stage>) {
-        let image = Image { library: artifact.library.clone(), workspace: artifact.workspace.clone(), package: self.project.root.clone() };
+        let image = Image {
+            library: artifact.library.clone(),
+            workspace: artifact.workspace.clone(),
+            package: self.project.root.clone(),
+        };
         let (save, artifact) = (self.save(stages), Arc::new(artifact));
-        (self.emit)(BuildEvent::Succeeded(save, Arc::new(Build { image, artifact: artifact.clone() })));
+        (self.emit)(BuildEvent::Succeeded(
+            save,
+            Arc::new(Build {
+                image,
+                artifact: artifact.clone(),
+            }),
+        ));
         self.memo.tidy(artifact);
     }
 
     fn save(&mut self, stages: Vec<Stage>) -> Save {
-        let files = std::mem::take(&mut self.changed).iter().map(|file| self.project.relative(file)).collect();
-        Save { files, noticed: self.noticed, stages }
+        let files = std::mem::take(&mut self.changed)
+            .iter()
+            .map(|file| self.project.relative(file))
+            .collect();
+        Save {
+            files,
+            noticed: self.noticed,
+            stages,
+        }
     }
 
     /// Watches what the builder now wants. Gives the newly wanted files that changed after `since`.
     fn follow_builder(&mut self, since: SystemTime) -> Vec<PathBuf> {
-        let wanted = self.builder.as_ref().map(Builder::inputs).unwrap_or_default();
+        let wanted = self
+            .builder
+            .as_ref()
+            .map(Builder::inputs)
+            .unwrap_or_default();
         let late = self.inputs.want(wanted, since);
         self.watch(false);
         late
     }
 
     fn watch(&mut self, renew: bool) {
-        self.watcher.watch(self.inputs.folders(&self.project.root), renew);
+        self.watcher
+            .watch(self.inputs.folders(&self.project.root), renew);
         if let Some(reason) = self.watcher.fallback_reason() {
-            (self.emit)(BuildEvent::Note(format!("{reason}, so devhost polls for changes")));
+            (self.emit)(BuildEvent::Note(format!(
+                "{reason}, so devhost polls for changes"
+            )));
         }
     }
 }

@@ -42,8 +42,10 @@ struct Tab {
 
 impl Tab {
     fn backlog(&mut self) -> usize {
-        self.queued.drain(..self.queued.len().saturating_sub(self.outbox.len()));
-        (self.queued.len() / MAX_MESSAGES).max(self.queued.iter().rev().skip(1).sum::<usize>() / MAX_BYTES)
+        self.queued
+            .drain(..self.queued.len().saturating_sub(self.outbox.len()));
+        (self.queued.len() / MAX_MESSAGES)
+            .max(self.queued.iter().rev().skip(1).sum::<usize>() / MAX_BYTES)
     }
 
     fn push(&mut self, text: Arc<str>) {
@@ -66,12 +68,24 @@ impl Tab {
 }
 
 fn encode(message: &HostMessage) -> Arc<str> {
-    serde_json::to_string(message).expect("messages always encode").into()
+    serde_json::to_string(message)
+        .expect("messages always encode")
+        .into()
 }
 
 impl Tabs {
     pub fn add(&mut self, client: ClientId, role: Role, outbox: flume::Sender<Outgoing>) {
-        self.0.insert(client, Tab { role, outbox, queued: VecDeque::new(), behind: false, acknowledged: None, has_state: false });
+        self.0.insert(
+            client,
+            Tab {
+                role,
+                outbox,
+                queued: VecDeque::new(),
+                behind: false,
+                acknowledged: None,
+                has_state: false,
+            },
+        );
     }
 
     pub fn remove(&mut self, client: ClientId) -> Option<Role> {
@@ -93,7 +107,9 @@ impl Tabs {
 
     /// A reply is never left out. A client that asks without reading is cut off instead.
     pub fn reply(&mut self, client: ClientId, message: &HostMessage) {
-        let Some(tab) = self.0.get_mut(&client) else { return };
+        let Some(tab) = self.0.get_mut(&client) else {
+            return;
+        };
         if tab.backlog() > 1 {
             self.0.remove(&client);
         } else {
@@ -110,10 +126,17 @@ impl Tabs {
 
     /// Gives a tab all that it needs to be current, and lets it have frames again.
     pub fn greet(&mut self, client: ClientId, messages: impl FnOnce() -> Vec<HostMessage>) {
-        let Some(tab) = self.0.get_mut(&client).filter(|tab| tab.role == Role::Tab) else { return };
+        let Some(tab) = self.0.get_mut(&client).filter(|tab| tab.role == Role::Tab) else {
+            return;
+        };
         tab.behind = false;
-        let ack = tab.acknowledged.map(|sequence| HostMessage::Ack { sequence });
-        messages().iter().chain(&ack).for_each(|message| tab.push(encode(message)));
+        let ack = tab
+            .acknowledged
+            .map(|sequence| HostMessage::Ack { sequence });
+        messages()
+            .iter()
+            .chain(&ack)
+            .for_each(|message| tab.push(encode(message)));
     }
 
     pub fn sent_state(&mut self, client: ClientId) {
@@ -123,7 +146,9 @@ impl Tabs {
     pub fn state_changed(&mut self) {
         for tab in self.0.values_mut().filter(|tab| tab.has_state) {
             tab.has_state = false;
-            tab.offer(&encode(&HostMessage::Changed { topic: crate::api::Topic::State }));
+            tab.offer(&encode(&HostMessage::Changed {
+                topic: crate::api::Topic::State,
+            }));
         }
     }
 }

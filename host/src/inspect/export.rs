@@ -35,10 +35,23 @@ pub fn export(ledger: &Ledger) -> String {
             stored.initialiser.clear();
         }
     });
-    let mut views: Vec<ViewRecord> = ledger.subtree(ViewId::APP).iter().map(|view| ViewRecord::clone(view)).collect();
-    let slots = views.iter_mut().flat_map(|view| view.slots.iter_mut().chain(&mut view.parked));
-    slots.filter(|slot| slot.is_secret()).for_each(|slot| slot.declaration.initialiser.clear());
-    serde_json::to_string_pretty(&Document { devhost_state: FORMAT, views }).expect("records always encode") + "\n"
+    let mut views: Vec<ViewRecord> = ledger
+        .subtree(ViewId::APP)
+        .iter()
+        .map(|view| ViewRecord::clone(view))
+        .collect();
+    let slots = views
+        .iter_mut()
+        .flat_map(|view| view.slots.iter_mut().chain(&mut view.parked));
+    slots
+        .filter(|slot| slot.is_secret())
+        .for_each(|slot| slot.declaration.initialiser.clear());
+    serde_json::to_string_pretty(&Document {
+        devhost_state: FORMAT,
+        views,
+    })
+    .expect("records always encode")
+        + "\n"
 }
 
 pub fn import(text: &str) -> Result<Ledger> {
@@ -49,23 +62,47 @@ pub fn import(text: &str) -> Result<Ledger> {
     let text = text.trim_start_matches('\u{FEFF}');
     let not_ours = "it is not a file that `devhost state export` wrote";
     ensure!(!text.trim().is_empty(), "the file is empty");
-    serde_json::from_str::<serde::de::IgnoredAny>(text).map_err(|error| anyhow!("it is not valid JSON: {error}"))?;
-    ensure!(nesting(text) <= MAX_NESTING, "it nests more than {MAX_NESTING} levels deep");
-    match serde_json::from_str::<Header>(text).ok().and_then(|header| header.devhost_state) {
+    serde_json::from_str::<serde::de::IgnoredAny>(text)
+        .map_err(|error| anyhow!("it is not valid JSON: {error}"))?;
+    ensure!(
+        nesting(text) <= MAX_NESTING,
+        "it nests more than {MAX_NESTING} levels deep"
+    );
+    match serde_json::from_str::<Header>(text)
+        .ok()
+        .and_then(|header| header.devhost_state)
+    {
         Some(FORMAT) => {}
         Some(format) => bail!("it has format {format}, and this devhost reads format {FORMAT}"),
         None => bail!("{not_ours}: it has no `devhost_state` number"),
     }
-    let document: Document = devhost_protocol::decode(text.as_bytes()).map_err(|error| anyhow!("{not_ours}: {error}"))?;
+    let document: Document = devhost_protocol::decode(text.as_bytes())
+        .map_err(|error| anyhow!("{not_ours}: {error}"))?;
 
     let mut ledger = Ledger::default();
     let mut seen = HashSet::from([ViewId::APP]);
     for view in document.views {
         let name = format!("view {} (`{}`)", view.id.0, view.name);
-        ensure!(seen.contains(&view.parent), "{name} does not come after its parent, view {}", view.parent.0);
-        ensure!(view.id.0 < MAX_ID && seen.insert(view.id), "{name} has an id that is taken or too large");
-        ensure!(view.slots.iter().enumerate().all(|(index, slot)| slot.ordinal == index), "the slots of {name} are out of order");
-        ensure!(ledger.ancestry(view.parent).nth(MAX_VIEW_DEPTH).is_none(), "views nest more than {MAX_VIEW_DEPTH} deep");
+        ensure!(
+            seen.contains(&view.parent),
+            "{name} does not come after its parent, view {}",
+            view.parent.0
+        );
+        ensure!(
+            view.id.0 < MAX_ID && seen.insert(view.id),
+            "{name} has an id that is taken or too large"
+        );
+        ensure!(
+            view.slots
+                .iter()
+                .enumerate()
+                .all(|(index, slot)| slot.ordinal == index),
+            "the slots of {name} are out of order"
+        );
+        ensure!(
+            ledger.ancestry(view.parent).nth(MAX_VIEW_DEPTH).is_none(),
+            "views nest more than {MAX_VIEW_DEPTH} deep"
+        );
         ledger.put(view.into());
     }
     Ok(ledger)

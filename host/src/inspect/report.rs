@@ -6,13 +6,25 @@ use crate::reconnect::Finding;
 use crate::values::{differences, shown};
 
 pub fn report(summary: Summary, findings: &[Finding]) -> Report {
-    Report { entries: entries(summary.keying, findings, |_| true), summary }
+    Report {
+        entries: entries(summary.keying, findings, |_| true),
+        summary,
+    }
 }
 
 /// The wanted findings, the worst first.
-pub fn entries(keying: Keying, findings: &[Finding], wanted: impl Fn(&Finding) -> bool) -> Vec<Entry> {
-    let numbered = findings.iter().zip(0..).filter(|(finding, _)| wanted(finding));
-    let mut entries: Vec<Entry> = numbered.map(|(finding, number)| entry(keying, finding, number)).collect();
+pub fn entries(
+    keying: Keying,
+    findings: &[Finding],
+    wanted: impl Fn(&Finding) -> bool,
+) -> Vec<Entry> {
+    let numbered = findings
+        .iter()
+        .zip(0..)
+        .filter(|(finding, _)| wanted(finding));
+    let mut entries: Vec<Entry> = numbered
+        .map(|(finding, number)| entry(keying, finding, number))
+        .collect();
     entries.sort_by_key(|entry| entry.outcome);
     entries
 }
@@ -22,13 +34,30 @@ fn entry(keying: Keying, finding: &Finding, number: u32) -> Entry {
     let (before_text, after_text) = (text(&finding.before), text(&finding.after));
     let alternative = |wanted: Keying| {
         let Some(other) = finding.others.iter().find(|other| other.keying == wanted) else {
-            let own = Alternative { keying, outcome: Some(finding.outcome), reason: finding.reason.clone(), after_text: after_text.clone() };
+            let own = Alternative {
+                keying,
+                outcome: Some(finding.outcome),
+                reason: finding.reason.clone(),
+                after_text: after_text.clone(),
+            };
             return (wanted == keying && !finding.others.is_empty()).then_some(own);
         };
-        let after_text = other.after.as_deref().map(|value| shown(value, finding.secret || other.secret));
-        Some(Alternative { keying: wanted, outcome: other.outcome, reason: other.reason.clone(), after_text })
+        let after_text = other
+            .after
+            .as_deref()
+            .map(|value| shown(value, finding.secret || other.secret));
+        Some(Alternative {
+            keying: wanted,
+            outcome: other.outcome,
+            reason: other.reason.clone(),
+            after_text,
+        })
     };
-    let both = finding.before.as_deref().zip(finding.after.as_deref()).filter(|_| !finding.secret);
+    let both = finding
+        .before
+        .as_deref()
+        .zip(finding.after.as_deref())
+        .filter(|_| !finding.secret);
     Entry {
         entry: number,
         view: finding.path.clone(),
@@ -42,7 +71,9 @@ fn entry(keying: Keying, finding: &Finding, number: u32) -> Entry {
         new_key: finding.new_key.clone(),
         before: raw(&before_text),
         after: raw(&after_text),
-        differences: both.map(|(before, after)| differences(before, after)).unwrap_or_default(),
+        differences: both
+            .map(|(before, after)| differences(before, after))
+            .unwrap_or_default(),
         secret: finding.secret,
         keyings: Keying::ALL.into_iter().filter_map(alternative).collect(),
         before_text,

@@ -32,12 +32,23 @@ pub struct Decision {
 
 impl Decision {
     fn fresh(news: bool) -> Self {
-        Self { source: None, past: None, outcome: Outcome::New, reason: "it has no past".into(), news }
+        Self {
+            source: None,
+            past: None,
+            outcome: Outcome::New,
+            reason: "it has no past".into(),
+            news,
+        }
     }
 }
 
 impl Session {
-    pub(super) fn declare(&mut self, slot: SlotId, type_name: &str, initial: Option<Value>) -> Option<Value> {
+    pub(super) fn declare(
+        &mut self,
+        slot: SlotId,
+        type_name: &str,
+        initial: Option<Value>,
+    ) -> Option<Value> {
         let initial = initial.map(Arc::new);
         let fresh = Stored {
             type_name: carry::short_type_name(type_name),
@@ -50,7 +61,10 @@ impl Session {
             arrived.types[slot.ordinal] = Some(fresh.type_name.clone());
         }
         let mut decision = self.decide(slot, Some(&fresh.type_name));
-        let offer = decision.source.as_ref().map(|source| carry::offer(self.rules, source, &fresh));
+        let offer = decision
+            .source
+            .as_ref()
+            .map(|source| carry::offer(self.rules, source, &fresh));
         if fresh.initial.is_none() {
             decision.reason = TRANSIENT.into();
         }
@@ -61,21 +75,38 @@ impl Session {
                 self.pending.insert(slot, Pending { offer, decision });
                 return Some(value);
             }
-            Some(Err(reason)) => self.record(slot, Decision { outcome: Outcome::Reset, reason, ..decision }),
+            Some(Err(reason)) => self.record(
+                slot,
+                Decision {
+                    outcome: Outcome::Reset,
+                    reason,
+                    ..decision
+                },
+            ),
             None => self.record(slot, decision),
         }
         None
     }
 
     pub(super) fn declared(&mut self, slot: SlotId, result: &Result<Value, String>) {
-        let Some(Pending { offer, mut decision }) = self.pending.remove(&slot) else { return };
+        let Some(Pending {
+            offer,
+            mut decision,
+        }) = self.pending.remove(&slot)
+        else {
+            return;
+        };
         if let (Ok(value), Some(stored)) = (result, self.stored_mut(slot)) {
             stored.value = Some(Arc::new(value.clone()));
             stored.secret |= decision.source.as_ref().is_some_and(|source| source.secret);
         }
         if let Some((outcome, reason)) = offer.judge(result) {
             let plain = decision.outcome == Outcome::Kept && decision.reason.starts_with("same ");
-            decision.reason = if plain { reason } else { format!("{}; {reason}", decision.reason) };
+            decision.reason = if plain {
+                reason
+            } else {
+                format!("{}; {reason}", decision.reason)
+            };
             if result.is_err() || decision.outcome != Outcome::Crossed {
                 decision.outcome = outcome;
             }
@@ -86,10 +117,16 @@ impl Session {
     /// Holds the value of a declaration that no body reached, until one does.
     pub(super) fn hold(&mut self, slot: SlotId) {
         let mut decision = self.decide(slot, None);
-        match decision.source.clone().filter(|source| source.value.is_some()) {
+        match decision
+            .source
+            .clone()
+            .filter(|source| source.value.is_some())
+        {
             Some(source) => {
                 self.store(slot, source, true);
-                decision.reason.push_str("; its body has not reached it yet");
+                decision
+                    .reason
+                    .push_str("; its body has not reached it yet");
             }
             None if decision.outcome == Outcome::Reset => {}
             None => return,
@@ -106,11 +143,18 @@ impl Session {
     }
 
     fn stored_mut(&mut self, slot: SlotId) -> Option<&mut Stored> {
-        self.edit(slot.view)?.slots.get_mut(slot.ordinal)?.stored.as_mut()
+        self.edit(slot.view)?
+            .slots
+            .get_mut(slot.ordinal)?
+            .stored
+            .as_mut()
     }
 
     fn store(&mut self, slot: SlotId, stored: Stored, waiting: bool) {
-        if let Some(slot) = self.edit(slot.view).and_then(|view| view.slots.get_mut(slot.ordinal)) {
+        if let Some(slot) = self
+            .edit(slot.view)
+            .and_then(|view| view.slots.get_mut(slot.ordinal))
+        {
             slot.stored = Some(stored);
             slot.waiting = waiting;
         }
@@ -119,11 +163,16 @@ impl Session {
     fn decide(&mut self, slot: SlotId, type_name: Option<&str>) -> Decision {
         let own_slot = match self.arrived.get(&slot.view) {
             None => self.ledger.slot(slot),
-            Some(arrived) if arrived.resumed => arrived.past.as_ref().and_then(|past| past.slots.get(slot.ordinal)),
+            Some(arrived) if arrived.resumed => arrived
+                .past
+                .as_ref()
+                .and_then(|past| past.slots.get(slot.ordinal)),
             Some(_) => {
                 let decision = self.reconnect(slot);
                 let moved = type_name.filter(|_| decision.outcome == Outcome::New);
-                return moved.and_then(|type_name| self.take_moved(slot, type_name)).unwrap_or(decision);
+                return moved
+                    .and_then(|type_name| self.take_moved(slot, type_name))
+                    .unwrap_or(decision);
             }
         };
         // The keying had its say when the view mounted. Transient state has nothing to carry.
@@ -140,8 +189,13 @@ impl Session {
     }
 
     fn reconnect(&mut self, slot: SlotId) -> Decision {
-        let arrived = self.arrived.get_mut(&slot.view).expect("only arrivals reconnect");
-        let Some(old) = arrived.past.clone() else { return Decision::fresh(self.reloading) };
+        let arrived = self
+            .arrived
+            .get_mut(&slot.view)
+            .expect("only arrivals reconnect");
+        let Some(old) = arrived.past.clone() else {
+            return Decision::fresh(self.reloading);
+        };
         let edit = Edit::new(&old, &arrived.definition.declarations, &arrived.types);
         let slots: Vec<&Slot> = old.all_slots().collect();
         let has_value = |index: &usize| slots[*index].stored.is_some();
@@ -149,14 +203,31 @@ impl Session {
         let available = |index: &usize| has_value(index) && !arrived.taken.contains(index);
 
         let (source, past, outcome, reason) = match edit.choose(self.rules.keying, slot.ordinal) {
-            Choice::Continue { slot, .. } if available(&slot) && (arrived.returning || !edit.is_live(slot)) => {
-                let what = if arrived.returning { "view" } else { "declaration" };
-                (Some(slot), Some(slot), Outcome::Restored, format!("its {what} is back"))
+            Choice::Continue { slot, .. }
+                if available(&slot) && (arrived.returning || !edit.is_live(slot)) =>
+            {
+                let what = if arrived.returning {
+                    "view"
+                } else {
+                    "declaration"
+                };
+                (
+                    Some(slot),
+                    Some(slot),
+                    Outcome::Restored,
+                    format!("its {what} is back"),
+                )
             }
-            Choice::Continue { slot, reason } if available(&slot) => (Some(slot), Some(slot), Outcome::Kept, reason),
-            Choice::Cross { slot, reason } if available(&slot) => (Some(slot), own, Outcome::Crossed, reason),
+            Choice::Continue { slot, reason } if available(&slot) => {
+                (Some(slot), Some(slot), Outcome::Kept, reason)
+            }
+            Choice::Cross { slot, reason } if available(&slot) => {
+                (Some(slot), own, Outcome::Crossed, reason)
+            }
             Choice::Ambiguous { reason } => (None, None, Outcome::Reset, reason),
-            Choice::Refuse { reason } | Choice::Cross { reason, .. } if own.is_some() => (None, own, Outcome::Reset, reason),
+            Choice::Refuse { reason } | Choice::Cross { reason, .. } if own.is_some() => {
+                (None, own, Outcome::Reset, reason)
+            }
             _ => return Decision::fresh(true),
         };
         arrived.taken.extend(source);
@@ -171,7 +242,9 @@ impl Session {
     }
 
     fn take_moved(&mut self, slot: SlotId, type_name: &str) -> Option<Decision> {
-        let found = self.moves.get(&(*self.mounted.get(&slot.view)?, slot.ordinal))?;
+        let found = self
+            .moves
+            .get(&(*self.mounted.get(&slot.view)?, slot.ordinal))?;
         if found.slot.type_name() != Some(type_name) || !self.moved.insert(found.origin) {
             return None;
         }
@@ -185,7 +258,9 @@ impl Session {
     }
 
     fn record(&mut self, id: SlotId, decision: Decision) {
-        let Some(slot) = self.ledger.slot(id) else { return };
+        let Some(slot) = self.ledger.slot(id) else {
+            return;
+        };
         if !decision.news && matches!(decision.outcome, Outcome::Kept | Outcome::New) {
             return;
         }

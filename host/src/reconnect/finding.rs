@@ -75,8 +75,15 @@ impl Finding {
     }
 
     /// A finding about a value that was only put aside.
-    pub(super) fn held(keying: Keying, origin: Origin, slot: &Slot, outcome: Outcome, reason: &str) -> Self {
-        let mut finding = Self::about(origin.0, slot, outcome, reason.into()).with_past(keying, origin, slot);
+    pub(super) fn held(
+        keying: Keying,
+        origin: Origin,
+        slot: &Slot,
+        outcome: Outcome,
+        reason: &str,
+    ) -> Self {
+        let mut finding =
+            Self::about(origin.0, slot, outcome, reason.into()).with_past(keying, origin, slot);
         match outcome {
             Outcome::Parked => finding.after = None,
             _ => finding.new_key = finding.old_key.clone(),
@@ -86,8 +93,15 @@ impl Finding {
 
     /// Visits every value that it holds.
     pub fn for_each_value(&mut self, visit: impl FnMut(&mut Arc<Value>)) {
-        let others = self.others.iter_mut().filter_map(|verdict| verdict.after.as_mut());
-        self.before.iter_mut().chain(&mut self.after).chain(others).for_each(visit);
+        let others = self
+            .others
+            .iter_mut()
+            .filter_map(|verdict| verdict.after.as_mut());
+        self.before
+            .iter_mut()
+            .chain(&mut self.after)
+            .chain(others)
+            .for_each(visit);
     }
 }
 
@@ -117,7 +131,10 @@ pub fn counts(findings: &[Finding]) -> Vec<Count> {
     for finding in findings {
         *counts.entry(finding.outcome).or_default() += 1;
     }
-    counts.into_iter().map(|(outcome, count)| Count { outcome, count }).collect()
+    counts
+        .into_iter()
+        .map(|(outcome, count)| Count { outcome, count })
+        .collect()
 }
 
 /// One finding for each value at or below a view, for when the user throws them away.
@@ -139,12 +156,21 @@ pub fn with_discarded(mut findings: Vec<Finding>, discarded: &[Finding]) -> Vec<
     if discarded.is_empty() {
         return findings;
     }
-    let fresh = findings.iter().enumerate().filter(|(_, finding)| finding.outcome == Outcome::New);
-    let mut fresh: HashMap<_, _> = fresh.map(|(index, finding)| ((finding.path.clone(), finding.name.clone()), index)).collect();
+    let fresh = findings
+        .iter()
+        .enumerate()
+        .filter(|(_, finding)| finding.outcome == Outcome::New);
+    let mut fresh: HashMap<_, _> = fresh
+        .map(|(index, finding)| ((finding.path.clone(), finding.name.clone()), index))
+        .collect();
     for old in discarded {
-        match fresh.remove(&(old.path.clone(), old.name.clone())).map(|index| &mut findings[index]) {
+        match fresh
+            .remove(&(old.path.clone(), old.name.clone()))
+            .map(|index| &mut findings[index])
+        {
             Some(new) => {
-                (new.outcome, new.reason, new.before) = (old.outcome, old.reason.clone(), old.before.clone());
+                (new.outcome, new.reason, new.before) =
+                    (old.outcome, old.reason.clone(), old.before.clone());
                 new.secret |= old.secret;
             }
             None => findings.push(old.clone()),

@@ -37,10 +37,20 @@ struct End {
 impl End {
     fn new(index: usize, ledger: &Ledger, view: ViewId) -> (Vec<String>, Self) {
         let mut ancestry: Vec<_> = ledger.ancestry(view).collect();
-        let call = ancestry.first().map(|view| (view.name.clone(), view.arguments.clone())).unwrap_or_default();
+        let call = ancestry
+            .first()
+            .map(|view| (view.name.clone(), view.arguments.clone()))
+            .unwrap_or_default();
         ancestry.reverse();
         let ids = ancestry.iter().flat_map(|view| view.ids.clone()).collect();
-        (ids, Self { index, lineage: ancestry.iter().map(|view| view.id).collect(), call })
+        (
+            ids,
+            Self {
+                index,
+                lineage: ancestry.iter().map(|view| view.id).collect(),
+                call,
+            },
+        )
     }
 }
 
@@ -50,7 +60,11 @@ pub fn find(session: &mut Session, stored: &Ledger) -> Moves {
         return Moves::new();
     }
     // An earlier render's move stands only if its value is still left over in this one.
-    let left: HashSet<Origin> = session.leftovers.iter().map(|leftover| leftover.origin).collect();
+    let left: HashSet<Origin> = session
+        .leftovers
+        .iter()
+        .map(|leftover| leftover.origin)
+        .collect();
     let mut moves = session.moves.clone();
     moves.retain(|_, found| left.contains(&found.origin) && session.moved.contains(&found.origin));
 
@@ -60,13 +74,18 @@ pub fn find(session: &mut Session, stored: &Ledger) -> Moves {
         if !session.moved.contains(origin) {
             let (ids, end) = End::new(index, stored, origin.0);
             let type_name = slot.type_name().unwrap_or_default();
-            kinds.entry((slot.name().to_string(), type_name.to_string(), ids)).or_default()[0].push(end);
+            kinds
+                .entry((slot.name().to_string(), type_name.to_string(), ids))
+                .or_default()[0]
+                .push(end);
         }
     }
     for (index, finding) in session.findings.iter().enumerate() {
         if finding.outcome == Outcome::New && finding.after.is_some() {
             let (ids, end) = End::new(index, &session.ledger, finding.view);
-            if let Some([_, fresh]) = kinds.get_mut(&(finding.name.clone(), finding.type_name.clone(), ids)) {
+            if let Some([_, fresh]) =
+                kinds.get_mut(&(finding.name.clone(), finding.type_name.clone(), ids))
+            {
                 fresh.push(end);
             }
         }
@@ -75,16 +94,27 @@ pub fn find(session: &mut Session, stored: &Ledger) -> Moves {
     let mut paths = Paths::new(stored);
     for mut ends in kinds.into_values() {
         for (old, new) in pair(&mut ends) {
-            let (Leftover { origin, slot }, finding) = (&session.leftovers[old], &session.findings[new]);
-            let found = Move { origin: *origin, slot: slot.clone(), path: paths.of(origin.0) };
+            let (Leftover { origin, slot }, finding) =
+                (&session.leftovers[old], &session.findings[new]);
+            let found = Move {
+                origin: *origin,
+                slot: slot.clone(),
+                path: paths.of(origin.0),
+            };
             moves.insert((session.mounted[&finding.view], finding.ordinal), found);
         }
         let [left, fresh] = ends;
         for end in fresh.iter().filter(|_| !left.is_empty()) {
-            let from = left.iter().take(3).map(|end| format!("`{}`", paths.of(session.leftovers[end.index].origin.0)));
+            let from = left
+                .iter()
+                .take(3)
+                .map(|end| format!("`{}`", paths.of(session.leftovers[end.index].origin.0)));
             let finding = &mut session.findings[end.index];
             finding.outcome = Outcome::Reset;
-            finding.reason = format!("ambiguous: it may have moved from {}, or be new", from.collect::<Vec<_>>().join(" or "));
+            finding.reason = format!(
+                "ambiguous: it may have moved from {}, or be new",
+                from.collect::<Vec<_>>().join(" or ")
+            );
         }
     }
     moves
@@ -94,7 +124,12 @@ pub fn find(session: &mut Session, stored: &Ledger) -> Moves {
 /// the nearest ancestors first, and at views with the same call before any others.
 fn pair(ends: &mut [Vec<End>; 2]) -> Vec<(usize, usize)> {
     let mut pairs = Vec::new();
-    let deepest = ends.iter().flatten().map(|end| end.lineage.len()).max().unwrap_or(0);
+    let deepest = ends
+        .iter()
+        .flatten()
+        .map(|end| end.lineage.len())
+        .max()
+        .unwrap_or(0);
     for depth in (0..=deepest).rev() {
         for same_call in [true, false] {
             let mut scopes: BTreeMap<_, [Vec<usize>; 2]> = BTreeMap::new();

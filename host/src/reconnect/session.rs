@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
-use devhost_protocol::{Answer, Definition, Mounted, Position, Question, SlotId, ViewId, ViewMount, Write};
+use devhost_protocol::{
+    Answer, Definition, Mounted, Position, Question, SlotId, ViewId, ViewMount, Write,
+};
 use serde::{Deserialize, Serialize};
 
 use super::declare::Pending;
@@ -76,7 +78,11 @@ pub fn first_render<F, E>(
         let frame = render(&mut session)?;
         session.settle();
         renders += 1;
-        moves = if rules.keying == Keying::Tracked { moves::find(&mut session, stored) } else { Moves::new() };
+        moves = if rules.keying == Keying::Tracked {
+            moves::find(&mut session, stored)
+        } else {
+            Moves::new()
+        };
         if moves == session.moves || renders == MAX_RENDERS {
             let progress = session.finish(Vec::new());
             session.reloading = false;
@@ -106,28 +112,38 @@ impl Session {
         }
     }
 
-    pub fn ledger(&self) -> &Ledger {
-        &self.ledger
-    }
-
     pub fn answer(&mut self, question: Question) -> Answer {
         let mut answer = Answer::Noted;
         match &question {
             Question::Define { number, definition } => {
-                self.definitions.insert(*number, Arc::new(definition.clone()));
+                self.definitions
+                    .insert(*number, Arc::new(definition.clone()));
             }
-            Question::Mount { parent, views, containers } => {
+            Question::Mount {
+                parent,
+                views,
+                containers,
+            } => {
                 self.add_containers(*parent, containers);
                 answer = Answer::Mounted(self.mount(*parent, views));
             }
-            Question::Declare { slot, type_name, initial } => {
+            Question::Declare {
+                slot,
+                type_name,
+                initial,
+            } => {
                 answer = Answer::Offer(self.declare(*slot, type_name, initial.clone()));
             }
             Question::Declared { slot, result } => self.declared(*slot, result),
             Question::Secret(slot) => self.mark_secret(*slot),
             Question::Unmount { view, cause } => self.unmount(*view, *cause),
             Question::Suspend(view) => self.suspend(*view),
-            Question::Release { parent, container, rows, cause } => self.release(*parent, container, rows, *cause),
+            Question::Release {
+                parent,
+                container,
+                rows,
+                cause,
+            } => self.release(*parent, container, rows, *cause),
         }
         if self.reloading {
             self.transcript.push((question, answer.clone()));
@@ -150,17 +166,30 @@ impl Session {
             }
         }
         let touched = std::mem::take(&mut self.touched).into_iter();
-        changes.extend(touched.map(|id| self.ledger.get(id).cloned().map_or(Change::Remove(id), Change::Put)));
+        changes.extend(touched.map(|id| {
+            self.ledger
+                .get(id)
+                .cloned()
+                .map_or(Change::Remove(id), Change::Put)
+        }));
 
         let mut findings = std::mem::take(&mut self.findings);
         let mut paths = Paths::new(&self.ledger);
         for finding in &mut findings {
             finding.path = paths.of(finding.view);
             // A secure field names its slot only after the declaration was reached.
-            let slot = self.ledger.slot(SlotId { view: finding.view, ordinal: finding.ordinal });
-            finding.secret |= slot.is_some_and(|slot| slot.name() == finding.name && slot.is_secret());
+            let slot = self.ledger.slot(SlotId {
+                view: finding.view,
+                ordinal: finding.ordinal,
+            });
+            finding.secret |=
+                slot.is_some_and(|slot| slot.name() == finding.name && slot.is_secret());
         }
-        Progress { changes, findings, losses: std::mem::take(&mut self.losses) }
+        Progress {
+            changes,
+            findings,
+            losses: std::mem::take(&mut self.losses),
+        }
     }
 
     pub(super) fn edit(&mut self, view: ViewId) -> Option<&mut ViewRecord> {
@@ -169,56 +198,105 @@ impl Session {
     }
 
     fn mount(&mut self, parent: ViewId, views: &[ViewMount]) -> Vec<Mounted> {
-        let definitions: Vec<_> = views.iter().map(|view| self.definitions[&view.definition].clone()).collect();
+        let definitions: Vec<_> = views
+            .iter()
+            .map(|view| self.definitions[&view.definition].clone())
+            .collect();
         let mut groups: HashMap<&[String], Vec<usize>> = HashMap::new();
         for (index, view) in views.iter().enumerate() {
             groups.entry(&view.ids).or_default().push(index);
         }
         let mut pasts = vec![None; views.len()];
         for (ids, members) in groups {
-            let arrivals: Vec<_> =
-                members.iter().map(|i| Arrival { mount: &views[*i], definition: &definitions[*i] }).collect();
+            let arrivals: Vec<_> = members
+                .iter()
+                .map(|i| Arrival {
+                    mount: &views[*i],
+                    definition: &definitions[*i],
+                })
+                .collect();
             for (index, past) in members.iter().zip(self.match_group(parent, ids, &arrivals)) {
                 pasts[*index] = past;
             }
         }
         let arrivals = views.iter().zip(definitions).zip(pasts);
-        arrivals.map(|((view, definition), past)| self.admit(parent, view, definition, past)).collect()
+        arrivals
+            .map(|((view, definition), past)| self.admit(parent, view, definition, past))
+            .collect()
     }
 
-    fn match_group(&self, parent: ViewId, ids: &[String], arrivals: &[Arrival<'_>]) -> Vec<Option<ViewId>> {
-        let reconnecting = self.reloading || self.arrived.get(&parent).is_some_and(|parent| !parent.resumed);
-        let rows_arrive = arrivals.iter().any(|arrival| arrival.mount.container.is_some());
-        let absent = self.ledger.group(parent, ids).filter(|view| !self.mounted.contains_key(&view.id));
-        let (suspended, earlier): (Vec<_>, Vec<_>) = absent.partition(|view| self.current.contains(&view.id));
+    fn match_group(
+        &self,
+        parent: ViewId,
+        ids: &[String],
+        arrivals: &[Arrival<'_>],
+    ) -> Vec<Option<ViewId>> {
+        let reconnecting = self.reloading
+            || self
+                .arrived
+                .get(&parent)
+                .is_some_and(|parent| !parent.resumed);
+        let rows_arrive = arrivals
+            .iter()
+            .any(|arrival| arrival.mount.container.is_some());
+        let absent = self
+            .ledger
+            .group(parent, ids)
+            .filter(|view| !self.mounted.contains_key(&view.id));
+        let (suspended, earlier): (Vec<_>, Vec<_>) =
+            absent.partition(|view| self.current.contains(&view.id));
 
         // What the running app mounts starts fresh, except for the rows of a lazy container.
-        let mut earlier: Vec<&ViewRecord> =
-            earlier.into_iter().filter(|view| reconnecting || (view.lazy && rows_arrive)).map(Arc::as_ref).collect();
+        let mut earlier: Vec<&ViewRecord> = earlier
+            .into_iter()
+            .filter(|view| reconnecting || (view.lazy && rows_arrive))
+            .map(Arc::as_ref)
+            .collect();
         earlier.sort_by_key(|view| (&view.position, view.id));
         let matches = match_siblings(&earlier, arrivals);
 
         let resume = |Arrival { mount, definition }: &Arrival<'_>| {
             let same = |view: &&&Arc<ViewRecord>| {
-                (&view.position, &view.name, &view.arguments) == (&mount.position, &definition.name, &mount.arguments)
+                (&view.position, &view.name, &view.arguments)
+                    == (&mount.position, &definition.name, &mount.arguments)
             };
             suspended.iter().find(same).map(|view| view.id)
         };
-        let may_continue = |arrival: &Arrival<'_>| reconnecting || arrival.mount.container.is_some();
-        let choose = |(arrival, past): (&Arrival<'_>, Option<ViewId>)| resume(arrival).or(past.filter(|_| may_continue(arrival)));
+        let may_continue =
+            |arrival: &Arrival<'_>| reconnecting || arrival.mount.container.is_some();
+        let choose = |(arrival, past): (&Arrival<'_>, Option<ViewId>)| {
+            resume(arrival).or(past.filter(|_| may_continue(arrival)))
+        };
         arrivals.iter().zip(matches).map(choose).collect()
     }
 
-    fn admit(&mut self, parent: ViewId, mount: &ViewMount, definition: Arc<Definition>, past: Option<ViewId>) -> Mounted {
+    fn admit(
+        &mut self,
+        parent: ViewId,
+        mount: &ViewMount,
+        definition: Arc<Definition>,
+        past: Option<ViewId>,
+    ) -> Mounted {
         let past = past.and_then(|id| self.ledger.get(id).cloned());
-        let id = past.as_ref().map_or_else(|| self.ledger.next_id(), |past| past.id);
+        let id = past
+            .as_ref()
+            .map_or_else(|| self.ledger.next_id(), |past| past.id);
         let returning = past.as_ref().is_some_and(|past| {
-            past.presence == Presence::Parked || self.arrived.get(&parent).is_some_and(|parent| parent.returning)
+            past.presence == Presence::Parked
+                || self
+                    .arrived
+                    .get(&parent)
+                    .is_some_and(|parent| parent.returning)
         });
         let survived = self.reloading && !returning && past.is_some();
         let resumed = !self.current.insert(id);
 
-        let unreached = |(ordinal, declaration)| Slot { declaration, ordinal, stored: None, waiting: false };
+        let unreached = |(ordinal, declaration)| Slot {
+            declaration,
+            ordinal,
+            stored: None,
+            waiting: false,
+        };
         self.ledger.put(Arc::new(ViewRecord {
             id,
             parent,
@@ -233,17 +311,41 @@ impl Session {
             conditional: mount.conditional,
             helper: mount.helper,
             presence: Presence::Live,
-            slots: definition.declarations.iter().cloned().enumerate().map(unreached).collect(),
+            slots: definition
+                .declarations
+                .iter()
+                .cloned()
+                .enumerate()
+                .map(unreached)
+                .collect(),
             parked: Vec::new(),
         }));
         self.touched.insert(id);
 
         let mut place = DefaultHasher::new();
-        (self.mounted.get(&parent), &definition.name, &mount.arguments, &mount.ids, &mount.position).hash(&mut place);
+        (
+            self.mounted.get(&parent),
+            &definition.name,
+            &mount.arguments,
+            &mount.ids,
+            &mount.position,
+        )
+            .hash(&mut place);
         self.mounted.insert(id, place.finish());
         let types = vec![None; definition.declarations.len()];
         let (taken, accounted) = (HashSet::new(), HashSet::new());
-        self.arrived.insert(id, Arrived { definition, past, returning, resumed, types, taken, accounted });
+        self.arrived.insert(
+            id,
+            Arrived {
+                definition,
+                past,
+                returning,
+                resumed,
+                types,
+                taken,
+                accounted,
+            },
+        );
         Mounted { view: id, survived }
     }
 
@@ -252,25 +354,42 @@ impl Session {
         if containers.is_empty() {
             return;
         }
-        let Some(record) = self.edit(parent) else { return };
+        let Some(record) = self.edit(parent) else {
+            return;
+        };
         let first = record.containers.is_empty();
         record.containers.extend_from_slice(containers);
         record.containers.sort();
         record.containers.dedup();
         let new = record.containers.clone();
 
-        let reconnecting = self.arrived.get(&parent).filter(|arrived| first && !arrived.resumed);
-        let Some(old) = reconnecting.and_then(|arrived| arrived.past.as_ref()).map(|past| past.containers.clone()) else {
+        let reconnecting = self
+            .arrived
+            .get(&parent)
+            .filter(|arrived| first && !arrived.resumed);
+        let Some(old) = reconnecting
+            .and_then(|arrived| arrived.past.as_ref())
+            .map(|past| past.containers.clone())
+        else {
             return;
         };
         if old == new {
             return;
         }
-        let rows: Vec<_> = self.ledger.children_under(parent, &[]).filter(|view| view.lazy).map(|view| view.id).collect();
+        let rows: Vec<_> = self
+            .ledger
+            .children_under(parent, &[])
+            .filter(|view| view.lazy)
+            .map(|view| view.id)
+            .collect();
         for row in rows {
             if let Some(row) = self.edit(row) {
-                let index = old.iter().position(|position| Some(position) == row.container.as_ref());
-                row.container = index.filter(|_| old.len() == new.len()).map(|index| new[index].clone());
+                let index = old
+                    .iter()
+                    .position(|position| Some(position) == row.container.as_ref());
+                row.container = index
+                    .filter(|_| old.len() == new.len())
+                    .map(|index| new[index].clone());
             }
         }
     }

@@ -16,7 +16,10 @@ impl Session {
         let unreached: Vec<SlotId> = arrivals
             .flat_map(|view| {
                 let empty = view.slots.iter().filter(|slot| slot.stored.is_none());
-                empty.map(|slot| SlotId { view: view.id, ordinal: slot.ordinal })
+                empty.map(|slot| SlotId {
+                    view: view.id,
+                    ordinal: slot.ordinal,
+                })
             })
             .collect();
         unreached.into_iter().for_each(|slot| self.hold(slot));
@@ -29,7 +32,9 @@ impl Session {
         }
         if self.reloading {
             let roots = self.unclaimed_children(ViewId::APP);
-            roots.iter().for_each(|root| self.put_aside(root, Presence::Parked));
+            roots
+                .iter()
+                .for_each(|root| self.put_aside(root, Presence::Parked));
         }
     }
 
@@ -37,17 +42,29 @@ impl Session {
         let mut parked = Vec::new();
         for (index, slot) in past.all_slots().enumerate() {
             let live = index < past.slots.len();
-            if slot.value().is_none() || arrived.accounted.contains(&index) || (live && arrived.resumed) {
+            if slot.value().is_none()
+                || arrived.accounted.contains(&index)
+                || (live && arrived.resumed)
+            {
                 continue;
             }
             let origin = (past.id, index);
             if live {
-                self.leftovers.push(Leftover { origin, slot: slot.clone() });
+                self.leftovers.push(Leftover {
+                    origin,
+                    slot: slot.clone(),
+                });
                 if self.moved.contains(&origin) {
                     continue;
                 }
                 let reason = "its declaration was removed";
-                self.findings.push(Finding::held(self.rules.keying, origin, slot, Outcome::Parked, reason));
+                self.findings.push(Finding::held(
+                    self.rules.keying,
+                    origin,
+                    slot,
+                    Outcome::Parked,
+                    reason,
+                ));
             }
             parked.push(slot.clone());
         }
@@ -58,7 +75,9 @@ impl Session {
 
     fn unclaimed_children(&self, parent: ViewId) -> Vec<Arc<ViewRecord>> {
         let children = self.ledger.children_under(parent, &[]);
-        let unclaimed = children.filter(|view| view.presence != Presence::Parked && !self.mounted.contains_key(&view.id));
+        let unclaimed = children.filter(|view| {
+            view.presence != Presence::Parked && !self.mounted.contains_key(&view.id)
+        });
         unclaimed.cloned().collect()
     }
 
@@ -67,10 +86,17 @@ impl Session {
         if children.is_empty() {
             return;
         }
-        let has_container = self.ledger.get(parent).is_some_and(|view| !view.containers.is_empty());
+        let has_container = self
+            .ledger
+            .get(parent)
+            .is_some_and(|view| !view.containers.is_empty());
         // An edit may have turned a `for_each` into a lazy list.
-        let rows = self.ledger.children_under(parent, &[]).filter(|view| view.lazy);
-        let row_names: std::collections::HashSet<String> = rows.map(|view| view.name.clone()).collect();
+        let rows = self
+            .ledger
+            .children_under(parent, &[])
+            .filter(|view| view.lazy);
+        let row_names: std::collections::HashSet<String> =
+            rows.map(|view| view.name.clone()).collect();
         for child in children {
             let is_row = child.lazy || (!child.ids.is_empty() && row_names.contains(&child.name));
             match (has_container && is_row, arrived.resumed) {
@@ -86,22 +112,40 @@ impl Session {
     fn put_aside(&mut self, top: &ViewRecord, presence: Presence) {
         let (outcome, reason) = match (presence, top.conditional) {
             (Presence::Parked, false) => (Outcome::Parked, "its view was removed"),
-            (Presence::Parked, true) => (Outcome::Parked, "its view was removed, or is no longer shown"),
-            _ => (Outcome::Kept, "its view is off screen, and reconnects when it next mounts"),
+            (Presence::Parked, true) => (
+                Outcome::Parked,
+                "its view was removed, or is no longer shown",
+            ),
+            _ => (
+                Outcome::Kept,
+                "its view is off screen, and reconnects when it next mounts",
+            ),
         };
         let subtree = self.ledger.subtree(top.id);
         for view in &subtree {
-            let mut up_to_top = self.ledger.ancestry(view.id).take_while(|above| above.id != top.parent);
-            if up_to_top.any(|above| above.presence == Presence::Parked) {
+            let up_to_top = self
+                .ledger
+                .ancestry(view.id)
+                .take_while(|above| above.id != top.parent);
+            if up_to_top.map(|above| above.presence).max() == Some(Presence::Parked) {
                 continue;
             }
             for slot in view.slots.iter().filter(|slot| slot.value().is_some()) {
                 let origin = (view.id, slot.ordinal);
                 if presence == Presence::Parked {
-                    self.leftovers.push(Leftover { origin, slot: slot.clone() });
+                    self.leftovers.push(Leftover {
+                        origin,
+                        slot: slot.clone(),
+                    });
                 }
                 if !self.moved.contains(&origin) {
-                    self.findings.push(Finding::held(self.rules.keying, origin, slot, outcome, reason));
+                    self.findings.push(Finding::held(
+                        self.rules.keying,
+                        origin,
+                        slot,
+                        outcome,
+                        reason,
+                    ));
                 } else if let Some(view) = self.edit(view.id) {
                     view.slots[slot.ordinal].stored = None;
                 }

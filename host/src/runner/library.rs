@@ -25,33 +25,66 @@ struct Conversation<'a> {
 impl Library {
     /// The library stays loaded until the process ends.
     pub fn load(image: &Image, wake: extern "C" fn()) -> Result<Self, Failure> {
-        let failure = |message: String, help: &str| Failure::Load { message, help: help.into() };
+        let failure = |message: String, help: &str| Failure::Load {
+            message,
+            help: help.into(),
+        };
         // SAFETY: loading runs the user's code, which is this process's whole purpose.
         let library = unsafe { libloading::Library::new(&image.library) }.map_err(|error| {
-            failure(format!("{:#}", anyhow::Error::new(error)), "check the native libraries that the app links")
+            failure(
+                format!("{:#}", anyhow::Error::new(error)),
+                "check the native libraries that the app links",
+            )
         })?;
         let library = Box::leak(Box::new(library));
-        let no_entry = |_| failure("it has no root view".into(), "add `devhost_view::app!(root);` to src/lib.rs");
+        let no_entry = |_| {
+            failure(
+                "it has no root view".into(),
+                "add `devhost_view::app!(root);` to src/lib.rs",
+            )
+        };
 
         // SAFETY: this symbol has the same type in every version of the ABI.
-        let version = unsafe { library.get::<VersionFn>(abi::VERSION_SYMBOL.as_bytes()).map_err(no_entry)?() };
+        let version = unsafe {
+            library
+                .get::<VersionFn>(abi::VERSION_SYMBOL.as_bytes())
+                .map_err(no_entry)?()
+        };
         if version != abi::VERSION {
             return Err(failure(
-                format!("it speaks ABI {version}, and this devhost speaks ABI {}", abi::VERSION),
+                format!(
+                    "it speaks ABI {version}, and this devhost speaks ABI {}",
+                    abi::VERSION
+                ),
                 "install a newer devhost, or give the app the devhost-view that came with this one",
             ));
         }
         // SAFETY: the version says that the symbol has this type.
-        let call = *unsafe { library.get::<CallFn>(abi::CALL_SYMBOL.as_bytes()) }.map_err(no_entry)?;
+        let call =
+            *unsafe { library.get::<CallFn>(abi::CALL_SYMBOL.as_bytes()) }.map_err(no_entry)?;
         Ok(Self { call, wake })
     }
 
-    pub fn call(&self, request: &Request, answer: &mut dyn FnMut(Question) -> Answer) -> Result<Response, Failure> {
-        let mut conversation = Conversation { answer, failure: None };
-        let host = Host { context: (&raw mut conversation).cast(), ask, wake: self.wake };
+    pub fn call(
+        &self,
+        request: &Request,
+        answer: &mut dyn FnMut(Question) -> Answer,
+    ) -> Result<Response, Failure> {
+        let mut conversation = Conversation {
+            answer,
+            failure: None,
+        };
+        let host = Host {
+            context: (&raw mut conversation).cast(),
+            ask,
+            wake: self.wake,
+        };
         let request = encode(request);
         let mut response: Vec<u8> = Vec::new();
-        let sink = Sink { context: (&raw mut response).cast(), write: collect };
+        let sink = Sink {
+            context: (&raw mut response).cast(),
+            write: collect,
+        };
         // SAFETY: each pointer outlives the call, and its callback casts it back to its own type.
         unsafe { (self.call)(&raw const host, request.as_ptr(), request.len(), sink) };
         conversation.failure.map_or_else(|| read(&response), Err)
@@ -61,7 +94,11 @@ impl Library {
 fn read<T: serde::de::DeserializeOwned>(bytes: &[u8]) -> Result<T, Failure> {
     if bytes.len() > MAX_MESSAGE {
         return Err(Failure::Load {
-            message: format!("a value or a frame takes {} MiB, and the limit is {}", bytes.len() >> 20, MAX_MESSAGE >> 20),
+            message: format!(
+                "a value or a frame takes {} MiB, and the limit is {}",
+                bytes.len() >> 20,
+                MAX_MESSAGE >> 20
+            ),
             help: "keep data of that size in a file or in transient state".into(),
         });
     }
@@ -73,13 +110,19 @@ fn read<T: serde::de::DeserializeOwned>(bytes: &[u8]) -> Result<T, Failure> {
 
 unsafe extern "C" fn collect(context: *mut c_void, bytes: *const u8, length: usize) {
     // SAFETY: `call` made the context from a vector, and the library lends `length` bytes.
-    unsafe { (*context.cast::<Vec<u8>>()).extend_from_slice(std::slice::from_raw_parts(bytes, length)) };
+    unsafe {
+        (*context.cast::<Vec<u8>>()).extend_from_slice(std::slice::from_raw_parts(bytes, length))
+    };
 }
 
 unsafe extern "C" fn ask(context: *mut c_void, question: *const u8, length: usize, reply: Sink) {
     // SAFETY: `call` made the context from a conversation, and the library lends `length` bytes.
-    let (conversation, question) =
-        unsafe { (&mut *context.cast::<Conversation<'_>>(), std::slice::from_raw_parts(question, length)) };
+    let (conversation, question) = unsafe {
+        (
+            &mut *context.cast::<Conversation<'_>>(),
+            std::slice::from_raw_parts(question, length),
+        )
+    };
     let answer = match read(question) {
         Ok(question) => (conversation.answer)(question),
         Err(failure) => {

@@ -22,7 +22,10 @@ pub enum Heard {
     /// A line that the app printed.
     Output(String),
     /// The process ended: how, and the last lines that it printed.
-    Ended { status: String, tail: Vec<String> },
+    Ended {
+        status: String,
+        tail: Vec<String>,
+    },
 }
 
 /// Dropping it ends the process.
@@ -34,22 +37,36 @@ pub struct Runner {
 
 impl Runner {
     /// Starts a runner in the app's folder. `hear` is called from other threads.
-    pub fn start(folder: &Path, hear: impl Fn(RunnerId, Heard) + Clone + Send + 'static) -> io::Result<Self> {
+    pub fn start(
+        folder: &Path,
+        hear: impl Fn(RunnerId, Heard) + Clone + Send + 'static,
+    ) -> io::Result<Self> {
         static NEXT: AtomicU64 = AtomicU64::new(0);
         let id = RunnerId(NEXT.fetch_add(1, Ordering::Relaxed));
 
         let mut command = children::own_binary(children::RUNNER_ROLE);
-        command.current_dir(folder).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+            .current_dir(folder)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
         let (mut child, tree) = children::spawn(&mut command)?;
         let tree = Arc::new(tree);
         let pipes = (child.stdin.take(), child.stdout.take(), child.stderr.take());
-        let (Some(mut stdin), Some(stdout), Some(stderr)) = pipes else { unreachable!("all three are piped") };
+        let (Some(mut stdin), Some(stdout), Some(stderr)) = pipes else {
+            unreachable!("all three are piped")
+        };
 
         let (outbox, queued) = mpsc::channel::<ToRunner>();
         let thread = || thread::Builder::new().stack_size(STACK);
-        thread().spawn(move || queued.iter().try_for_each(|message| wire::send(&mut stdin, &message)))?;
+        thread().spawn(move || {
+            queued
+                .iter()
+                .try_for_each(|message| wire::send(&mut stdin, &message))
+        })?;
         let hear_output = hear.clone();
-        let printing = thread().spawn(move || output::forward(stderr, |line| hear_output(id, Heard::Output(line))))?;
+        let printing = thread()
+            .spawn(move || output::forward(stderr, |line| hear_output(id, Heard::Output(line))))?;
         let family = tree.clone();
         thread().spawn(move || {
             let mut stdout = BufReader::new(stdout);
@@ -58,8 +75,16 @@ impl Runner {
             }
             // A process that the app started would keep the output open.
             family.end();
-            let status = child.wait().map_or_else(|error| error.to_string(), |status| status.to_string());
-            hear(id, Heard::Ended { status, tail: printing.join().unwrap_or_default() });
+            let status = child
+                .wait()
+                .map_or_else(|error| error.to_string(), |status| status.to_string());
+            hear(
+                id,
+                Heard::Ended {
+                    status,
+                    tail: printing.join().unwrap_or_default(),
+                },
+            );
         })?;
         Ok(Self { id, outbox, tree })
     }

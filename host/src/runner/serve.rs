@@ -42,22 +42,33 @@ extern "C" fn wake() {
 /// Serves the host on the standard streams until it goes away.
 pub fn serve() -> anyhow::Result<()> {
     // The app gets nothing to read, and all that it prints goes the way of its errors.
-    let from_host = FileDescriptor::redirect_stdio(&File::open(platform::NULL_DEVICE)?, StdioDescriptor::Stdin)?;
+    let from_host = FileDescriptor::redirect_stdio(
+        &File::open(platform::NULL_DEVICE)?,
+        StdioDescriptor::Stdin,
+    )?;
     let mut to_host = FileDescriptor::redirect_stdio(&io::stderr(), StdioDescriptor::Stdout)?;
 
-    thread::Builder::new().name("app".into()).stack_size(STACK).spawn(move || {
-        let mut state = State::default();
-        let jobs = JOBS.1.lock().expect("only this thread takes jobs");
-        let _ = jobs.iter().try_for_each(|job| {
-            if matches!(job, Job::Poll) {
-                wire::send(&mut to_host, &FromRunner::Polling)?;
-            }
-            wire::send(&mut to_host, &state.work(job).unwrap_or_else(FromRunner::Failed))
-        });
-    })?;
+    thread::Builder::new()
+        .name("app".into())
+        .stack_size(STACK)
+        .spawn(move || {
+            let mut state = State::default();
+            let jobs = JOBS.1.lock().expect("only this thread takes jobs");
+            let _ = jobs.iter().try_for_each(|job| {
+                if matches!(job, Job::Poll) {
+                    wire::send(&mut to_host, &FromRunner::Polling)?;
+                }
+                wire::send(
+                    &mut to_host,
+                    &state.work(job).unwrap_or_else(FromRunner::Failed),
+                )
+            });
+        })?;
     let mut from_host = BufReader::new(from_host);
     while let Ok(message) = wire::receive(&mut from_host) {
-        JOBS.0.send(Job::Host(message)).map_err(|_| anyhow::anyhow!("the app's thread ended"))?;
+        JOBS.0
+            .send(Job::Host(message))
+            .map_err(|_| anyhow::anyhow!("the app's thread ended"))?;
     }
     Ok(())
 }
@@ -83,20 +94,33 @@ impl State {
                 self.request(&Request::Poll, FromRunner::Polled)
             }
             Job::Host(message) => match *message {
-                ToRunner::Render { image, ledger, rules } => self.render(image, ledger, rules),
+                ToRunner::Render {
+                    image,
+                    ledger,
+                    rules,
+                } => self.render(image, ledger, rules),
                 ToRunner::Compare => Ok(FromRunner::Compared(self.compare().unwrap_or_default())),
                 ToRunner::Request(request) => self.request(&request, FromRunner::Answered),
             },
         }
     }
 
-    fn render(&mut self, image: Image, stored: Ledger, rules: Rules) -> Result<FromRunner, Failure> {
+    fn render(
+        &mut self,
+        image: Image,
+        stored: Ledger,
+        rules: Rules,
+    ) -> Result<FromRunner, Failure> {
         let app = match self.app.take() {
             Some(app) => app,
-            None => App { library: Library::load(&image, wake)?, image },
+            None => App {
+                library: Library::load(&image, wake)?,
+                image,
+            },
         };
         let app = self.app.insert(app);
-        let render = |stored: &Ledger| reconnect::first_render(rules, stored, |session| app.render(session));
+        let render =
+            |stored: &Ledger| reconnect::first_render(rules, stored, |session| app.render(session));
         let (session, mut frame, mut progress) = render(&stored).map_err(|mut failure| {
             if let Failure::Panic { reset_helps, .. } = &mut failure {
                 *reset_helps = stored.value_count() > 0 && render(&Ledger::default()).is_ok();
@@ -104,7 +128,9 @@ impl State {
             failure
         })?;
         frame.writes.clear();
-        progress.changes.retain(|change| !matches!(change, Change::Put(view) if stored.get(view.id) == Some(view)));
+        progress.changes.retain(
+            |change| !matches!(change, Change::Put(view) if stored.get(view.id) == Some(view)),
+        );
         self.session = Some(session);
         self.reload = Some((stored, progress.findings.clone()));
         Ok(FromRunner::Rendered(Update { frame, progress }))
@@ -112,16 +138,26 @@ impl State {
 
     fn compare(&mut self) -> Option<reconnect::Comparison> {
         let (app, (stored, findings)) = (self.app.as_ref()?, self.reload.take()?);
-        Some(reconnect::compare(self.session.as_mut()?, &stored, &findings, |slot, value| {
-            match app.library.call(&Request::Read { slot, value }, &mut |_| Answer::Noted) {
+        Some(reconnect::compare(
+            self.session.as_mut()?,
+            &stored,
+            &findings,
+            |slot, value| match app
+                .library
+                .call(&Request::Read { slot, value }, &mut |_| Answer::Noted)
+            {
                 Ok(Response::Read(value)) => Ok(value),
                 Ok(Response::Refused(reason)) => Err(reason),
                 _ => Err("reading it panicked".into()),
-            }
-        }))
+            },
+        ))
     }
 
-    fn request(&mut self, request: &Request, reply: fn(Update) -> FromRunner) -> Result<FromRunner, Failure> {
+    fn request(
+        &mut self,
+        request: &Request,
+        reply: fn(Update) -> FromRunner,
+    ) -> Result<FromRunner, Failure> {
         let (Some(app), Some(session)) = (&self.app, &mut self.session) else {
             return Ok(FromRunner::Refused("the app has not rendered yet".into()));
         };
@@ -138,29 +174,47 @@ impl State {
 impl App {
     fn render(&self, session: &mut Session) -> Result<Frame, Failure> {
         self.call(&Request::Render, session)?
-            .map_err(|message| Failure::Load { message, help: "check the app's root view".into() })
+            .map_err(|message| Failure::Load {
+                message,
+                help: "check the app's root view".into(),
+            })
     }
 
     /// The frame that a request made, or why it was refused.
-    fn call(&self, request: &Request, session: &mut Session) -> Result<Result<Frame, String>, Failure> {
+    fn call(
+        &self,
+        request: &Request,
+        session: &mut Session,
+    ) -> Result<Result<Frame, String>, Failure> {
         let response = self.library.call(request, &mut |mut question| {
             if let Question::Define { definition, .. } = &mut question {
                 self.image.relocate(&mut definition.location);
-                definition.declarations.iter_mut().for_each(|declaration| self.image.relocate(&mut declaration.location));
+                definition
+                    .declarations
+                    .iter_mut()
+                    .for_each(|declaration| self.image.relocate(&mut declaration.location));
             }
             session.answer(question)
         })?;
         match response {
             Response::Frame(mut frame) => {
                 let faults = frame.faults.iter_mut().chain(&mut frame.warnings);
-                faults.filter_map(|fault| fault.location.as_mut()).for_each(|at| self.image.relocate(at));
+                faults
+                    .filter_map(|fault| fault.location.as_mut())
+                    .for_each(|at| self.image.relocate(at));
                 Ok(Ok(frame))
             }
             Response::Refused(reason) => Ok(Err(reason)),
             Response::Read(_) => Ok(Ok(Frame::default())),
             Response::Failed(mut fault) => {
-                fault.location.iter_mut().for_each(|at| self.image.relocate(at));
-                Err(Failure::Panic { fault, reset_helps: false })
+                fault
+                    .location
+                    .iter_mut()
+                    .for_each(|at| self.image.relocate(at));
+                Err(Failure::Panic {
+                    fault,
+                    reset_helps: false,
+                })
             }
         }
     }

@@ -30,7 +30,11 @@ impl Image {
 #[derive(Debug, Serialize, Deserialize)]
 pub enum ToRunner {
     /// Answered by `Rendered` or `Failed`. It may come again, with a newer ledger.
-    Render { image: Image, ledger: Ledger, rules: Rules },
+    Render {
+        image: Image,
+        ledger: Ledger,
+        rules: Rules,
+    },
     /// Answered by `Compared`.
     Compare,
     /// Answered by `Answered`, `Refused` or `Failed`.
@@ -60,8 +64,14 @@ pub struct Update {
 #[derive(Debug, Serialize, Deserialize)]
 pub enum Failure {
     /// The library is not one that this host can run.
-    Load { message: String, help: String },
-    Panic { fault: Fault, reset_helps: bool },
+    Load {
+        message: String,
+        help: String,
+    },
+    Panic {
+        fault: Fault,
+        reset_helps: bool,
+    },
 }
 
 pub fn send(to: &mut impl Write, message: &impl Serialize) -> io::Result<()> {
@@ -76,7 +86,8 @@ pub fn receive<T: DeserializeOwned>(from: &mut impl Read) -> io::Result<T> {
     let mut length = [0; 8];
     from.read_exact(&mut length)?;
     let mut bytes = Vec::new();
-    from.take(u64::from_le_bytes(length)).read_to_end(&mut bytes)?;
+    from.take(u64::from_le_bytes(length))
+        .read_to_end(&mut bytes)?;
     Ok(devhost_protocol::decode(&bytes)?)
 }
 

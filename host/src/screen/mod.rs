@@ -74,7 +74,11 @@ impl Screen {
 
     /// Shows a new runner's first frame, and returns the patches from the old tree to it. On an
     /// error, nothing has changed.
-    pub fn replace(&mut self, generation: u32, first_frame: &[Patch]) -> Result<Vec<Patch>, ScreenError> {
+    pub fn replace(
+        &mut self,
+        generation: u32,
+        first_frame: &[Patch],
+    ) -> Result<Vec<Patch>, ScreenError> {
         let mut new = Tree::default();
         first_frame.iter().try_for_each(|patch| new.apply(patch))?;
         let pairs = pairing::pair(&self.tree, &new);
@@ -86,12 +90,24 @@ impl Screen {
                 Some(pair) => (pair.old, generation),
                 None => (self.next_id(), generation),
             };
-            let depth = below(ids.get(&element.parent).and_then(|parent| targets.get(parent)))?;
+            let depth = below(
+                ids.get(&element.parent)
+                    .and_then(|parent| targets.get(parent)),
+            )?;
             ids.insert(element.id, id);
-            targets.insert(id, Target { runner_id: element.id, since, depth });
+            targets.insert(
+                id,
+                Target {
+                    runner_id: element.id,
+                    since,
+                    depth,
+                },
+            );
         }
         let patches = rebuild::patches(&self.tree, &new, &ids);
-        patches.iter().try_for_each(|patch| self.tree.apply(patch))?;
+        patches
+            .iter()
+            .try_for_each(|patch| self.tree.apply(patch))?;
         (self.ids, self.targets, self.generation) = (ids, targets, generation);
         Ok(patches)
     }
@@ -116,17 +132,32 @@ impl Screen {
                     self.translate(&mut element.parent)?;
                     let depth = below(self.targets.get(&element.parent))?;
                     let id = self.next_id();
-                    self.targets.insert(id, Target { runner_id: element.id, since: self.generation, depth });
+                    self.targets.insert(
+                        id,
+                        Target {
+                            runner_id: element.id,
+                            since: self.generation,
+                            depth,
+                        },
+                    );
                     self.ids.insert(std::mem::replace(&mut element.id, id), id);
                 }
             }
             Patch::Move { id, parent, before } => {
-                [id, parent].into_iter().chain(before).try_for_each(|id| self.translate(id))?;
+                [id, parent]
+                    .into_iter()
+                    .chain(before)
+                    .try_for_each(|id| self.translate(id))?;
             }
             Patch::Update { id, .. } => self.translate(id)?,
             Patch::Remove { id } => {
                 self.translate(id)?;
-                for gone in self.tree.descendants(*id).map(|element| element.id).chain([*id]) {
+                for gone in self
+                    .tree
+                    .descendants(*id)
+                    .map(|element| element.id)
+                    .chain([*id])
+                {
                     if let Some(target) = self.targets.remove(&gone) {
                         self.ids.remove(&target.runner_id);
                     }
@@ -150,5 +181,7 @@ impl Screen {
 }
 
 fn below(parent: Option<&Target>) -> Result<usize, ScreenError> {
-    Some(parent.map_or(1, |parent| parent.depth + 1)).filter(|depth| *depth <= MAX_DEPTH).ok_or(ScreenError::TooDeep)
+    Some(parent.map_or(1, |parent| parent.depth + 1))
+        .filter(|depth| *depth <= MAX_DEPTH)
+        .ok_or(ScreenError::TooDeep)
 }

@@ -23,7 +23,9 @@ fn is_plain(path: &str) -> bool {
 }
 
 pub fn page(path: &str) -> Response {
-    let Some(file) = Some(path).filter(|path| is_plain(path)).and_then(Page::get) else { return not_found() };
+    let Some(file) = Some(path).filter(|path| is_plain(path)).and_then(Page::get) else {
+        return not_found();
+    };
     ([(header::CONTENT_TYPE, content_type(path))], file.data).into_response()
 }
 
@@ -36,12 +38,26 @@ pub async fn asset(State(assets): State<Arc<PathBuf>>, Path(path): Path<String>)
         let root = tokio::fs::canonicalize(&*assets).await.ok()?;
         // Resolving links keeps one inside the folder from leading out of it.
         let file = tokio::fs::canonicalize(root.join(&path)).await.ok()?;
-        tokio::fs::read(Some(file).filter(|file| is_plain(&path) && file.starts_with(&root) && file.is_file())?).await.ok()
+        tokio::fs::read(
+            Some(file)
+                .filter(|file| is_plain(&path) && file.starts_with(&root) && file.is_file())?,
+        )
+        .await
+        .ok()
     };
-    let Some(bytes) = read.await else { return not_found() };
+    let Some(bytes) = read.await else {
+        return not_found();
+    };
     // An SVG or HTML file opened by itself must not run scripts with the workbench's rights.
     let policy = "default-src 'none'; style-src 'unsafe-inline'; sandbox".to_string();
-    ([(header::CONTENT_TYPE, content_type(&path)), (header::CONTENT_SECURITY_POLICY, policy)], bytes).into_response()
+    (
+        [
+            (header::CONTENT_TYPE, content_type(&path)),
+            (header::CONTENT_SECURITY_POLICY, policy),
+        ],
+        bytes,
+    )
+        .into_response()
 }
 
 fn content_type(path: &str) -> String {

@@ -27,35 +27,65 @@ impl Guard {
         let mut token = None;
         if !bound.ip().is_loopback() {
             let mut random = [0; 16];
-            getrandom::fill(&mut random).map_err(|error| anyhow::anyhow!("cannot make a token: {error}"))?;
+            getrandom::fill(&mut random)
+                .map_err(|error| anyhow::anyhow!("cannot make a token: {error}"))?;
             token = Some(format!("{:032x}", u128::from_le_bytes(random)));
         }
-        let bare = |name: &String| name.rsplit("://").next().unwrap_or(name).trim_end_matches('/').to_ascii_lowercase();
-        Ok(Self { bound, allowed: allowed.iter().map(bare).collect(), token })
+        let bare = |name: &String| {
+            name.rsplit("://")
+                .next()
+                .unwrap_or(name)
+                .trim_end_matches('/')
+                .to_ascii_lowercase()
+        };
+        Ok(Self {
+            bound,
+            allowed: allowed.iter().map(bare).collect(),
+            token,
+        })
     }
 
     fn is_allowed(&self, authority: &Authority) -> bool {
         let names = [authority.host(), authority.as_str()];
-        self.allowed.iter().any(|allowed| names.iter().any(|name| name.eq_ignore_ascii_case(allowed)))
+        self.allowed
+            .iter()
+            .any(|allowed| names.iter().any(|name| name.eq_ignore_ascii_case(allowed)))
     }
 
     /// Any port passes, because a forwarded one differs from ours.
     fn is_ours(&self, host: &Authority) -> bool {
         match host.host().trim_matches(['[', ']']).parse::<IpAddr>() {
-            Ok(address) => address.is_loopback() || address == self.bound.ip() || self.bound.ip().is_unspecified(),
+            Ok(address) => {
+                address.is_loopback()
+                    || address == self.bound.ip()
+                    || self.bound.ip().is_unspecified()
+            }
             Err(_) => host.host().eq_ignore_ascii_case("localhost"),
         }
     }
 
     fn check_names(&self, headers: &HeaderMap) -> Result<(), String> {
         let text = |value: &HeaderValue| String::from_utf8_lossy(value.as_bytes()).into_owned();
-        let authority = |text: &str| text.parse::<Authority>().ok().filter(|_| !text.contains('@'));
+        let authority = |text: &str| {
+            text.parse::<Authority>()
+                .ok()
+                .filter(|_| !text.contains('@'))
+        };
         let host = headers.get(header::HOST).map(text).unwrap_or_default();
-        let refusal = |what: &str, name: &str| format!("devhost refuses the {what} {name:?}. If that is your own proxy or tunnel, admit it with --allow-host.");
-        let host = authority(&host).filter(|host| self.is_ours(host) || self.is_allowed(host)).ok_or_else(|| refusal("host", &host))?;
+        let refusal = |what: &str, name: &str| {
+            format!(
+                "devhost refuses the {what} {name:?}. If that is your own proxy or tunnel, admit it with --allow-host."
+            )
+        };
+        let host = authority(&host)
+            .filter(|host| self.is_ours(host) || self.is_allowed(host))
+            .ok_or_else(|| refusal("host", &host))?;
 
         for origin in headers.get_all(header::ORIGIN).iter().map(text) {
-            let site = origin.strip_prefix("http://").or(origin.strip_prefix("https://")).and_then(authority);
+            let site = origin
+                .strip_prefix("http://")
+                .or(origin.strip_prefix("https://"))
+                .and_then(authority);
             if !site.is_some_and(|site| site == host || self.is_allowed(&site)) {
                 return Err(refusal("origin", &origin));
             }
@@ -70,20 +100,44 @@ impl Guard {
 }
 
 fn has_token<'a>(mut pairs: impl Iterator<Item = &'a str>, name: &str, token: &str) -> bool {
-    pairs.any(|pair| pair.trim().split_once('=').is_some_and(|(key, value)| key == name && bool::from(value.as_bytes().ct_eq(token.as_bytes()))))
+    pairs.any(|pair| {
+        pair.trim().split_once('=').is_some_and(|(key, value)| {
+            key == name && bool::from(value.as_bytes().ct_eq(token.as_bytes()))
+        })
+    })
 }
 
 pub async fn check(State(guard): State<Arc<Guard>>, request: Request, next: Next) -> Response {
     let mut cookie = None;
     let admitted = guard.check_names(request.headers()).and_then(|()| {
-        let Some(token) = &guard.token else { return Ok(()) };
-        if has_token(request.uri().query().unwrap_or_default().split('&'), "token", token) {
-            cookie = HeaderValue::from_str(&format!("{}={token}; Path=/; HttpOnly; SameSite=Lax", guard.cookie_name())).ok();
+        let Some(token) = &guard.token else {
+            return Ok(());
+        };
+        if has_token(
+            request.uri().query().unwrap_or_default().split('&'),
+            "token",
+            token,
+        ) {
+            cookie = HeaderValue::from_str(&format!(
+                "{}={token}; Path=/; HttpOnly; SameSite=Lax",
+                guard.cookie_name()
+            ))
+            .ok();
             return Ok(());
         }
-        let cookies = request.headers().get_all(header::COOKIE).iter().filter_map(|value| value.to_str().ok());
-        let known = has_token(cookies.flat_map(|line| line.split(';')), &guard.cookie_name(), token);
-        known.then_some(()).ok_or_else(|| "This devhost needs its token. Open the URL that it printed.".to_string())
+        let cookies = request
+            .headers()
+            .get_all(header::COOKIE)
+            .iter()
+            .filter_map(|value| value.to_str().ok());
+        let known = has_token(
+            cookies.flat_map(|line| line.split(';')),
+            &guard.cookie_name(),
+            token,
+        );
+        known.then_some(()).ok_or_else(|| {
+            "This devhost needs its token. Open the URL that it printed.".to_string()
+        })
     });
     let mut response = match admitted {
         Ok(()) => next.run(request).await,
@@ -91,7 +145,9 @@ pub async fn check(State(guard): State<Arc<Guard>>, request: Request, next: Next
     };
 
     let headers = response.headers_mut();
-    headers.entry(header::CONTENT_SECURITY_POLICY).or_insert(HeaderValue::from_static(POLICY));
+    headers
+        .entry(header::CONTENT_SECURITY_POLICY)
+        .or_insert(HeaderValue::from_static(POLICY));
     for (name, value) in [
         ("x-content-type-options", "nosniff"),
         ("cross-origin-resource-policy", "same-origin"),
@@ -100,6 +156,8 @@ pub async fn check(State(guard): State<Arc<Guard>>, request: Request, next: Next
     ] {
         headers.insert(name, HeaderValue::from_static(value));
     }
-    cookie.into_iter().for_each(|cookie| drop(headers.append(header::SET_COOKIE, cookie)));
+    if let Some(cookie) = cookie {
+        headers.append(header::SET_COOKIE, cookie);
+    }
     response
 }

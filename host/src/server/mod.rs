@@ -25,13 +25,19 @@ const PORTS_TO_TRY: u16 = 100;
 
 /// With no port, takes the first free one.
 pub fn bind(host: IpAddr, port: Option<u16>) -> Result<TcpListener> {
-    let mut ports = port.map_or(FIRST_PORT..=FIRST_PORT + PORTS_TO_TRY, |port| port..=port).peekable();
+    let mut ports = port
+        .map_or(FIRST_PORT..=FIRST_PORT + PORTS_TO_TRY, |port| port..=port)
+        .peekable();
     while let Some(port) = ports.next() {
         match TcpListener::bind((host, port)) {
             Ok(listener) => return Ok(listener),
             Err(error) if error.kind() != std::io::ErrorKind::AddrInUse => {
                 let message = format!("cannot listen on {}: {error}", SocketAddr::new(host, port));
-                return Err(Advice::new(message, "pass a --host that this machine has, and a --port above 1023").into());
+                return Err(Advice::new(
+                    message,
+                    "pass a --host that this machine has, and a --port above 1023",
+                )
+                .into());
             }
             Err(_) if ports.peek().is_some() => {}
             Err(_) => {
@@ -54,16 +60,29 @@ pub fn reachable(mut bound: SocketAddr) -> SocketAddr {
 }
 
 /// Serves until the host is asked to stop.
-pub fn serve(listener: TcpListener, guard: Guard, assets: PathBuf, inputs: flume::Sender<Input>) -> Result<()> {
+pub fn serve(
+    listener: TcpListener,
+    guard: Guard,
+    assets: PathBuf,
+    inputs: flume::Sender<Input>,
+) -> Result<()> {
     let router = Router::new()
         .route("/", get(|| async { files::page("index.html") }))
         .route("/app", get(|| async { files::page("app.html") }))
         .route("/ui/{*path}", get(files::embedded))
-        .route("/assets/{*path}", get(files::asset).with_state(Arc::new(assets)))
+        .route(
+            "/assets/{*path}",
+            get(files::asset).with_state(Arc::new(assets)),
+        )
         .route("/ws", get(socket::upgrade).with_state(inputs))
-        .layer(axum::middleware::from_fn_with_state(Arc::new(guard), guard::check));
+        .layer(axum::middleware::from_fn_with_state(
+            Arc::new(guard),
+            guard::check,
+        ));
 
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .build()?;
     listener.set_nonblocking(true)?;
     runtime.block_on(async {
         // A frame followed by its ack would otherwise wait 40 ms for the peer's delayed ACK.

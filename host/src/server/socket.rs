@@ -27,15 +27,28 @@ pub fn next_client() -> ClientId {
     ClientId(NEXT.fetch_add(1, Ordering::Relaxed))
 }
 
-pub async fn upgrade(State(inputs): State<flume::Sender<Input>>, Query(options): Query<Options>, request: WebSocketUpgrade) -> Response {
-    let request = request.max_message_size(MAX_MESSAGE).max_frame_size(MAX_MESSAGE).read_buffer_size(16 << 10);
+pub async fn upgrade(
+    State(inputs): State<flume::Sender<Input>>,
+    Query(options): Query<Options>,
+    request: WebSocketUpgrade,
+) -> Response {
+    let request = request
+        .max_message_size(MAX_MESSAGE)
+        .max_frame_size(MAX_MESSAGE)
+        .read_buffer_size(16 << 10);
     request.on_upgrade(move |socket| carry(socket, options.role, inputs))
 }
 
 async fn carry(socket: WebSocket, role: Role, inputs: flume::Sender<Input>) {
     let client = next_client();
     let (outbox, outgoing) = flume::unbounded();
-    let _ = inputs.send_async(Input::Connected { client, role, outbox }).await;
+    let _ = inputs
+        .send_async(Input::Connected {
+            client,
+            role,
+            outbox,
+        })
+        .await;
     let (mut sink, mut stream) = socket.split();
 
     let write = async {
@@ -58,21 +71,30 @@ async fn carry(socket: WebSocket, role: Role, inputs: flume::Sender<Input>) {
             inputs.send_async(Input::Said(client, said)).await.ok()?;
         }
     };
-    let complaint: Option<String> = tokio::select! { complaint = write => complaint, complaint = read => complaint };
+    let complaint: Option<String> =
+        tokio::select! { complaint = write => complaint, complaint = read => complaint };
     let _ = inputs.send_async(Input::Disconnected(client)).await;
     if let Some(complaint) = complaint {
         // A close frame holds 123 bytes of reason.
         let reason: String = complaint.chars().filter(char::is_ascii).take(120).collect();
-        let close = sink.send(Message::Close(Some(CloseFrame { code: close_code::POLICY, reason: reason.into() })));
+        let close = sink.send(Message::Close(Some(CloseFrame {
+            code: close_code::POLICY,
+            reason: reason.into(),
+        })));
         let _ = tokio::time::timeout(std::time::Duration::from_secs(1), close).await;
     }
 }
 
 fn decode(text: &str) -> Result<ClientMessage, String> {
     match serde_json::from_str(text) {
-        Ok(ClientMessage::Event { .. }) if text.len() > MAX_EVENT => Err(format!("an event may take {} MiB at most", MAX_EVENT >> 20)),
+        Ok(ClientMessage::Event { .. }) if text.len() > MAX_EVENT => {
+            Err(format!("an event may take {} MiB at most", MAX_EVENT >> 20))
+        }
         Ok(message) => Ok(message),
-        Err(error) => Err(format!("the message cannot be read: {}", crate::values::shortened(&error.to_string(), 300))),
+        Err(error) => Err(format!(
+            "the message cannot be read: {}",
+            crate::values::shortened(&error.to_string(), 300)
+        )),
     }
 }
 
@@ -82,13 +104,21 @@ mod tests {
 
     use super::*;
 
-    const EVENT: &str = r#"{"type":"event","generation":1,"sequence":2,"element":3,"name":"input","value":["é"]}"#;
+    const EVENT: &str =
+        r#"{"type":"event","generation":1,"sequence":2,"element":3,"name":"input","value":["é"]}"#;
 
     #[test]
     fn deep_nesting_and_huge_events_are_refused() {
         assert!(decode(EVENT).is_ok());
-        assert!(decode(&EVENT.replace("[", &"[".repeat(100_000))).unwrap_err().contains("recursion limit"));
-        assert_eq!(decode(&EVENT.replace("é", &"x".repeat(MAX_EVENT))).unwrap_err(), "an event may take 8 MiB at most");
+        assert!(
+            decode(&EVENT.replace("[", &"[".repeat(100_000)))
+                .unwrap_err()
+                .contains("recursion limit")
+        );
+        assert_eq!(
+            decode(&EVENT.replace("é", &"x".repeat(MAX_EVENT))).unwrap_err(),
+            "an event may take 8 MiB at most"
+        );
     }
 
     proptest! {

@@ -24,20 +24,37 @@ pub struct Database {
 enum Place {
     Disk,
     /// In memory until the disk works again.
-    Stranded { reason: String, tried: Instant },
+    Stranded {
+        reason: String,
+        tried: Instant,
+    },
     /// In memory for good; with a reason, because the file cannot even be read.
-    Detached { reason: Option<String> },
+    Detached {
+        reason: Option<String>,
+    },
 }
 
 type Write<'a> = &'a dyn Fn(&Connection) -> rusqlite::Result<()>;
 
 impl Database {
     pub fn open(file: &Path) -> Result<Self> {
-        let mut database = Self { connection: in_memory(), file: file.into(), place: Place::Disk, set_aside: None };
+        let mut database = Self {
+            connection: in_memory(),
+            file: file.into(),
+            place: Place::Disk,
+            set_aside: None,
+        };
         match read_only(file).map(|existing| inspect(&existing)) {
             Some(Ok(format)) if format > FORMAT => {
-                let message = format!("{} has format {format}, and this devhost reads up to {FORMAT}", file.display());
-                return Err(Advice::new(message, "install a newer devhost, or move the file away to start afresh").into());
+                let message = format!(
+                    "{} has format {format}, and this devhost reads up to {FORMAT}",
+                    file.display()
+                );
+                return Err(Advice::new(
+                    message,
+                    "install a newer devhost, or move the file away to start afresh",
+                )
+                .into());
             }
             Some(Err(error)) if is_damage(&error) => database.set_file_aside(&error.to_string()),
             _ => {}
@@ -64,10 +81,15 @@ impl Database {
 
     pub fn warnings(&self) -> Vec<String> {
         let reason = match &self.place {
-            Place::Stranded { reason, .. } | Place::Detached { reason: Some(reason) } => Some(reason),
+            Place::Stranded { reason, .. }
+            | Place::Detached {
+                reason: Some(reason),
+            } => Some(reason),
             _ => None,
         };
-        let unsaved = reason.map(|reason| format!("the state is not being saved ({reason}); it is lost if devhost stops now"));
+        let unsaved = reason.map(|reason| {
+            format!("the state is not being saved ({reason}); it is lost if devhost stops now")
+        });
         self.set_aside.iter().cloned().chain(unsaved).collect()
     }
 
@@ -98,7 +120,9 @@ impl Database {
     }
 
     fn set_file_aside(&mut self, damage: &str) {
-        let aside = self.file.with_extension(format!("damaged-{}.db", super::now()));
+        let aside = self
+            .file
+            .with_extension(format!("damaged-{}.db", super::now()));
         for suffix in ["-wal", "-shm"] {
             let beside = |path: &Path| PathBuf::from(format!("{}{suffix}", path.display()));
             let _ = std::fs::rename(beside(&self.file), beside(&aside));
@@ -106,9 +130,15 @@ impl Database {
         match std::fs::rename(&self.file, &aside) {
             Ok(()) => {
                 let kept = aside.display();
-                self.set_aside = Some(format!("the store was damaged ({damage}), so the app starts afresh; the old store is kept as {kept}"));
+                self.set_aside = Some(format!(
+                    "the store was damaged ({damage}), so the app starts afresh; the old store is kept as {kept}"
+                ));
             }
-            Err(error) => self.place = Place::Detached { reason: Some(format!("the store is damaged and cannot be moved: {error}")) },
+            Err(error) => {
+                self.place = Place::Detached {
+                    reason: Some(format!("the store is damaged and cannot be moved: {error}")),
+                }
+            }
         }
     }
 
@@ -116,9 +146,14 @@ impl Database {
         let reason = error.to_string();
         // A file that could not be read must never be overwritten by what was made without it.
         self.place = if self.copy_into_memory() {
-            Place::Stranded { reason, tried: Instant::now() }
+            Place::Stranded {
+                reason,
+                tried: Instant::now(),
+            }
         } else {
-            Place::Detached { reason: Some(reason) }
+            Place::Detached {
+                reason: Some(reason),
+            }
         };
     }
 
@@ -126,22 +161,39 @@ impl Database {
     fn copy_into_memory(&mut self) -> bool {
         let disk = std::mem::replace(&mut self.connection, in_memory());
         let is_open = disk.path().is_some_and(|path| !path.is_empty());
-        let source = if is_open { Some(disk) } else { read_only(&self.file) };
-        let Some(source) = source else { return !self.file.exists() };
+        let source = if is_open {
+            Some(disk)
+        } else {
+            read_only(&self.file)
+        };
+        let Some(source) = source else {
+            return !self.file.exists();
+        };
         if format(&source).is_ok_and(|format| format == 0) {
             return true;
         }
         let backup = rusqlite::backup::Backup::new(&source, &mut self.connection);
-        backup.and_then(|backup| backup.step(-1)).is_ok_and(|step| step == rusqlite::backup::StepResult::Done)
+        backup
+            .and_then(|backup| backup.step(-1))
+            .is_ok_and(|step| step == rusqlite::backup::StepResult::Done)
     }
 
     fn return_to_disk(&mut self) {
         if matches!(self.place, Place::Detached { .. }) {
             return;
         }
-        match self.connection.backup(MAIN_DB, &self.file, None).and_then(|()| on_disk(&self.file)) {
+        match self
+            .connection
+            .backup(MAIN_DB, &self.file, None::<fn(rusqlite::backup::Progress)>)
+            .and_then(|()| on_disk(&self.file))
+        {
             Ok(connection) => (self.connection, self.place) = (connection, Place::Disk),
-            Err(error) => self.place = Place::Stranded { reason: error.to_string(), tried: Instant::now() },
+            Err(error) => {
+                self.place = Place::Stranded {
+                    reason: error.to_string(),
+                    tried: Instant::now(),
+                }
+            }
         }
     }
 }
@@ -156,7 +208,9 @@ impl Drop for Database {
 
 fn in_memory() -> Connection {
     let connection = Connection::open_in_memory().expect("memory is always there");
-    connection.execute_batch(include_str!("schema.sql")).expect("the schema is valid");
+    connection
+        .execute_batch(include_str!("schema.sql"))
+        .expect("the schema is valid");
     connection
 }
 
@@ -177,8 +231,19 @@ fn read_only(file: &Path) -> Option<Connection> {
         // On a full or read-only disk there is no room for the log's shared index, and this mode
         // keeps the index in memory.
         let flags = OpenFlags::SQLITE_OPEN_READ_ONLY;
-        let private = Connection::open_with_flags_and_vfs(file, flags, if cfg!(unix) { "unix-none" } else { "win32-none" }).ok()?;
-        private.execute_batch("PRAGMA locking_mode = EXCLUSIVE").ok()?;
+        let private = Connection::open_with_flags_and_vfs(
+            file,
+            flags,
+            if cfg!(unix) {
+                "unix-none"
+            } else {
+                "win32-none"
+            },
+        )
+        .ok()?;
+        private
+            .execute_batch("PRAGMA locking_mode = EXCLUSIVE")
+            .ok()?;
         return Some(private);
     }
     Some(plain)
@@ -192,15 +257,22 @@ fn format(connection: &Connection) -> rusqlite::Result<u32> {
 fn inspect(connection: &Connection) -> rusqlite::Result<u32> {
     let format = format(connection)?;
     if format <= FORMAT {
-        let verdict: String = connection.query_row("PRAGMA quick_check(1)", [], |row| row.get(0))?;
+        let verdict: String =
+            connection.query_row("PRAGMA quick_check(1)", [], |row| row.get(0))?;
         if verdict != "ok" {
             let code = rusqlite::ffi::Error::new(rusqlite::ffi::SQLITE_CORRUPT);
-            return Err(rusqlite::Error::SqliteFailure(code, Some(verdict.replace('\n', " "))));
+            return Err(rusqlite::Error::SqliteFailure(
+                code,
+                Some(verdict.replace('\n', " ")),
+            ));
         }
     }
     Ok(format)
 }
 
 fn is_damage(error: &rusqlite::Error) -> bool {
-    matches!(error.sqlite_error_code(), Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase))
+    matches!(
+        error.sqlite_error_code(),
+        Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase)
+    )
 }

@@ -32,7 +32,9 @@ impl Extracted {
 
     fn findings(&mut self, findings: &[Finding]) -> Vec<u8> {
         let mut findings = findings.to_vec();
-        findings.iter_mut().for_each(|finding| finding.for_each_value(|value| self.take(value)));
+        findings
+            .iter_mut()
+            .for_each(|finding| finding.for_each_value(|value| self.take(value)));
         compress(&findings)
     }
 
@@ -51,20 +53,30 @@ impl Store {
 
     pub fn last_reload(&self) -> u32 {
         let last = "SELECT max(number) FROM reloads WHERE preview = ?";
-        let last = self.read(|connection| Ok(connection.query_row(last, [&self.preview], |row| row.get(0))?));
+        let last = self
+            .read(|connection| Ok(connection.query_row(last, [&self.preview], |row| row.get(0))?));
         last.ok().flatten().unwrap_or(0)
     }
 
     /// Adds a reload together with its changes to the state. A failed one has no state before it.
     pub fn add_reload(&self, record: &Record, before: Option<&Ledger>, changes: &[Change]) {
         let mut values = Extracted::default();
-        let (findings, before) = (values.findings(&record.findings), before.map(|ledger| values.ledger(ledger)));
+        let (findings, before) = (
+            values.findings(&record.findings),
+            before.map(|ledger| values.ledger(ledger)),
+        );
         let number = record.summary.reload;
         self.write(|connection| {
             self.write_changes(connection, changes)?;
             connection
                 .prepare_cached("INSERT OR REPLACE INTO reloads VALUES (?, ?, ?, ?, ?)")?
-                .execute(params![self.preview, number, encode(&record.summary), before, findings])?;
+                .execute(params![
+                    self.preview,
+                    number,
+                    encode(&record.summary),
+                    before,
+                    findings
+                ])?;
             self.write_values(connection, &values, number)?;
             self.prune(connection, before.is_some())
         });
@@ -85,33 +97,50 @@ impl Store {
 
     pub fn findings(&self, reload: u32) -> Result<Vec<Finding>> {
         let mut findings: Vec<Finding> = self.document("findings_lz4", reload)?.unwrap_or_default();
-        self.put_values_back(|restore| findings.iter_mut().for_each(|finding| finding.for_each_value(&mut *restore)))?;
+        self.put_values_back(|restore| {
+            findings
+                .iter_mut()
+                .for_each(|finding| finding.for_each_value(&mut *restore))
+        })?;
         Ok(findings)
     }
 
     pub fn state_before(&self, reload: u32) -> Result<Option<Ledger>> {
         let mut ledger: Option<Ledger> = self.document("state_before_lz4", reload)?;
-        self.put_values_back(|restore| ledger.iter_mut().for_each(|ledger| ledger.for_each_value(&mut *restore)))?;
+        self.put_values_back(|restore| {
+            ledger
+                .iter_mut()
+                .for_each(|ledger| ledger.for_each_value(&mut *restore))
+        })?;
         Ok(ledger)
     }
 
-    fn document<T: serde::de::DeserializeOwned>(&self, column: &'static str, reload: u32) -> Result<Option<T>> {
+    fn document<T: serde::de::DeserializeOwned>(
+        &self,
+        column: &'static str,
+        reload: u32,
+    ) -> Result<Option<T>> {
         self.read(|connection| {
             let query = format!("SELECT {column} FROM reloads WHERE preview = ? AND number = ?");
-            let bytes: Option<Option<Vec<u8>>> =
-                connection.query_row(&query, params![self.preview, reload], |row| row.get(0)).optional()?;
+            let bytes: Option<Option<Vec<u8>>> = connection
+                .query_row(&query, params![self.preview, reload], |row| row.get(0))
+                .optional()?;
             bytes.flatten().map(|bytes| decompress(&bytes)).transpose()
         })
     }
 
     fn put_values_back(&self, visit: impl FnOnce(&mut dyn FnMut(&mut Arc<Value>))) -> Result<()> {
         self.read(|connection| {
-            let mut query = connection.prepare_cached("SELECT value FROM past_values WHERE preview = ? AND hash = ?")?;
+            let mut query = connection
+                .prepare_cached("SELECT value FROM past_values WHERE preview = ? AND hash = ?")?;
             let mut known: HashMap<String, Arc<Value>> = HashMap::new();
             let mut fetch = |stand_in: &Value| -> Result<Arc<Value>> {
-                let Value::Text(hash) = stand_in else { anyhow::bail!("a value has no hash") };
+                let Value::Text(hash) = stand_in else {
+                    anyhow::bail!("a value has no hash")
+                };
                 if !known.contains_key(hash) {
-                    let bytes: Vec<u8> = query.query_row([&self.preview, hash], |row| row.get(0))?;
+                    let bytes: Vec<u8> =
+                        query.query_row([&self.preview, hash], |row| row.get(0))?;
                     known.insert(hash.clone(), decode(&bytes)?);
                 }
                 Ok(known[hash].clone())
@@ -125,8 +154,14 @@ impl Store {
         })
     }
 
-    fn write_values(&self, connection: &Connection, values: &Extracted, reload: u32) -> rusqlite::Result<()> {
-        let mut add = connection.prepare_cached("INSERT OR IGNORE INTO past_values VALUES (?, ?, ?)")?;
+    fn write_values(
+        &self,
+        connection: &Connection,
+        values: &Extracted,
+        reload: u32,
+    ) -> rusqlite::Result<()> {
+        let mut add =
+            connection.prepare_cached("INSERT OR IGNORE INTO past_values VALUES (?, ?, ?)")?;
         let mut mark = connection.prepare_cached(
             "INSERT INTO past_uses VALUES (?1, ?2, ?3) ON CONFLICT DO UPDATE SET last_reload = max(last_reload, ?3)",
         )?;
@@ -150,7 +185,9 @@ impl Store {
             let oldest = "(SELECT min(number) FROM reloads WHERE preview = ?1 AND state_before_lz4 IS NOT NULL)";
             let unused = format!("FROM past_uses WHERE preview = ?1 AND last_reload < {oldest}");
             for sql in [
-                format!("DELETE FROM past_values WHERE preview = ?1 AND hash IN (SELECT hash {unused})"),
+                format!(
+                    "DELETE FROM past_values WHERE preview = ?1 AND hash IN (SELECT hash {unused})"
+                ),
                 format!("DELETE {unused}"),
                 format!("DELETE FROM reloads WHERE preview = ?1 AND number < {oldest}"),
             ] {

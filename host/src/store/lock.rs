@@ -40,13 +40,18 @@ impl Lock {
     /// Waits while a command holds the store, since that is brief. `waiting` is called if it is not.
     pub fn claim(store: &Path, waiting: impl FnOnce()) -> Claim {
         let address_file: PathBuf = store.with_extension("address");
-        let Ok((lock, address)) = open(store, &address_file) else { return Claim::Ours(Self { files: None }) };
+        let Ok((lock, address)) = open(store, &address_file) else {
+            return Claim::Ours(Self { files: None });
+        };
         let mut waiting = Some(waiting);
         for attempt in 0.. {
             if !matches!(lock.try_lock(), Err(TryLockError::WouldBlock)) {
                 break;
             }
-            if let Some(address) = fs::read(&address_file).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok()) {
+            if let Some(address) = fs::read(&address_file)
+                .ok()
+                .and_then(|bytes| serde_json::from_slice(&bytes).ok())
+            {
                 return Claim::Theirs(address);
             }
             if let Some(waiting) = waiting.take_if(|_| attempt == 100) {
@@ -56,12 +61,16 @@ impl Lock {
         }
         // A host that was killed left its address behind.
         let _ = address.set_len(0);
-        Claim::Ours(Self { files: Some((lock, address)) })
+        Claim::Ours(Self {
+            files: Some((lock, address)),
+        })
     }
 
     pub fn publish(&mut self, address: &Address) {
         if let Some((_, file)) = &mut self.files {
-            let _ = file.rewind().and_then(|()| file.write_all(&devhost_protocol::encode(address)));
+            let _ = file
+                .rewind()
+                .and_then(|()| file.write_all(&devhost_protocol::encode(address)));
         }
     }
 }
@@ -83,5 +92,8 @@ fn open(store: &Path, address: &Path) -> io::Result<(File, File)> {
     }
     let mut options = OpenOptions::new();
     platform::owner_only(options.create(true).truncate(false).write(true));
-    Ok((options.open(store.with_extension("lock"))?, options.open(address)?))
+    Ok((
+        options.open(store.with_extension("lock"))?,
+        options.open(address)?,
+    ))
 }

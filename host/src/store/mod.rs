@@ -8,8 +8,6 @@ mod history;
 mod lock;
 mod snapshots;
 mod state;
-#[cfg(test)]
-mod tests;
 
 use std::cell::RefCell;
 use std::path::Path;
@@ -37,7 +35,11 @@ impl Store {
     /// Opens the store for the app's own preview. Fails only if a newer devhost wrote it.
     pub fn open(file: &Path, history: u32) -> Result<Self> {
         let database = Rc::new(RefCell::new(Database::open(file)?));
-        Ok(Self { database, preview: String::new(), history })
+        Ok(Self {
+            database,
+            preview: String::new(),
+            history,
+        })
     }
 
     /// From now on, nothing reaches the disk.
@@ -62,7 +64,9 @@ impl Store {
 
 /// Milliseconds since 1970.
 pub fn now() -> u64 {
-    SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |time| time.as_millis() as u64)
+    SystemTime::now()
+        .duration_since(UNIX_EPOCH)
+        .map_or(0, |time| time.as_millis() as u64)
 }
 
 fn compress(document: &impl Serialize) -> Vec<u8> {
@@ -70,5 +74,7 @@ fn compress(document: &impl Serialize) -> Vec<u8> {
 }
 
 fn decompress<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
-    Ok(devhost_protocol::decode(&lz4_flex::decompress_size_prepended(bytes)?)?)
+    Ok(devhost_protocol::decode(
+        &lz4_flex::decompress_size_prepended(bytes)?,
+    )?)
 }

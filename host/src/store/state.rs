@@ -15,10 +15,13 @@ const MAX_DROPPED: u32 = 200;
 impl Store {
     /// A store whose state cannot be read is set aside, with a warning.
     pub fn ledger(&self) -> Ledger {
-        self.read(|connection| self.read_ledger(connection)).unwrap_or_else(|error| {
-            self.database.borrow_mut().replace_damaged(&error.to_string());
-            Ledger::default()
-        })
+        self.read(|connection| self.read_ledger(connection))
+            .unwrap_or_else(|error| {
+                self.database
+                    .borrow_mut()
+                    .replace_damaged(&error.to_string());
+                Ledger::default()
+            })
     }
 
     pub fn commit(&self, changes: &[Change], dropped: &[Dropped]) {
@@ -49,7 +52,9 @@ impl Store {
     pub(super) fn documents<T: serde::de::DeserializeOwned>(&self, query: &str) -> Result<Vec<T>> {
         self.read(|connection| {
             let mut query = connection.prepare_cached(query)?;
-            let rows = query.query_and_then([&self.preview], |row| Ok(decode(row.get_ref(0)?.as_bytes()?)?))?;
+            let rows = query.query_and_then([&self.preview], |row| {
+                Ok(decode(row.get_ref(0)?.as_bytes()?)?)
+            })?;
             rows.collect()
         })
     }
@@ -59,37 +64,69 @@ impl Store {
         for record in self.documents("SELECT record FROM views WHERE preview = ?")? {
             ledger.put(record);
         }
-        let mut writes = connection.prepare("SELECT view, ordinal, value FROM writes WHERE preview = ?")?;
+        let mut writes =
+            connection.prepare("SELECT view, ordinal, value FROM writes WHERE preview = ?")?;
         let mut writes = writes.query([&self.preview])?;
         while let Some(row) = writes.next()? {
-            let slot = SlotId { view: ViewId(row.get::<_, i64>(0)? as u64), ordinal: row.get::<_, u32>(1)? as usize };
-            ledger.apply(&Change::Write(slot, Arc::new(decode(row.get_ref(2)?.as_bytes()?)?)));
+            let slot = SlotId {
+                view: ViewId(row.get::<_, i64>(0)? as u64),
+                ordinal: row.get::<_, u32>(1)? as usize,
+            };
+            ledger.apply(&Change::Write(
+                slot,
+                Arc::new(decode(row.get_ref(2)?.as_bytes()?)?),
+            ));
         }
         let last_view = "SELECT last_view FROM previews WHERE preview = ?";
-        let last_view: Option<i64> = connection.query_row(last_view, [&self.preview], |row| row.get(0)).optional()?;
+        let last_view: Option<i64> = connection
+            .query_row(last_view, [&self.preview], |row| row.get(0))
+            .optional()?;
         ledger.reserve_ids(last_view.unwrap_or(0) as u64);
         Ok(ledger)
     }
 
-    pub(super) fn write_changes(&self, connection: &Connection, changes: &[Change]) -> rusqlite::Result<()> {
-        let run = |sql: &str, values: &[&dyn rusqlite::ToSql]| connection.prepare_cached(sql)?.execute(values);
+    pub(super) fn write_changes(
+        &self,
+        connection: &Connection,
+        changes: &[Change],
+    ) -> rusqlite::Result<()> {
+        let run = |sql: &str, values: &[&dyn rusqlite::ToSql]| {
+            connection.prepare_cached(sql)?.execute(values)
+        };
         let preview = &self.preview;
         let mut last_view = None;
         for change in changes {
             match change {
                 Change::Write(slot, value) => run(
                     "INSERT OR REPLACE INTO writes VALUES (?, ?, ?, ?)",
-                    params![preview, slot.view.0 as i64, slot.ordinal as i64, encode(value)],
+                    params![
+                        preview,
+                        slot.view.0 as i64,
+                        slot.ordinal as i64,
+                        encode(value)
+                    ],
                 )?,
                 Change::Put(view) => {
                     let id = view.id.0 as i64;
                     last_view = last_view.max(Some(id));
-                    run("DELETE FROM writes WHERE preview = ? AND view = ?", params![preview, id])?;
-                    run("INSERT OR REPLACE INTO views VALUES (?, ?, ?)", params![preview, id, encode(view)])?
+                    run(
+                        "DELETE FROM writes WHERE preview = ? AND view = ?",
+                        params![preview, id],
+                    )?;
+                    run(
+                        "INSERT OR REPLACE INTO views VALUES (?, ?, ?)",
+                        params![preview, id, encode(view)],
+                    )?
                 }
                 Change::Remove(id) => {
-                    run("DELETE FROM writes WHERE preview = ? AND view = ?", params![preview, id.0 as i64])?;
-                    run("DELETE FROM views WHERE preview = ? AND id = ?", params![preview, id.0 as i64])?
+                    run(
+                        "DELETE FROM writes WHERE preview = ? AND view = ?",
+                        params![preview, id.0 as i64],
+                    )?;
+                    run(
+                        "DELETE FROM views WHERE preview = ? AND id = ?",
+                        params![preview, id.0 as i64],
+                    )?
                 }
             };
         }

@@ -5,5 +5,5 @@
 mod compare;
 mod json;
 
-pub use compare::{FieldChanges, differences, equivalent, field_changes, is_empty};
+pub use compare::{differences, equivalent, field_changes, is_empty};
 pub use json::{MASK, from_json, shortened, shown, to_json};

@@ -27,10 +27,20 @@ pub struct Watcher {
 impl Watcher {
     pub fn new(poll: bool, signal: impl Fn(Signal) + Send + 'static) -> Self {
         let handler = move |event: notify::Result<Event>| {
-            event.map_or(Some(Signal::Rearranged), |event| meaning(&event)).into_iter().for_each(&signal);
+            event
+                .map_or(Some(Signal::Rearranged), |event| meaning(&event))
+                .into_iter()
+                .for_each(&signal);
         };
-        let system = if poll { Err(None) } else { notify::recommended_watcher(handler).map_err(|error| Some(explain(&error))) };
-        Self { system, watched: BTreeSet::new() }
+        let system = if poll {
+            Err(None)
+        } else {
+            notify::recommended_watcher(handler).map_err(|error| Some(explain(&error)))
+        };
+        Self {
+            system,
+            watched: BTreeSet::new(),
+        }
     }
 
     /// Whether the owner must look for changes by itself.
@@ -50,10 +60,15 @@ impl Watcher {
         for gone in self.watched.difference(&folders) {
             let _ = system.unwatch(gone);
         }
-        let mut wanted = folders.iter().filter(|folder| renew || !self.watched.contains(*folder));
+        let mut wanted = folders
+            .iter()
+            .filter(|folder| renew || !self.watched.contains(*folder));
         let trouble = wanted.find_map(|folder| {
             if let Some(kind) = platform::silent_mount(folder) {
-                return Some(format!("{} is on a {kind} mount, which may send no events", folder.display()));
+                return Some(format!(
+                    "{} is on a {kind} mount, which may send no events",
+                    folder.display()
+                ));
             }
             let error = system.watch(folder, RecursiveMode::NonRecursive).err()?;
             folder.exists().then(|| explain(&error))
@@ -73,8 +88,13 @@ fn meaning(event: &Event) -> Option<Signal> {
         EventKind::Access(AccessKind::Close(AccessMode::Write)) => Signal::Saved,
         // rustc opens every source file, so reacting to reads would never end.
         EventKind::Access(_) => return None,
-        EventKind::Create(CreateKind::Folder) | EventKind::Remove(RemoveKind::Folder | RemoveKind::Other) => Signal::Rearranged,
-        EventKind::Create(_) | EventKind::Modify(ModifyKind::Name(_)) if is_folder() || is_link() => Signal::Rearranged,
+        EventKind::Create(CreateKind::Folder)
+        | EventKind::Remove(RemoveKind::Folder | RemoveKind::Other) => Signal::Rearranged,
+        EventKind::Create(_) | EventKind::Modify(ModifyKind::Name(_))
+            if is_folder() || is_link() =>
+        {
+            Signal::Rearranged
+        }
         EventKind::Remove(_) | EventKind::Modify(ModifyKind::Name(_)) => Signal::Saved,
         _ if platform::REPORTS_CLOSE => Signal::Stirring,
         _ => Signal::Saved,
@@ -83,7 +103,9 @@ fn meaning(event: &Event) -> Option<Signal> {
 
 fn explain(error: &notify::Error) -> String {
     match &error.kind {
-        notify::ErrorKind::MaxFilesWatch => "the system's limit on watches is reached (fs.inotify.max_user_watches)".into(),
+        notify::ErrorKind::MaxFilesWatch => {
+            "the system's limit on watches is reached (fs.inotify.max_user_watches)".into()
+        }
         _ => format!("the system cannot watch for changes: {error}"),
     }
 }

@@ -64,7 +64,10 @@ impl Inputs {
             let seen = known.remove(&path).unwrap_or_else(|| {
                 let seen = look(&path, Seen::default());
                 let now = SystemTime::now();
-                if seen.changed_at.is_some_and(|time| time + CLOCK_TICK > since && time <= now) {
+                if seen
+                    .changed_at
+                    .is_some_and(|time| time + CLOCK_TICK > since && time <= now)
+                {
                     late.push(path.clone());
                 }
                 seen
@@ -92,7 +95,9 @@ impl Inputs {
 
     /// Whether a file is missing or empty, as it is half way through some editors' saves.
     pub fn is_hollow(&self, path: &Path) -> bool {
-        self.seen.get(path).is_some_and(|seen| seen.digest.is_none() || seen.empty)
+        self.seen
+            .get(path)
+            .is_some_and(|seen| seen.digest.is_none() || seen.empty)
     }
 
     pub fn wanted(&self) -> &Wanted {
@@ -100,30 +105,60 @@ impl Inputs {
     }
 
     pub fn digests(&self) -> BTreeMap<PathBuf, Digest> {
-        self.seen.iter().map(|(path, seen)| (path.clone(), seen.digest)).collect()
+        self.seen
+            .iter()
+            .map(|(path, seen)| (path.clone(), seen.digest))
+            .collect()
     }
 
     /// The folders to watch: those that hold the files, and those on the way there from `root`.
     pub fn folders(&self, root: &Path) -> BTreeSet<PathBuf> {
         let mut folders = self.tree_folders.clone();
         let mut parents = BTreeSet::new();
-        let inner_trees = self.wanted.trees.keys().filter(|tree| !root.starts_with(tree));
+        let inner_trees = self
+            .wanted
+            .trees
+            .keys()
+            .filter(|tree| !root.starts_with(tree));
         for file in self.wanted.files.iter().chain(inner_trees) {
             parents.extend(file.parent().map(Path::to_path_buf));
             if file.is_symlink() {
-                parents.extend(dunce::canonicalize(file).ok().and_then(|target| Some(target.parent()?.to_path_buf())));
+                parents.extend(
+                    dunce::canonicalize(file)
+                        .ok()
+                        .and_then(|target| Some(target.parent()?.to_path_buf())),
+                );
             }
         }
         for parent in &parents {
-            folders.extend(parent.ancestors().find(|folder| folder.is_dir()).map(Path::to_path_buf));
-            folders.extend(parent.ancestors().take_while(|folder| folder.starts_with(root)).map(Path::to_path_buf));
+            folders.extend(
+                parent
+                    .ancestors()
+                    .find(|folder| folder.is_dir())
+                    .map(Path::to_path_buf),
+            );
+            folders.extend(
+                parent
+                    .ancestors()
+                    .take_while(|folder| folder.starts_with(root))
+                    .map(Path::to_path_buf),
+            );
         }
-        folders.iter().filter_map(|folder| dunce::canonicalize(folder).ok()).collect()
+        folders
+            .iter()
+            .filter_map(|folder| dunce::canonicalize(folder).ok())
+            .collect()
     }
 
     fn list(&mut self) -> BTreeSet<PathBuf> {
         let mut paths = self.walk();
-        paths.extend(self.wanted.files.iter().chain(&self.wanted.unwatched).cloned());
+        paths.extend(
+            self.wanted
+                .files
+                .iter()
+                .chain(&self.wanted.unwatched)
+                .cloned(),
+        );
         paths
     }
 
@@ -132,12 +167,24 @@ impl Inputs {
         self.tree_folders.clear();
         for (top, scope) in self.wanted.trees.iter().filter(|(top, _)| top.exists()) {
             let mut walk = ignore::WalkBuilder::new(top);
-            walk.standard_filters(*scope != Scope::Everything).hidden(true).require_git(false).follow_links(true);
-            for entry in walk.filter_entry(|entry| entry.depth() == 0 || !is_junk(entry.path())).build().flatten() {
-                let is_source = entry.path().extension().is_some_and(|ending| ending == "rs" || ending == "toml");
+            walk.standard_filters(*scope != Scope::Everything)
+                .hidden(true)
+                .require_git(false)
+                .follow_links(true);
+            for entry in walk
+                .filter_entry(|entry| entry.depth() == 0 || !is_junk(entry.path()))
+                .build()
+                .flatten()
+            {
+                let is_source = entry
+                    .path()
+                    .extension()
+                    .is_some_and(|ending| ending == "rs" || ending == "toml");
                 match entry.file_type() {
                     Some(kind) if kind.is_dir() => self.tree_folders.insert(entry.into_path()),
-                    Some(kind) if kind.is_file() && (is_source || *scope != Scope::Sources) => files.insert(entry.into_path()),
+                    Some(kind) if kind.is_file() && (is_source || *scope != Scope::Sources) => {
+                        files.insert(entry.into_path())
+                    }
                     _ => false,
                 };
             }
@@ -149,7 +196,16 @@ impl Inputs {
 /// Build output, dependencies of other tools, and what editors leave beside a file.
 fn is_junk(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let endings = ["~", ".swp", ".swx", ".tmp", ".bak", ".orig", "___jb_tmp___", "___jb_old___"];
+    let endings = [
+        "~",
+        ".swp",
+        ".swx",
+        ".tmp",
+        ".bak",
+        ".orig",
+        "___jb_tmp___",
+        "___jb_old___",
+    ];
     name == "node_modules"
         || name == "4913"
         || name.starts_with('#')
@@ -159,7 +215,9 @@ fn is_junk(path: &Path) -> bool {
 }
 
 fn look(path: &Path, before: Seen) -> Seen {
-    let Some(metadata) = fs::metadata(path).ok().filter(fs::Metadata::is_file) else { return Seen::default() };
+    let Some(metadata) = fs::metadata(path).ok().filter(fs::Metadata::is_file) else {
+        return Seen::default();
+    };
     let changed_at = platform::changed_at(&metadata);
     let stamp = (changed_at, metadata.len());
     if before.stamp == Some(stamp) {

@@ -57,7 +57,15 @@ pub struct Live {
 impl Live {
     pub fn new(runner: Runner) -> Self {
         let (errands, held, warned) = Default::default();
-        Self { runner, errands, busy_since: None, held, polling: false, started: Instant::now(), warned }
+        Self {
+            runner,
+            errands,
+            busy_since: None,
+            held,
+            polling: false,
+            started: Instant::now(),
+            warned,
+        }
     }
 
     pub fn request(&mut self, request: Request, errand: Errand) {
@@ -68,7 +76,9 @@ impl Live {
 
     /// Whether it is working on something that a user did.
     pub fn owes_a_user(&self) -> bool {
-        self.errands.iter().any(|errand| matches!(errand, Errand::Event(_) | Errand::Edit(_)))
+        self.errands
+            .iter()
+            .any(|errand| matches!(errand, Errand::Event(_) | Errand::Edit(_)))
     }
 
     fn rest(&mut self) {
@@ -82,8 +92,11 @@ impl Preview {
         if self.events.len() < MAX_QUEUED {
             self.events.push_back(event);
         } else {
-            let reason = format!("over {MAX_QUEUED} events are waiting for the app, so this one was dropped");
-            self.tabs.reply(event.client, &HostMessage::Refusal { id: None, reason });
+            let reason = format!(
+                "over {MAX_QUEUED} events are waiting for the app, so this one was dropped"
+            );
+            self.tabs
+                .reply(event.client, &HostMessage::Refusal { id: None, reason });
         }
     }
 
@@ -94,10 +107,18 @@ impl Preview {
             && self.live.as_ref().map_or(!will_run, ready)
             && let Some(mut event) = self.events.pop_front()
         {
-            match (&mut self.live, self.screen.aim(event.element, event.generation)) {
+            match (
+                &mut self.live,
+                self.screen.aim(event.element, event.generation),
+            ) {
                 (Some(live), Aim::Hit(element)) => {
                     let value = event.value.take();
-                    let request = Request::Event(Event { client: event.client, element, name: event.name.clone(), value });
+                    let request = Request::Event(Event {
+                        client: event.client,
+                        element,
+                        name: event.name.clone(),
+                        value,
+                    });
                     live.request(request, Errand::Event(event));
                 }
                 (Some(_), Aim::Gone) => self.tabs.acknowledge(event.client, event.sequence),
@@ -110,7 +131,12 @@ impl Preview {
     fn drop_event(&mut self, event: &TabEvent, why: &str) {
         // Tabs send these without the user doing anything to the app.
         if !matches!(event.name.as_str(), "viewport" | "hover" | "focus") {
-            self.tabs.send(event.client, &HostMessage::Notice { text: format!("One {} event was dropped: {why}.", event.name) });
+            self.tabs.send(
+                event.client,
+                &HostMessage::Notice {
+                    text: format!("One {} event was dropped: {why}.", event.name),
+                },
+            );
         }
         self.tabs.acknowledge(event.client, event.sequence);
     }
@@ -134,7 +160,9 @@ impl Preview {
         }
         let message = match heard {
             Heard::Message(message) => *message,
-            Heard::Ended { status, tail } => return self.crash(host, problems::ended(&self.activity(), &status, &tail)),
+            Heard::Ended { status, tail } => {
+                return self.crash(host, problems::ended(&self.activity(), &status, &tail));
+            }
             Heard::Output(_) => return,
         };
         match message {
@@ -155,43 +183,78 @@ impl Preview {
                 let errand = live.errands.pop_front();
                 live.rest();
                 match errand {
-                    Some(Errand::Edit(edit)) => self.refuse(&edit.order, &format!("`{}` was left as it is: {reason}", edit.path)),
+                    Some(Errand::Edit(edit)) => self.refuse(
+                        &edit.order,
+                        &format!("`{}` was left as it is: {reason}", edit.path),
+                    ),
                     Some(Errand::Event(event)) => self.drop_event(&event, &reason),
                     _ => {}
                 }
             }
             FromRunner::Compared(comparison) => {
                 self.timeline.add_comparison(comparison);
-                self.tabs.broadcast(&HostMessage::Changed { topic: Topic::Timeline });
+                self.tabs.broadcast(&HostMessage::Changed {
+                    topic: Topic::Timeline,
+                });
             }
-            FromRunner::Failed(failure) => self.crash(host, problems::failure(&host.project, failure)),
+            FromRunner::Failed(failure) => {
+                self.crash(host, problems::failure(&host.project, failure))
+            }
             FromRunner::Rendered(_) => {}
         }
     }
 
     /// Commits a frame and only then shows it, so that no tab ever sees what a kill could lose.
-    fn show(&mut self, host: &mut Host, Update { mut frame, progress }: Update, errand: Option<Errand>) {
+    fn show(
+        &mut self,
+        host: &mut Host,
+        Update {
+            mut frame,
+            progress,
+        }: Update,
+        errand: Option<Errand>,
+    ) {
         if let Err(error) = self.screen.apply(&mut frame.patches) {
-            self.tabs.broadcast(&HostMessage::Frame { generation: self.screen.generation(), patches: frame.patches });
-            self.live.iter_mut().zip(errand).for_each(|(live, errand)| live.errands.push_front(errand));
+            self.tabs.broadcast(&HostMessage::Frame {
+                generation: self.screen.generation(),
+                patches: frame.patches,
+            });
+            self.live
+                .iter_mut()
+                .zip(errand)
+                .for_each(|(live, errand)| live.errands.push_front(errand));
             return self.crash(host, problems::unshowable(&error));
         }
         let before = matches!(errand, Some(Errand::Edit(_))).then(|| self.ledger.clone());
-        progress.changes.iter().for_each(|change| self.ledger.apply(change));
-        let dropped: Vec<_> = progress.losses.into_iter().map(|loss| inspect::dropped(loss, store::now())).collect();
+        progress
+            .changes
+            .iter()
+            .for_each(|change| self.ledger.apply(change));
+        let dropped: Vec<_> = progress
+            .losses
+            .into_iter()
+            .map(|loss| inspect::dropped(loss, store::now()))
+            .collect();
         if !progress.changes.is_empty() {
             self.store.commit(&progress.changes, &dropped);
-            self.attempt.iter_mut().for_each(|attempt| attempt.outdated = true);
+            self.attempt
+                .iter_mut()
+                .for_each(|attempt| attempt.outdated = true);
         }
         if !frame.patches.is_empty() {
-            self.tabs.broadcast(&HostMessage::Frame { generation: self.screen.generation(), patches: frame.patches });
+            self.tabs.broadcast(&HostMessage::Frame {
+                generation: self.screen.generation(),
+                patches: frame.patches,
+            });
         }
 
         let fault = problems::panics(&host.project, &frame.faults);
         match (errand, before) {
             (Some(Errand::Event(event)), _) => {
                 self.tabs.acknowledge(event.client, event.sequence);
-                if !progress.changes.is_empty() && matches!(event.name.as_str(), "click" | "input" | "submit") {
+                if !progress.changes.is_empty()
+                    && matches!(event.name.as_str(), "click" | "input" | "submit")
+                {
                     self.fault = None;
                 }
             }
@@ -207,10 +270,17 @@ impl Preview {
             self.tabs.state_changed();
         }
         if !dropped.is_empty() {
-            self.tabs.broadcast(&HostMessage::Changed { topic: Topic::Dropped });
+            self.tabs.broadcast(&HostMessage::Changed {
+                topic: Topic::Dropped,
+            });
         }
-        if self.timeline.add_late_findings(&host.terminal, progress.findings) {
-            self.tabs.broadcast(&HostMessage::Changed { topic: Topic::Timeline });
+        if self
+            .timeline
+            .add_late_findings(&host.terminal, progress.findings)
+        {
+            self.tabs.broadcast(&HostMessage::Changed {
+                topic: Topic::Timeline,
+            });
         }
     }
 
@@ -219,7 +289,11 @@ impl Preview {
         const MAX_WARNINGS: usize = 100;
         let Some(live) = &mut self.live else { return };
         for warning in warnings {
-            let place = warning.location.as_ref().map(|location| format!(" ({location})")).unwrap_or_default();
+            let place = warning
+                .location
+                .as_ref()
+                .map(|location| format!(" ({location})"))
+                .unwrap_or_default();
             let text = format!("{}{place}", warning.message);
             if live.warned.len() < MAX_WARNINGS && live.warned.insert(text.clone()) {
                 host.terminal.warning(&text);
@@ -229,7 +303,8 @@ impl Preview {
     }
 
     pub(super) fn live_deadline(&self, host: &Host) -> Option<Instant> {
-        Some(self.live.as_ref()?.busy_since? + host.patience()).filter(|_| !self.is_rendering_alone())
+        Some(self.live.as_ref()?.busy_since? + host.patience())
+            .filter(|_| !self.is_rendering_alone())
     }
 
     pub(super) fn live_timed_out(&mut self, host: &mut Host) {
@@ -238,13 +313,23 @@ impl Preview {
 
     /// What the runner is doing, to follow "while".
     fn activity(&self) -> String {
-        let errand = self.live.as_ref().filter(|live| !live.polling).map(|live| live.errands.front());
+        let errand = self
+            .live
+            .as_ref()
+            .filter(|live| !live.polling)
+            .map(|live| live.errands.front());
         match errand {
             Some(Some(Errand::Event(event))) => match self.screen.tree().get(event.element) {
                 Some(target) => {
-                    let name = target.name().map(|name| format!(" {name:?}")).unwrap_or_default();
+                    let name = target
+                        .name()
+                        .map(|name| format!(" {name:?}"))
+                        .unwrap_or_default();
                     let view = Paths::new(&self.ledger).of(target.view);
-                    format!("handling {} on {}{name} in `{view}`", event.name, target.kind)
+                    format!(
+                        "handling {} on {}{name} in `{view}`",
+                        event.name, target.kind
+                    )
                 }
                 None => format!("handling {}", event.name),
             },
@@ -261,12 +346,19 @@ impl Preview {
         let Some(live) = &self.live else { return };
         // What a user sets off cannot repeat by itself, so it needs no backing off.
         let by_itself = live.polling || !live.owes_a_user();
-        self.crashes = if by_itself && live.started.elapsed() < STABLE { self.crashes + 1 } else { 1 };
+        self.crashes = if by_itself && live.started.elapsed() < STABLE {
+            self.crashes + 1
+        } else {
+            1
+        };
         self.retire_live("the app stopped before it was done");
         if self.crashes < MAX_CRASHES {
-            self.restart_at = Some(Instant::now() + FIRST_BACKOFF * (2u32.pow(self.crashes - 1) - 1));
+            self.restart_at =
+                Some(Instant::now() + FIRST_BACKOFF * (2u32.pow(self.crashes - 1) - 1));
         } else {
-            problem.help = Some(format!("it stopped {MAX_CRASHES} times in a row, so it stays stopped until the next save; the state is kept"));
+            problem.help = Some(format!(
+                "it stopped {MAX_CRASHES} times in a row, so it stays stopped until the next save; the state is kept"
+            ));
         }
         host.terminal.problem(&problem, None);
         self.fault = Some(problem);

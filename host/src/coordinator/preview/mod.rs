@@ -85,17 +85,27 @@ impl Preview {
         host.print_warnings();
         let status = self.status(host);
         if self.published.as_ref() != Some(&status) {
-            self.tabs.broadcast(&HostMessage::Status { status: status.clone() });
+            self.tabs.broadcast(&HostMessage::Status {
+                status: status.clone(),
+            });
             self.published = Some(status);
         }
     }
 
     pub fn deadline(&self, host: &Host) -> Option<Instant> {
-        [self.attempt_deadline(host), self.live_deadline(host), self.restart_at].into_iter().flatten().min()
+        [
+            self.attempt_deadline(host),
+            self.live_deadline(host),
+            self.restart_at,
+        ]
+        .into_iter()
+        .flatten()
+        .min()
     }
 
     pub fn time_out(&mut self, host: &mut Host) {
-        let due = |deadline: Option<Instant>| deadline.is_some_and(|deadline| deadline <= Instant::now());
+        let due =
+            |deadline: Option<Instant>| deadline.is_some_and(|deadline| deadline <= Instant::now());
         if due(self.attempt_deadline(host)) {
             self.attempt_timed_out(host);
         }
@@ -107,13 +117,28 @@ impl Preview {
         }
     }
 
-    pub fn connect(&mut self, host: &Host, client: ClientId, role: Role, outbox: flume::Sender<Outgoing>) {
+    pub fn connect(
+        &mut self,
+        host: &Host,
+        client: ClientId,
+        role: Role,
+        outbox: flume::Sender<Outgoing>,
+    ) {
         self.tabs.add(client, role, outbox);
         self.greet(host, client, &[]);
     }
 
     pub fn catch_up(&mut self, host: &Host, client: ClientId) {
-        self.greet(host, client, &[Topic::Timeline, Topic::State, Topic::Dropped, Topic::Snapshots]);
+        self.greet(
+            host,
+            client,
+            &[
+                Topic::Timeline,
+                Topic::State,
+                Topic::Dropped,
+                Topic::Snapshots,
+            ],
+        );
     }
 
     pub fn disconnect(&mut self, client: ClientId) {
@@ -124,11 +149,30 @@ impl Preview {
 
     pub fn hear_client(&mut self, client: ClientId, message: Result<ClientMessage, String>) {
         match message {
-            Ok(ClientMessage::Event { generation, sequence, element, name, value }) => {
-                self.queue_event(TabEvent { client, generation, sequence, element, name, value });
+            Ok(ClientMessage::Event {
+                generation,
+                sequence,
+                element,
+                name,
+                value,
+            }) => {
+                self.queue_event(TabEvent {
+                    client,
+                    generation,
+                    sequence,
+                    element,
+                    name,
+                    value,
+                });
             }
-            Ok(ClientMessage::Command { id, command }) => self.queue_order(Order { client, id, command }),
-            Err(reason) => self.tabs.reply(client, &HostMessage::Refusal { id: None, reason }),
+            Ok(ClientMessage::Command { id, command }) => self.queue_order(Order {
+                client,
+                id,
+                command,
+            }),
+            Err(reason) => self
+                .tabs
+                .reply(client, &HostMessage::Refusal { id: None, reason }),
         }
     }
 
@@ -136,18 +180,35 @@ impl Preview {
         match news {
             BuildNews::Succeeded(save) => {
                 self.crashes = 0;
-                self.begin(host, Plan::for_save(save, host.config.keying), host.build.clone());
+                self.begin(
+                    host,
+                    Plan::for_save(save, host.config.keying),
+                    host.build.clone(),
+                );
             }
             BuildNews::Failed(save, problem, coloured) => {
-                self.record_failure(host, &Plan::for_save(save, host.config.keying), problem, Some(coloured));
+                self.record_failure(
+                    host,
+                    &Plan::for_save(save, host.config.keying),
+                    problem,
+                    Some(coloured),
+                );
             }
         }
     }
 
     pub fn hear_runner(&mut self, host: &mut Host, runner: RunnerId, heard: Heard) {
-        if self.attempt.as_ref().is_some_and(|attempt| attempt.runner.id == runner) {
+        if self
+            .attempt
+            .as_ref()
+            .is_some_and(|attempt| attempt.runner.id == runner)
+        {
             self.hear_attempt(host, heard);
-        } else if self.live.as_ref().is_some_and(|live| live.runner.id == runner) {
+        } else if self
+            .live
+            .as_ref()
+            .is_some_and(|live| live.runner.id == runner)
+        {
             self.hear_live(host, heard);
         }
     }
@@ -155,14 +216,25 @@ impl Preview {
     fn greet(&mut self, host: &Host, client: ClientId, outdated: &[Topic]) {
         let (status, screen) = (self.status(host), &self.screen);
         self.tabs.greet(client, || {
-            let tree = HostMessage::Tree { generation: screen.generation(), elements: screen.elements() };
-            let changes = outdated.iter().map(|topic| HostMessage::Changed { topic: *topic });
-            [HostMessage::Status { status }, tree].into_iter().chain(changes).collect()
+            let tree = HostMessage::Tree {
+                generation: screen.generation(),
+                elements: screen.elements(),
+            };
+            let changes = outdated
+                .iter()
+                .map(|topic| HostMessage::Changed { topic: *topic });
+            [HostMessage::Status { status }, tree]
+                .into_iter()
+                .chain(changes)
+                .collect()
         });
     }
 
     fn problem<'a>(&'a self, host: &'a Host) -> Option<&'a Problem> {
-        host.build_problem.as_ref().or(self.rejection.as_ref()).or(self.fault.as_ref())
+        host.build_problem
+            .as_ref()
+            .or(self.rejection.as_ref())
+            .or(self.fault.as_ref())
     }
 
     fn status(&self, host: &Host) -> Status {
@@ -182,6 +254,11 @@ impl Preview {
             progress: host.progress.clone(),
             problem: self.problem(host).cloned(),
             warnings: host.warnings(),
+            compiler_warnings: host
+                .build
+                .iter()
+                .flat_map(|build| build.artifact.warnings.list.clone())
+                .collect(),
         }
     }
 }

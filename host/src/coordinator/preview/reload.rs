@@ -38,13 +38,33 @@ pub struct Plan {
 
 impl Plan {
     pub fn new(cause: Cause, title: String, rules: Rules) -> Self {
-        let save = Save { files: Vec::new(), noticed: Instant::now(), stages: Vec::new() };
-        Self { cause, title, save, rules, state: None, findings: Vec::new(), order: None, shown: None }
+        let save = Save {
+            files: Vec::new(),
+            noticed: Instant::now(),
+            stages: Vec::new(),
+        };
+        Self {
+            cause,
+            title,
+            save,
+            rules,
+            state: None,
+            findings: Vec::new(),
+            order: None,
+            shown: None,
+        }
     }
 
     pub fn for_save(save: &Save, keying: Keying) -> Self {
-        let (cause, title) = if save.files.is_empty() { (Cause::Start, "start") } else { (Cause::Save, "") };
-        Self { save: save.clone(), ..Self::new(cause, title.into(), Rules::of(keying)) }
+        let (cause, title) = if save.files.is_empty() {
+            (Cause::Start, "start")
+        } else {
+            (Cause::Save, "")
+        };
+        Self {
+            save: save.clone(),
+            ..Self::new(cause, title.into(), Rules::of(keying))
+        }
     }
 }
 
@@ -75,7 +95,11 @@ impl Attempt {
         self.from = self.plan.state.as_ref().unwrap_or(latest).clone();
         self.from.reserve_ids(latest.last_id());
         (self.step, self.since, self.outdated) = (step, Instant::now(), false);
-        self.runner.send(ToRunner::Render { image: self.build.image.clone(), ledger: self.from.clone(), rules: self.plan.rules });
+        self.runner.send(ToRunner::Render {
+            image: self.build.image.clone(),
+            ledger: self.from.clone(),
+            rules: self.plan.rules,
+        });
     }
 }
 
@@ -84,7 +108,11 @@ impl Preview {
     pub(super) fn begin(&mut self, host: &mut Host, mut plan: Plan, build: Option<Arc<Build>>) {
         let Some(build) = build else { return };
         if let Some(displaced) = self.end_attempt(host) {
-            displaced.plan.order.into_iter().for_each(|order| self.orders.push_front(order));
+            displaced
+                .plan
+                .order
+                .into_iter()
+                .for_each(|order| self.orders.push_front(order));
             plan.save.files.extend(displaced.plan.save.files);
             plan.save.files.sort();
             plan.save.files.dedup();
@@ -92,12 +120,26 @@ impl Preview {
         self.restart_at = None;
         if self.fresh && plan.state.is_none() {
             plan.state = Some(Ledger::default());
-            plan.findings = discarded(&self.ledger, ViewId::APP, "`--fresh` starts from initial values");
+            plan.findings = discarded(
+                &self.ledger,
+                ViewId::APP,
+                "`--fresh` starts from initial values",
+            );
         }
         match host.take_runner() {
             Ok(runner) => {
                 let (from, step, since) = (Ledger::default(), Step::Rendering, Instant::now());
-                self.attempt.insert(Attempt { runner, outdated: false, build, plan, from, step, since }).render(&self.ledger, step);
+                self.attempt
+                    .insert(Attempt {
+                        runner,
+                        outdated: false,
+                        build,
+                        plan,
+                        from,
+                        step,
+                        since,
+                    })
+                    .render(&self.ledger, step);
             }
             Err(error) => self.fail(host, &plan, &build, problems::no_runner(&error)),
         }
@@ -106,22 +148,34 @@ impl Preview {
     pub(super) fn restart(&mut self, host: &mut Host) {
         self.restart_at = None;
         if self.attempt.is_none() && self.live.is_none() {
-            let plan = Plan::new(Cause::Restart, "restart after a crash".into(), Rules::of(host.config.keying));
+            let plan = Plan::new(
+                Cause::Restart,
+                "restart after a crash".into(),
+                Rules::of(host.config.keying),
+            );
             self.begin(host, plan, self.shown.clone());
         }
     }
 
     pub(super) fn is_handing_over(&self) -> bool {
-        self.attempt.as_ref().is_some_and(|attempt| attempt.step != Step::Rendering)
+        self.attempt
+            .as_ref()
+            .is_some_and(|attempt| attempt.step != Step::Rendering)
     }
 
     pub(super) fn is_rendering_alone(&self) -> bool {
-        self.attempt.as_ref().is_some_and(|attempt| attempt.step == Step::RenderingAlone)
+        self.attempt
+            .as_ref()
+            .is_some_and(|attempt| attempt.step == Step::RenderingAlone)
     }
 
     pub(super) fn resume_attempt(&mut self) {
         let drained = !self.live.as_ref().is_some_and(Live::owes_a_user);
-        if let Some(attempt) = self.attempt.as_mut().filter(|attempt| attempt.step == Step::Draining && drained) {
+        if let Some(attempt) = self
+            .attempt
+            .as_mut()
+            .filter(|attempt| attempt.step == Step::Draining && drained)
+        {
             attempt.render(&self.ledger, Step::RenderingAlone);
         }
     }
@@ -129,28 +183,47 @@ impl Preview {
     pub(super) fn attempt_deadline(&self, host: &Host) -> Option<Instant> {
         let attempt = self.attempt.as_ref()?;
         Some(match attempt.step {
-            Step::Draining => self.live.as_ref().and_then(|live| live.busy_since).unwrap_or(attempt.since) + HANDLER_PATIENCE,
+            Step::Draining => {
+                self.live
+                    .as_ref()
+                    .and_then(|live| live.busy_since)
+                    .unwrap_or(attempt.since)
+                    + HANDLER_PATIENCE
+            }
             _ => attempt.since + host.patience(),
         })
     }
 
     pub(super) fn attempt_timed_out(&mut self, host: &mut Host) {
         match &mut self.attempt {
-            Some(attempt) if attempt.step == Step::Draining => attempt.render(&self.ledger, Step::RenderingAlone),
-            _ => self.abandon(host, problems::stuck(problems::FIRST_RENDER, host.patience())),
+            Some(attempt) if attempt.step == Step::Draining => {
+                attempt.render(&self.ledger, Step::RenderingAlone)
+            }
+            _ => self.abandon(
+                host,
+                problems::stuck(problems::FIRST_RENDER, host.patience()),
+            ),
         }
     }
 
     pub(super) fn hear_attempt(&mut self, host: &mut Host, heard: Heard) {
-        let Some(attempt) = &mut self.attempt else { return };
+        let Some(attempt) = &mut self.attempt else {
+            return;
+        };
         let message = match heard {
             Heard::Message(message) => *message,
-            Heard::Ended { status, tail } => return self.abandon(host, problems::ended(problems::FIRST_RENDER, &status, &tail)),
+            Heard::Ended { status, tail } => {
+                return self.abandon(
+                    host,
+                    problems::ended(problems::FIRST_RENDER, &status, &tail),
+                );
+            }
             Heard::Output(_) => return,
         };
         match message {
             FromRunner::Rendered(update) => {
-                let overtaken = attempt.outdated || self.live.as_ref().is_some_and(Live::owes_a_user);
+                let overtaken =
+                    attempt.outdated || self.live.as_ref().is_some_and(Live::owes_a_user);
                 if attempt.step == Step::Rendering && overtaken {
                     (attempt.step, attempt.since) = (Step::Draining, Instant::now());
                 } else {
@@ -159,11 +232,17 @@ impl Preview {
             }
             FromRunner::Failed(_) if !attempt.build.image.library.exists() => {
                 // `cargo clean` took it. The command waits for the build that this asks for.
-                let order = self.end_attempt(host).and_then(|attempt| attempt.plan.order);
-                order.into_iter().for_each(|order| self.orders.push_front(order));
+                let order = self
+                    .end_attempt(host)
+                    .and_then(|attempt| attempt.plan.order);
+                order
+                    .into_iter()
+                    .for_each(|order| self.orders.push_front(order));
                 host.rebuild();
             }
-            FromRunner::Failed(failure) => self.abandon(host, problems::failure(&host.project, failure)),
+            FromRunner::Failed(failure) => {
+                self.abandon(host, problems::failure(&host.project, failure))
+            }
             _ => {}
         }
     }
@@ -176,12 +255,28 @@ impl Preview {
         };
         // This frame may go out before its commit: after a kill, the same reload happens again.
         // A command's would not, so its reply waits for the commit.
-        self.tabs.broadcast(&HostMessage::Frame { generation, patches });
-        let Some(Attempt { runner, build, mut plan, from: mut ledger, since, .. }) = self.attempt.take() else { return };
+        self.tabs.broadcast(&HostMessage::Frame {
+            generation,
+            patches,
+        });
+        let Some(Attempt {
+            runner,
+            build,
+            mut plan,
+            from: mut ledger,
+            since,
+            ..
+        }) = self.attempt.take()
+        else {
+            return;
+        };
         plan.save.stages.push(Stage::since("render", since));
         plan.shown = Some(Instant::now());
 
-        progress.changes.iter().for_each(|change| ledger.apply(change));
+        progress
+            .changes
+            .iter()
+            .for_each(|change| ledger.apply(change));
         let findings = with_discarded(progress.findings, &plan.findings);
         self.replace_state(host, &plan, ledger, findings);
 
@@ -191,7 +286,11 @@ impl Preview {
             live.runner.send(ToRunner::Compare);
         }
         live.request(Request::Start, Errand::Start);
-        if host.build.as_ref().is_some_and(|latest| Arc::ptr_eq(latest, &build)) {
+        if host
+            .build
+            .as_ref()
+            .is_some_and(|latest| Arc::ptr_eq(latest, &build))
+        {
             self.rejection = None;
         }
         self.fault = self.fault.take().filter(|_| plan.cause == Cause::Restart);
@@ -200,19 +299,48 @@ impl Preview {
     }
 
     /// Commits a whole new state together with its report.
-    pub(super) fn replace_state(&mut self, host: &Host, plan: &Plan, ledger: Ledger, findings: Vec<Finding>) {
+    pub(super) fn replace_state(
+        &mut self,
+        host: &Host,
+        plan: &Plan,
+        ledger: Ledger,
+        findings: Vec<Finding>,
+    ) {
         let before = std::mem::replace(&mut self.ledger, ledger);
         self.ledger.reserve_ids(before.last_id());
-        self.record(host, plan, findings, &before, &self.ledger.changes_since(&before));
+        self.record(
+            host,
+            plan,
+            findings,
+            &before,
+            &self.ledger.changes_since(&before),
+        );
     }
 
     /// Adds a change of state to the timeline, and answers the command that asked for it.
-    pub(super) fn record(&mut self, host: &Host, plan: &Plan, findings: Vec<Finding>, before: &Ledger, changes: &[Change]) {
-        let summary = self.timeline.add(&host.terminal, plan, findings, before, changes);
+    pub(super) fn record(
+        &mut self,
+        host: &Host,
+        plan: &Plan,
+        findings: Vec<Finding>,
+        before: &Ledger,
+        changes: &[Change],
+    ) {
+        let summary = self
+            .timeline
+            .add(&host.terminal, plan, findings, before, changes);
         if let Some(order) = &plan.order {
-            self.answer(order, Ok(Reply::Done { message: plan.title.clone(), reload: Some(summary.reload) }));
+            self.answer(
+                order,
+                Ok(Reply::Done {
+                    message: plan.title.clone(),
+                    reload: Some(summary.reload),
+                }),
+            );
         }
-        self.tabs.broadcast(&HostMessage::Changed { topic: Topic::Timeline });
+        self.tabs.broadcast(&HostMessage::Changed {
+            topic: Topic::Timeline,
+        });
         self.tabs.state_changed();
     }
 
@@ -224,13 +352,23 @@ impl Preview {
 
     fn fail(&mut self, host: &mut Host, plan: &Plan, build: &Arc<Build>, mut problem: Problem) {
         if let Some(order) = &plan.order {
-            let cause = problem.diagnostics.first().map(|diagnostic| format!(": {}", diagnostic.message)).unwrap_or_default();
-            return self.refuse(order, &format!("nothing was changed, because {}{cause}", problem.title));
+            let cause = problem
+                .diagnostics
+                .first()
+                .map(|diagnostic| format!(": {}", diagnostic.message))
+                .unwrap_or_default();
+            return self.refuse(
+                order,
+                &format!("nothing was changed, because {}{cause}", problem.title),
+            );
         }
         if self.live.is_none() && self.crashes > 0 && plan.cause != Cause::Restart {
             self.restart_at = Some(Instant::now());
         }
-        problem.reset_helps &= host.build.as_ref().is_some_and(|latest| Arc::ptr_eq(latest, build));
+        problem.reset_helps &= host
+            .build
+            .as_ref()
+            .is_some_and(|latest| Arc::ptr_eq(latest, build));
         self.record_failure(host, plan, &problem, None);
         self.rejection = Some(problem);
     }
@@ -238,14 +376,27 @@ impl Preview {
     /// Lets the old runner speak again.
     fn end_attempt(&mut self, host: &mut Host) -> Option<Attempt> {
         let attempt = self.attempt.take()?;
-        let held = self.live.as_mut().map(|live| std::mem::take(&mut live.held)).unwrap_or_default();
-        held.into_iter().for_each(|heard| self.hear_live(host, heard));
+        let held = self
+            .live
+            .as_mut()
+            .map(|live| std::mem::take(&mut live.held))
+            .unwrap_or_default();
+        held.into_iter()
+            .for_each(|heard| self.hear_live(host, heard));
         Some(attempt)
     }
 
-    pub(super) fn record_failure(&mut self, host: &Host, plan: &Plan, problem: &Problem, coloured: Option<&str>) {
+    pub(super) fn record_failure(
+        &mut self,
+        host: &Host,
+        plan: &Plan,
+        problem: &Problem,
+        coloured: Option<&str>,
+    ) {
         self.timeline.add_failure(&host.terminal, plan, problem);
         host.terminal.problem(problem, coloured);
-        self.tabs.broadcast(&HostMessage::Changed { topic: Topic::Timeline });
+        self.tabs.broadcast(&HostMessage::Changed {
+            topic: Topic::Timeline,
+        });
     }
 }
