@@ -56,7 +56,6 @@ export class RenderNode {
     }
     this.widget.update?.(this.props);
     if ("modifiers" in changes) this.#modify(asList(this.props.modifiers).map(asList));
-    if ("padding" in changes) this.#modify([["padding", this.props.padding ?? 0]]);
     this.#regrow();
   }
 

@@ -96,6 +96,6 @@ pub use devhost_view_macros::zstack;
 /// ```
 /// # use devhost_view::{prelude::*, TestApp};
 /// let app = TestApp::mount(group![text("a"), text("b")].padding(4));
-/// assert!(app.elements().all(|text| text.props.contains_key("padding")));
+/// assert!(app.elements().all(|text| text.props.contains_key("modifiers")));
 /// ```
 pub use devhost_view_macros::group;

@@ -2,7 +2,6 @@
 
 import { FOCUSABLE, focusedNear, h } from "../../dom.js";
 import { HeldValue } from "../held-value.js";
-import { asNumber } from "../props.js";
 
 /** @import { MakeLayer } from "../widget.js" */
 
@@ -19,30 +18,46 @@ function isFor(element, { target }) {
   return !element.closest("fieldset:disabled") && !element.contains(control);
 }
 
-/** @type {MakeLayer} */
-function tap(outlet) {
+/**
+ * Where a pointer is, from the top left corner of `element`.
+ * @param {HTMLElement} element
+ * @param {MouseEvent} pointer
+ */
+function placeIn(element, { clientX, clientY }) {
+  const { left, top } = element.getBoundingClientRect();
+  return { x: clientX - left, y: clientY - top };
+}
+
+/**
+ * @param {string} name
+ * @param {"click" | "dblclick"} cause
+ * @returns {MakeLayer}
+ */
+const tap = (name, cause) => (outlet) => {
   const element = h("div", { class: "layer solid tap", tabindex: 0 });
-  let count = 1;
-  /**
-   * @param {Event} event
-   * @param {{ clientX: number, clientY: number } | null} pointer
-   */
-  const emit = (event, pointer) => {
-    const { left, top, width, height } = element.getBoundingClientRect();
-    const [x, y] = pointer ? [pointer.clientX - left, pointer.clientY - top] : [width / 2, height / 2];
+  element.addEventListener(cause, (event) => {
+    if (!isFor(element, event)) return;
     // The innermost gesture wins.
     event.stopPropagation();
-    outlet.emit(count === 1 ? "tap" : "multiple_tap", { x, y });
-  };
-  element.addEventListener("click", (event) => {
-    if (isFor(element, event) && (count === 1 || event.detail === count)) emit(event, event);
+    outlet.emit(name, placeIn(element, event));
   });
   element.addEventListener("keydown", (event) => {
     if (event.target !== element || !isFor(element, event) || !["Enter", " "].includes(event.key)) return;
     event.preventDefault();
-    emit(event, null);
+    outlet.emit(name, { x: element.offsetWidth / 2, y: element.offsetHeight / 2 });
   });
-  return { element, update: (value) => void (count = asNumber(value) ?? 1) };
+  return { element };
+};
+
+/** @type {MakeLayer} */
+function continuousHover(outlet) {
+  /** @type {HTMLElement} */
+  const element = h("div", {
+    class: "layer solid",
+    onpointermove: (event) => outlet.offer("continuous_hover", placeIn(element, event)),
+    onpointerleave: () => outlet.offer("continuous_hover", null),
+  });
+  return { element };
 }
 
 /** @type {MakeLayer} */
@@ -63,7 +78,7 @@ function drag(outlet) {
     down.stopPropagation();
     // Measured once: the view usually follows the pointer, and must not take the origin with it.
     const { left, top } = element.getBoundingClientRect();
-    const start = { start_x: down.clientX - left, start_y: down.clientY - top };
+    const start = placeIn(element, down);
     const pressed = new AbortController();
     /** @type {{ x: number, y: number } | null} */
     let location = null;
@@ -74,12 +89,12 @@ function drag(outlet) {
       if (!location && Math.hypot(move.clientX - down.clientX, move.clientY - down.clientY) < DRAG_THRESHOLD)
         return;
       location = { x: move.clientX - left, y: move.clientY - top };
-      outlet.offer("drag", { ...start, ...location });
+      outlet.offer("drag", { start, location });
     };
     /** @param {PointerEvent} up */
     const release = (up) => {
       if (up.pointerId !== down.pointerId) return;
-      if (location) outlet.emit("drag_end", { ...start, ...location });
+      if (location) outlet.emit("drag_end", { start, location });
       // The click that follows a drag comes in this same task.
       setTimeout(() => pressed.abort());
     };
@@ -96,8 +111,8 @@ function drag(outlet) {
 function submit(outlet) {
   const onkeydown = (/** @type {KeyboardEvent} */ event) => {
     // During composition, Enter only accepts the candidate.
-    if (event.key === "Enter" && !event.isComposing && event.target instanceof HTMLInputElement)
-      outlet.emit("submit");
+    if (event.key !== "Enter" || event.isComposing) return;
+    if (event.target instanceof HTMLInputElement && event.target.closest(".field")) outlet.emit("submit");
   };
   return { element: h("div", { class: "layer", onkeydown }) };
 }
@@ -135,4 +150,13 @@ function disabled() {
 }
 
 /** @type {Record<string, MakeLayer>} */
-export const INPUT = { tap, hover, drag, submit, focused, disabled };
+export const INPUT = {
+  tap: tap("tap", "click"),
+  double_tap: tap("double_tap", "dblclick"),
+  hover,
+  continuous_hover: continuousHover,
+  drag,
+  submit,
+  focused,
+  disabled,
+};

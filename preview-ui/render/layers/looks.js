@@ -81,6 +81,14 @@ export const LOOKS = {
   button_style: attribute("data-button-style"),
   labels_hidden: attribute("data-labels-hidden"),
   help: attribute("title"),
+  navigation_title() {
+    const element = h("div", { class: "layer" });
+    return {
+      element,
+      update: (value) => void (element.dataset.title = asText(value)),
+      afterFrame: () => void element.dispatchEvent(new Event("pagechange", { bubbles: true })),
+    };
+  },
   accessibility_label() {
     const element = h("div", { class: "layer" });
     let label = "";

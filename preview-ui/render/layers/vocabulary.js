@@ -1,4 +1,4 @@
-// Which layer draws each modifier. docs/elements.md describes their values and events.
+// Which layer draws each modifier. view/src/modifiers makes them.
 //
 // Each modifier is a box around what it modifies, so their order matters as in SwiftUI.
 

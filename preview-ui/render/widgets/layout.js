@@ -1,7 +1,7 @@
 // Widgets that only arrange others. The browser does the layout; see styles/layout.css.
 
 import { h, setText } from "../../dom.js";
-import { ACROSS, ALONG, FILLS, TALL, WIDE, stackedAlong } from "../growth.js";
+import { ACROSS, ALONG, FILLS, HUGS, TALL, WIDE, stackedAlong } from "../growth.js";
 import { asAlignment, asLength, asText } from "../props.js";
 
 /** @import { MakeWidget, Widget } from "../widget.js" */
@@ -49,6 +49,19 @@ function cells(kind) {
 
 /** @type {MakeWidget} */
 export const zstack = () => cells("zstack");
+
+/**
+ * A view and its overlay or background. Only the view, which is the first child, decides the size.
+ * @param {string} className
+ * @returns {MakeWidget}
+ */
+export const decorated = (className) => () => ({ element: h("div", { class: className }) });
+
+/**
+ * The second child of an overlay or a background.
+ * @type {MakeWidget}
+ */
+export const decoration = () => ({ ...cells("zstack"), growth: () => HUGS });
 
 /** @type {MakeWidget} */
 export function grid() {

@@ -31,7 +31,8 @@ export function rootWidget() {
       openers.set(top, focused);
       // The user may be typing in the workbench while the app opens a dialog.
       if (focused || document.activeElement === document.body) {
-        /** @type {HTMLElement | null} */ (top.querySelector(FOCUSABLE))?.focus();
+        const first = top.querySelector('.alert [data-role="cancel"]') ?? top.querySelector(FOCUSABLE);
+        /** @type {HTMLElement | null} */ (first)?.focus();
       }
     },
   };

@@ -1,4 +1,4 @@
-// Which widget draws each kind of element. docs/elements.md describes their props and events.
+// Which widget draws each kind of element. view/src/controls makes them.
 
 import { lookUp } from "../props.js";
 import { picker, slider, stepper, toggle } from "./choices.js";
@@ -6,13 +6,16 @@ import { button, error, image, link, progress, shape, text, unknown } from "./co
 import { secureField, textEditor, textField } from "./fields.js";
 import * as layout from "./layout.js";
 import { list, listRow } from "./list.js";
-import { tabView } from "./navigation.js";
+import { navigationLink, navigationPage, navigationStack, tabView } from "./navigation.js";
 import { alert, sheet } from "./presentation.js";
 
 /** @type {Record<string, import("../widget.js").MakeWidget>} */
 const WIDGETS = {
   alert,
+  background: layout.decorated("decorated behind"),
   button,
+  color: shape,
+  decoration: layout.decoration,
   divider: layout.divider,
   error,
   form: layout.form,
@@ -23,6 +26,10 @@ const WIDGETS = {
   link,
   list,
   list_row: listRow,
+  navigation_link: navigationLink,
+  navigation_page: navigationPage,
+  navigation_stack: navigationStack,
+  overlay: layout.decorated("decorated"),
   picker,
   progress,
   scroll_view: layout.scrollView,

@@ -82,7 +82,6 @@ impl Element {
     }
 
     /// A new element with this one as its first child.
-    #[allow(dead_code)]
     pub fn wrapped(self, kind: &'static str) -> Self {
         Self::new(kind).child(self.view())
     }

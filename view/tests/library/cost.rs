@@ -121,6 +121,5 @@ fn fifty_chained_modifiers_compile_and_apply() {
         };
     }
     let app = TestApp::mount(ten_more!(ten_more!(ten_more!(ten_more!(ten_more!(text("deep")))))));
-    let padding = app.elements().filter_map(|element| element.props.get("padding")?.as_f64());
-    assert_eq!(padding.sum::<f64>(), 30.0);
+    assert_eq!(app.element("deep").props["modifiers"].as_array().unwrap().len(), 30);
 }

@@ -104,7 +104,7 @@ fn a_child_with_equal_arguments_is_skipped() {
 fn a_skipped_child_still_takes_its_new_modifiers() {
     let app = rerun(|clicks| counter("A").padding(clicks + 4));
     assert_eq!(app.bodies_run(), ["parent"]);
-    assert!(app.elements().any(|element| element.props.get("padding").is_some_and(|p| p == 5.0)));
+    assert!(app.tree().contains(r#"modifiers=[["padding",5.0]]"#));
 }
 
 #[test]

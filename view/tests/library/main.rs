@@ -1,6 +1,7 @@
 //! The library's behaviour, tested as its users would. One binary, because linking is slow.
 
 mod bindings;
+mod controls;
 mod cost;
 mod dependencies;
 mod derived;
@@ -10,6 +11,7 @@ mod environment;
 mod faults;
 mod fresh_render;
 mod lazy;
+mod modifiers;
 mod probe;
 mod storage;
 mod structure;

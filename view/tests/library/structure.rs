@@ -109,7 +109,7 @@ fn a_modifier_applies_to_each_member_even_through_a_view() {
         (text("b"), text("c"))
     }
     let app = TestApp::mount(group![text("a"), two()].padding(3));
-    let padded = app.elements().filter(|element| element.props["padding"] == 3.0);
+    let padded = app.elements().filter(|element| element.props["modifiers"][0][1] == 3.0);
     assert_eq!(padded.count(), 3);
 }
 
@@ -143,7 +143,7 @@ fn a_sheet_is_hoisted_and_never_resets_the_view_beneath() {
     app.click("Show sheet");
     assert!(app.bodies_run() == ["counter"] && unmounts(&app).is_empty());
     assert_eq!(app.element("Sheet").parent, ElementId::ROOT);
-    assert!(!app.element("Sheet").props.contains_key("padding"));
+    assert!(!app.element("Sheet").props.contains_key("modifiers"));
     app.click("Inside");
     app.reload();
     assert_eq!(app.texts(), ["Beneath: 1", "Inside: 1"]);

@@ -1,0 +1,74 @@
+//! Controls that show something and edit no value.
+
+use crate::AnyView;
+use crate::erased::Action;
+use crate::view::element::Element;
+
+/// Shows some text.
+///
+/// ```
+/// # use devhost_view::{prelude::*, TestApp};
+/// assert_eq!(TestApp::mount(text("Hello")).tree(), "text \"Hello\"\n");
+/// ```
+pub fn text(content: impl Into<String>) -> AnyView {
+    fn build(content: String) -> AnyView {
+        Element::new("text").prop("text", content).view()
+    }
+    build(content.into())
+}
+
+/// A button that runs an action.
+///
+/// ```
+/// # use devhost_view::prelude::*;
+/// let greet = button("Greet", || println!("Hello"));
+/// ```
+#[inline(always)]
+pub fn button(label: impl Into<String>, action: impl Fn() + 'static) -> AnyView {
+    fn build(label: String, action: Action) -> AnyView {
+        let button = Element::new("button").prop("label", label);
+        button.on("click", move |_| action.call()).view()
+    }
+    build(label.into(), Action::new(action))
+}
+
+/// Opens an `http`, `https`, `mailto` or `tel` address in a new tab. Any other shows as plain text.
+///
+/// ```
+/// # use devhost_view::prelude::*;
+/// let help = link("The Rust book", "https://doc.rust-lang.org/book/");
+/// ```
+pub fn link(label: impl Into<String>, url: impl Into<String>) -> AnyView {
+    fn build(label: String, url: String) -> AnyView {
+        Element::new("link").prop("label", label).prop("url", url).view()
+    }
+    build(label.into(), url.into())
+}
+
+/// Shows a file from the app's `assets/` folder, or an `https` or `data` address, at its own size.
+/// The label is for those who cannot see it, and is empty for a decoration.
+///
+/// ```
+/// # use devhost_view::prelude::*;
+/// let avatar = image("Sam", "people/sam.png").scaled_to_fill().frame(48, 48);
+/// ```
+pub fn image(label: impl Into<String>, source: impl Into<String>) -> AnyView {
+    fn build(label: String, source: String) -> AnyView {
+        Element::new("image").prop("label", label).prop("source", source).view()
+    }
+    build(label.into(), source.into())
+}
+
+/// Shows how much is done, from 0 to 1. `None` shows only that work goes on.
+///
+/// ```
+/// # use devhost_view::prelude::*;
+/// let bars = vstack![progress("Copying", 0.25), progress("Connecting", None)];
+/// ```
+pub fn progress(label: impl Into<String>, fraction: impl Into<Option<f64>>) -> AnyView {
+    fn build(label: String, fraction: Option<f64>) -> AnyView {
+        let fraction = fraction.map(|fraction| fraction.clamp(0.0, 1.0));
+        Element::new("progress").prop("label", label).prop("value", fraction).view()
+    }
+    build(label.into(), fraction.into())
+}

@@ -1,0 +1,107 @@
+//! Shapes, which fill the room that they are offered.
+
+use crate::view::element::Element;
+use crate::{AnyView, Color, View};
+
+/// A figure that fills its frame, in the foreground colour unless it is filled or stroked.
+///
+/// ```
+/// # use devhost_view::prelude::*;
+/// let dot = circle().fill(Color::GREEN).frame(8, 8);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[must_use = "a view does nothing until it is placed in a body"]
+pub struct Shape {
+    pub(crate) name: &'static str,
+    pub(crate) corner_radius: Option<f64>,
+    fill: Option<Color>,
+    stroke: Option<(Color, f64)>,
+}
+
+impl Shape {
+    fn new(name: &'static str) -> Self {
+        Self { name, corner_radius: None, fill: None, stroke: None }
+    }
+
+    /// Paints its inside.
+    ///
+    /// ```
+    /// # use devhost_view::prelude::*;
+    /// let bar = capsule().fill(Color::ACCENT);
+    /// ```
+    pub fn fill(self, color: Color) -> Self {
+        Self { fill: Some(color), ..self }
+    }
+
+    /// Draws a line of this width just inside its edge.
+    ///
+    /// ```
+    /// # use devhost_view::prelude::*;
+    /// let ring = circle().stroke(Color::RED, 2);
+    /// ```
+    pub fn stroke(self, color: Color, width: impl Into<f64>) -> Self {
+        Self { stroke: Some((color, width.into())), ..self }
+    }
+}
+
+impl View for Shape {
+    fn into_any(self) -> AnyView {
+        Element::new("shape")
+            .prop("shape", self.name)
+            .prop("corner_radius", self.corner_radius)
+            .prop("fill", self.fill.map(Color::to_json))
+            .prop("stroke", self.stroke.map(|(color, _)| color.to_json()))
+            .prop("line_width", self.stroke.map(|(_, width)| width))
+            .view()
+    }
+}
+
+/// A rectangle.
+///
+/// ```
+/// # use devhost_view::prelude::*;
+/// let stripe = rectangle().height(4);
+/// ```
+pub fn rectangle() -> Shape {
+    Shape::new("rectangle")
+}
+
+/// A rectangle whose corners have this radius.
+///
+/// ```
+/// # use devhost_view::prelude::*;
+/// let card = rounded_rectangle(12).fill(Color::SURFACE);
+/// ```
+pub fn rounded_rectangle(corner_radius: impl Into<f64>) -> Shape {
+    Shape { corner_radius: Some(corner_radius.into()), ..rectangle() }
+}
+
+/// The largest circle that fits.
+///
+/// ```
+/// # use devhost_view::prelude::*;
+/// let ball = circle().frame(40, 40);
+/// ```
+pub fn circle() -> Shape {
+    Shape::new("circle")
+}
+
+/// An ellipse that touches each side of its frame.
+///
+/// ```
+/// # use devhost_view::prelude::*;
+/// let egg = ellipse().frame(30, 40);
+/// ```
+pub fn ellipse() -> Shape {
+    Shape::new("ellipse")
+}
+
+/// A rectangle whose short sides are half circles.
+///
+/// ```
+/// # use devhost_view::prelude::*;
+/// let tag = text("New").padding(4).background(capsule().fill(Color::YELLOW));
+/// ```
+pub fn capsule() -> Shape {
+    Shape::new("capsule")
+}
