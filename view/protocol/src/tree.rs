@@ -109,10 +109,7 @@ impl Tree {
         }
         let siblings = self.children.entry(parent).or_default();
         let index = match before {
-            Some(next) => siblings
-                .iter()
-                .position(|id| *id == next)
-                .ok_or(PatchError(next))?,
+            Some(next) => siblings.iter().position(|id| *id == next).ok_or(PatchError(next))?,
             None => siblings.len(),
         };
         siblings.insert(index, id);
@@ -148,11 +145,7 @@ impl Element {
     }
 
     fn name_prop(&self) -> &'static str {
-        if self.props.contains_key("label") {
-            "label"
-        } else {
-            "text"
-        }
+        if self.props.contains_key("label") { "label" } else { "text" }
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod effects;
 mod node;
+mod nodes;
 mod reconcile;
 mod run;
 mod screen;
@@ -25,7 +26,8 @@ use crate::link::{Host, Link};
 use crate::view::AnyView;
 use crate::view::element::Element;
 use effects::Due;
-use node::{Node, NodeId, Nodes, Role, Shown};
+use node::{Node, NodeId, Role, Shown};
+use nodes::Nodes;
 
 /// How many times effects may set one another off within a frame.
 const MOST_ROUNDS: usize = 100;
@@ -57,6 +59,7 @@ impl Runtime {
         let root = nodes.insert_with_key(|root| Node {
             parent: None,
             key: Default::default(),
+            index: 0,
             depth: 0,
             owner: None,
             container: root,
@@ -65,7 +68,7 @@ impl Runtime {
             view: view.clone(),
             modifiers: Default::default(),
             children: Vec::new(),
-            role: Role::Element(Some(Shown { id: ElementId::ROOT, view, children: Vec::new() })),
+            role: Role::Element(Some(Shown { id: ElementId::ROOT, view })),
         });
         Self {
             tasks: tasks::Tasks::new(host.wake.clone()),
@@ -178,7 +181,7 @@ impl Runtime {
         }
         self.tasks.chain = 0;
         Frame {
-            patches: self.screen.patches(&mut self.nodes),
+            patches: self.screen.take_patches(&mut self.nodes),
             writes: self.link.take_writes(),
             faults: fault::take_faults(),
             warnings: fault::take_warnings(),

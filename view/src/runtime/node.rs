@@ -1,9 +1,8 @@
-//! The tree of nodes, which gives view values an identity that lasts from one run to the next.
+//! A node, which gives a view value an identity that lasts from one run to the next.
 
 use std::rc::Rc;
 
-use devhost_protocol::{ElementId, Position, ViewId};
-use slotmap::SlotMap;
+use devhost_protocol::ElementId;
 
 use crate::cell::Cell;
 use crate::graph::Attribute;
@@ -49,6 +48,8 @@ impl Pending {
 pub(super) struct Node {
     pub parent: Option<NodeId>,
     pub key: Key,
+    /// Its index among its parent's children.
+    pub index: usize,
     pub depth: usize,
     /// The nearest `#[view]` above it.
     pub owner: Option<NodeId>,
@@ -77,7 +78,6 @@ pub(super) struct Shown {
     pub id: ElementId,
     /// The view whose props were sent.
     pub view: AnyView,
-    pub children: Vec<(NodeId, ElementId)>,
 }
 
 pub(super) struct Runner {
@@ -108,6 +108,11 @@ impl Node {
             Role::Runner(runner) => runner,
             _ => unreachable!("only calls and readers are run"),
         }
+    }
+
+    /// The element that stands in for its children, after a panic.
+    pub fn error(&self) -> Option<&NodeId> {
+        self.runner()?.error.as_ref()
     }
 
     pub fn instance(&self) -> Option<&Rc<Instance>> {
@@ -150,73 +155,5 @@ impl AnyView {
             Kind::Element(element) => Some(element),
             _ => None,
         }
-    }
-}
-
-/// Where a node stands in the body of its owner.
-#[derive(Default)]
-pub(super) struct Place {
-    pub position: Position,
-    pub ids: Vec<String>,
-    pub conditional: bool,
-    /// The outermost lazy container above it. Those further in share its rows' fate, so the host
-    /// need not know of them.
-    pub container: Option<Position>,
-}
-
-#[derive(Default)]
-pub(super) struct Nodes(SlotMap<NodeId, Node>);
-
-impl std::ops::Deref for Nodes {
-    type Target = SlotMap<NodeId, Node>;
-
-    fn deref(&self) -> &Self::Target {
-        &self.0
-    }
-}
-
-impl std::ops::DerefMut for Nodes {
-    fn deref_mut(&mut self) -> &mut Self::Target {
-        &mut self.0
-    }
-}
-
-impl Nodes {
-    /// The nodes above one, nearest first.
-    pub fn ancestors(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
-        std::iter::successors(self[id].parent, |id| self[*id].parent)
-    }
-
-    /// The view in whose body a node stands.
-    pub fn owner_of(&self, id: NodeId) -> Option<&Rc<Instance>> {
-        self[self[id].owner?].instance()
-    }
-
-    pub fn owner_id(&self, id: NodeId) -> ViewId {
-        let owner = self.owner_of(id);
-        owner.map_or(ViewId::APP, |owner| owner.mounted.view)
-    }
-
-    pub fn place(&self, id: NodeId) -> Place {
-        let owner = self[id].owner;
-        let within_body = self.ancestors(id).take_while(|above| Some(*above) != owner);
-        let mut path: Vec<_> = std::iter::once(id).chain(within_body).collect();
-        path.reverse();
-
-        let mut place = Place::default();
-        for pair in path.windows(2) {
-            let (parent, child) = (&self[pair[0]], &self[pair[1]]);
-            if let Some(group) = parent.group() {
-                place.conditional |= group.cause.is_some();
-                if group.held.is_some() && place.container.is_none() {
-                    place.container = Some(place.position.clone());
-                }
-            } else if parent.element().is_none() {
-                continue;
-            }
-            place.position.push(child.key.index);
-            place.ids.extend(child.key.id.as_deref().map(String::from));
-        }
-        place
     }
 }

@@ -98,6 +98,7 @@ impl Runtime {
         let node = Node {
             parent: Some(parent),
             key: key.clone(),
+            index: 0,
             depth: above.depth + 1,
             owner,
             container,
@@ -117,10 +118,7 @@ impl Runtime {
         match view.kind() {
             Kind::Element(element) => {
                 self.nodes[id].role = Role::Element(None);
-                self.screen.rearranged(&self.nodes, id);
-                if element.hoisted {
-                    self.screen.hoisted.push(id);
-                }
+                self.screen.unplace(&self.nodes, id);
                 self.set_members(id, &element.children, None);
             }
             Kind::Group(group) => {
@@ -229,9 +227,13 @@ impl Runtime {
         } else {
             self.match_by_key(old, members, group)
         };
-        let pairs = matches.into_iter().zip(members);
-        let children = pairs.map(|(old, new)| self.update(id, old, &new.key, &new.view));
-        self.nodes[id].children = children.collect();
+        let mut children = Vec::with_capacity(members.len());
+        for (old, member) in matches.into_iter().zip(members) {
+            let child = self.update(id, old, &member.key, &member.view);
+            self.nodes[child].index = children.len();
+            children.push(child);
+        }
+        self.nodes[id].children = children;
     }
 
     /// Finds each member's node, and removes the nodes that have no member.
@@ -242,11 +244,8 @@ impl Runtime {
         group: Option<&Group>,
     ) -> Vec<Option<NodeId>> {
         let mut matches = vec![None; members.len()];
-        let Some(first) = old.first() else {
+        if old.is_empty() {
             return matches;
-        };
-        if let Some(parent) = self.nodes[*first].parent.filter(|_| group.is_some()) {
-            self.screen.rearranged(&self.nodes, parent);
         }
         let places: HashMap<_, _> = members.iter().map(|member| &member.key).zip(0..).collect();
         let cause = group.and_then(|group| group.cause);
@@ -261,6 +260,9 @@ impl Runtime {
                 self.remove(child, Departure::Dropped(cause.unwrap_or(DropCause::BranchFlipped)));
             }
         }
+        let kept: Vec<_> = matches.iter().flatten().copied().collect();
+        let old_places: Vec<_> = kept.iter().map(|id| self.nodes[*id].index).collect();
+        self.screen.reorder(&self.nodes, &kept, &old_places);
         matches
     }
 }

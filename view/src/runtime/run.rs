@@ -159,10 +159,10 @@ impl Runtime {
 
     fn show_error(&mut self, id: NodeId, error: Option<AnyView>) {
         let old = self.nodes[id].runner_mut().error.take();
-        if old.is_some() != error.is_some() {
-            self.screen.rearranged(&self.nodes, id);
-            // Sheets below it are hidden and shown with it.
-            self.screen.rearranged(&self.nodes, self.root);
+        match (self.nodes[id].children.first().copied(), old, &error) {
+            (Some(child), None, Some(_)) => self.screen.withdraw(&mut self.nodes, child),
+            (Some(child), Some(_), None) => self.screen.reveal(&self.nodes, child),
+            _ => {}
         }
         if let Some(view) = error {
             let element = self.update(id, old, &Key::default(), &view);

@@ -1,126 +1,125 @@
 //! Keeps track of what the page has, and makes the patches that bring it in line with the nodes.
 //!
-//! Only the elements that reconciling marked are looked at, so a frame costs what changed in it.
+//! Reconciling says which elements came, moved or went. Only those and their next neighbours are
+//! looked at, so a frame costs what changed in it, however many siblings there are.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 use devhost_protocol::{Element, ElementId, Patch, Props};
 
-use super::node::{NodeId, Nodes, Role, Shown};
+use super::node::{NodeId, Role, Shown};
+use super::nodes::Nodes;
 
 #[derive(Default)]
 pub(super) struct Screen {
-    /// The elements whose children may have changed, outermost first.
-    rearranged: BTreeSet<(usize, NodeId)>,
+    patches: Vec<Patch>,
+    /// The elements that are new or have moved. All the others are in the right order on the page.
+    unplaced: HashSet<NodeId>,
+    /// The same, in the order in which they were noted.
+    queue: Vec<NodeId>,
     /// The elements whose props may have changed.
     pub restyled: Vec<NodeId>,
-    /// The elements that are shown at the root, oldest first.
-    pub hoisted: Vec<NodeId>,
+    /// The hoisted elements on the page, oldest first. They follow the root's own children.
+    hoisted: Vec<ElementId>,
     pub targets: HashMap<ElementId, NodeId>,
     last_id: u32,
 }
 
 impl Screen {
-    /// Notes that what this node puts in its container has changed.
-    pub fn rearranged(&mut self, nodes: &Nodes, id: NodeId) {
-        let container = nodes[id].container;
-        if nodes[container].shown().is_some() {
-            self.rearranged.insert((nodes[container].depth, container));
+    /// Notes that an element needs a place. One in a container that the page lacks comes with that.
+    pub fn unplace(&mut self, nodes: &Nodes, id: NodeId) {
+        if nodes[nodes[id].container].shown().is_some() && self.unplaced.insert(id) {
+            self.queue.push(id);
         }
     }
 
-    pub fn patches(&mut self, nodes: &mut Nodes) -> Vec<Patch> {
-        let mut patches = Vec::new();
-        self.hoisted.retain(|id| nodes.contains_key(*id));
-        for (_, id) in std::mem::take(&mut self.rearranged) {
-            self.arrange(nodes, id, &mut patches);
-        }
-        for id in std::mem::take(&mut self.restyled) {
-            patches.extend(restyle(nodes, id));
-        }
-        patches
-    }
-
-    /// The elements that are an element's children on the page.
-    fn members(&self, nodes: &Nodes, container: NodeId) -> Vec<NodeId> {
-        let mut members = Vec::new();
-        let mut pending: Vec<_> = nodes[container].children.iter().rev().copied().collect();
-        while let Some(id) = pending.pop() {
-            let node = &nodes[id];
-            if node.element().is_some() {
-                members.extend((!node.is_hoisted()).then_some(id));
-            } else if let Some(error) = node.runner().and_then(|runner| runner.error) {
-                pending.push(error);
-            } else {
-                pending.extend(node.children.iter().rev());
+    /// Notes a new order of siblings, given as the place that each had. The fewest of them move.
+    pub fn reorder(&mut self, nodes: &Nodes, siblings: &[NodeId], places: &[usize]) {
+        let mut unmoved = longest_rising(places).into_iter().peekable();
+        for (index, sibling) in siblings.iter().enumerate() {
+            if unmoved.next_if_eq(&index).is_none() {
+                for element in nodes.elements(std::slice::from_ref(sibling)) {
+                    self.unplace(nodes, element);
+                }
             }
         }
-        if nodes[container].parent.is_none() {
-            let has_failed = |id| nodes[id].runner().is_some_and(|runner| runner.error.is_some());
-            let is_visible = |id: &&NodeId| !nodes.ancestors(**id).any(has_failed);
-            members.extend(self.hoisted.iter().filter(is_visible));
-        }
-        members
     }
 
-    fn arrange(&mut self, nodes: &mut Nodes, container: NodeId, patches: &mut Vec<Patch>) {
-        let Some(Role::Element(Some(shown))) = nodes.get_mut(container).map(|node| &mut node.role)
-        else {
+    /// Takes a subtree off the page. Its nodes may live on, behind an error.
+    pub fn withdraw(&mut self, nodes: &mut Nodes, top: NodeId) {
+        for id in nodes.subtree(top) {
+            if let Role::Element(shown) = &mut nodes[id].role
+                && let Some(Shown { id: element, .. }) = shown.take()
+            {
+                self.targets.remove(&element);
+                if nodes[nodes[id].container].shown().is_some() {
+                    self.hoisted.retain(|other| *other != element);
+                    self.patches.push(Patch::Remove { id: element });
+                }
+            }
+        }
+    }
+
+    /// Puts back a subtree that was behind an error.
+    pub fn reveal(&mut self, nodes: &Nodes, top: NodeId) {
+        for id in nodes.subtree(top) {
+            if nodes[id].element().is_some() {
+                self.unplace(nodes, id);
+            }
+        }
+    }
+
+    pub fn take_patches(&mut self, nodes: &mut Nodes) -> Vec<Patch> {
+        for id in std::mem::take(&mut self.queue) {
+            if self.unplaced.contains(&id) && nodes.contains_key(id) && !nodes.is_hidden(id) {
+                self.place(nodes, id);
+            }
+        }
+        self.unplaced = HashSet::new();
+        for id in std::mem::take(&mut self.restyled) {
+            self.patches.extend(restyle(nodes, id));
+        }
+        std::mem::take(&mut self.patches)
+    }
+
+    /// Places an element, and the unplaced ones straight after it, in front of the next placed one.
+    fn place(&mut self, nodes: &mut Nodes, first: NodeId) {
+        let Some(parent) = nodes[nodes[first].container].shown().map(|shown| shown.id) else {
             return;
         };
-        let (parent, old) = (shown.id, std::mem::take(&mut shown.children));
-        let members = self.members(nodes, container);
-
-        let wanted: HashSet<_> = members.iter().collect();
-        let mut old_places = HashMap::new();
-        for (place, (node, id)) in old.into_iter().enumerate() {
-            if wanted.contains(&node) {
-                old_places.insert(node, place);
-            } else {
-                self.forget(nodes, node);
-                patches.push(Patch::Remove { id });
-            }
+        let mut run = vec![first];
+        let mut before = None;
+        if !nodes[first].is_hoisted() {
+            let mut following = nodes.elements_after(first).peekable();
+            run.extend(std::iter::from_fn(|| following.next_if(|id| self.unplaced.contains(id))));
+            let next = following.next().and_then(|id| Some(nodes[id].shown()?.id));
+            before = next.or(self.hoisted.first().copied().filter(|_| parent == ElementId::ROOT));
         }
-
-        let places: Vec<_> = members.iter().map(|id| old_places.get(id).copied()).collect();
-        let mut unmoved = longest_rising(&places).into_iter().peekable();
-        let mut children = Vec::with_capacity(members.len());
-        for (index, node) in members.iter().copied().enumerate() {
-            let stays = unmoved.next_if_eq(&index).is_some();
-            let before = unmoved.peek().and_then(|next| nodes[members[*next]].shown());
-            let before = before.map(|next| next.id);
-            let id = match nodes[node].shown().map(|shown| shown.id) {
-                Some(id) => {
-                    patches.extend((!stays).then_some(Patch::Move { id, parent, before }));
-                    id
-                }
+        for node in run {
+            self.unplaced.remove(&node);
+            let patch = match nodes[node].shown().map(|shown| shown.id) {
+                Some(id) => Patch::Move { id, parent, before },
                 None => {
                     let elements = self.show(nodes, node, parent);
-                    let id = elements[0].id;
-                    patches.push(Patch::Insert { before, elements });
-                    id
+                    self.hoisted.extend(nodes[node].is_hoisted().then_some(elements[0].id));
+                    Patch::Insert { before, elements }
                 }
             };
-            children.push((node, id));
+            self.patches.push(patch);
         }
-        if let Role::Element(Some(shown)) = &mut nodes[container].role {
-            shown.children = children;
-        }
-    }
-
-    fn next_id(&mut self) -> ElementId {
-        self.last_id += 1;
-        ElementId(self.last_id)
     }
 
     /// Lists a subtree that the page does not have yet.
     fn show(&mut self, nodes: &mut Nodes, top: NodeId, parent: ElementId) -> Vec<Element> {
         let mut elements = Vec::new();
-        let mut pending = vec![(top, self.next_id(), parent)];
-        while let Some((node, id, parent)) = pending.pop() {
-            let members = self.members(nodes, node).into_iter();
-            let children: Vec<_> = members.map(|child| (child, self.next_id())).collect();
-            pending.extend(children.iter().rev().map(|(child, child_id)| (*child, *child_id, id)));
+        let mut pending = vec![(top, parent)];
+        while let Some((node, parent)) = pending.pop() {
+            self.last_id += 1;
+            let id = ElementId(self.last_id);
+            let first_child = pending.len();
+            pending.extend(nodes.elements(&nodes[node].children).map(|child| (child, id)));
+            pending[first_child..].reverse();
+
             let view = nodes[node].view.clone();
             elements.extend(view.element().map(|element| Element {
                 id,
@@ -130,23 +129,11 @@ impl Screen {
                 view: nodes.owner_id(node),
                 key: nodes.place(node).ids.join("/"),
             }));
-            nodes[node].role = Role::Element(Some(Shown { id, view, children }));
+            nodes[node].role = Role::Element(Some(Shown { id, view }));
             self.targets.insert(id, node);
+            self.unplaced.remove(&node);
         }
         elements
-    }
-
-    /// Notes that the page has lost a subtree. Its nodes may live on, behind an error.
-    fn forget(&mut self, nodes: &mut Nodes, top: NodeId) {
-        let mut pending = vec![top];
-        while let Some(id) = pending.pop() {
-            if let Some(Role::Element(shown)) = nodes.get_mut(id).map(|node| &mut node.role)
-                && let Some(shown) = shown.take()
-            {
-                self.targets.remove(&shown.id);
-                pending.extend(shown.children.iter().map(|(child, _)| *child));
-            }
-        }
     }
 }
 
@@ -168,11 +155,11 @@ fn restyle(nodes: &mut Nodes, id: NodeId) -> Option<Patch> {
 }
 
 /// The indexes of a longest rising run among the places: the most children that need not move.
-fn longest_rising(places: &[Option<usize>]) -> Vec<usize> {
+fn longest_rising(places: &[usize]) -> Vec<usize> {
     // For each length, the index at which the run of that length with the lowest last place ends.
     let mut ends: Vec<usize> = Vec::new();
     let mut previous = vec![None; places.len()];
-    for (index, place) in places.iter().enumerate().filter(|(_, place)| place.is_some()) {
+    for (index, place) in places.iter().enumerate() {
         let length = ends.partition_point(|end| places[*end] < *place);
         previous[index] = ends[..length].last().copied();
         match ends.get_mut(length) {

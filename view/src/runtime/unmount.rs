@@ -21,7 +21,7 @@ pub(super) enum Departure {
 impl Runtime {
     /// Removes a subtree. The caller takes it out of its parent's children.
     pub(super) fn remove(&mut self, top: NodeId, departure: Departure) {
-        self.screen.rearranged(&self.nodes, top);
+        self.screen.withdraw(&mut self.nodes, top);
         let (mut doomed, mut containers) = (Vec::new(), Vec::new());
         // The flag says whether the host has yet to hear of a view above the node.
         let mut pending = vec![(top, true)];
@@ -37,11 +37,7 @@ impl Runtime {
                 self.effect_removed(id, effect);
             }
             let node = &self.nodes[id];
-            if node.is_hoisted() {
-                self.screen.rearranged(&self.nodes, id);
-            }
-            let error = node.runner().and_then(|runner| runner.error);
-            let below = node.children.iter().copied().chain(error).rev();
+            let below = node.children.iter().chain(node.error()).rev().copied();
             pending.extend(below.map(|child| (child, topmost && node.call().is_none())));
             doomed.push(id);
         }
@@ -63,8 +59,7 @@ impl Runtime {
     /// Cells are freed only at the end of the frame, since `on_disappear` may still use them.
     pub(super) fn retire(&mut self, node: Node, dropped: bool) {
         match node.role {
-            Role::Plain | Role::Element(None) => {}
-            Role::Element(Some(shown)) => drop(self.screen.targets.remove(&shown.id)),
+            Role::Plain | Role::Element(_) => {}
             Role::Provider(cell) => self.unused_cells.push(cell),
             Role::Runner(runner) => {
                 graph::remove(runner.observer);

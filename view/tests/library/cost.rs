@@ -56,16 +56,32 @@ fn a_keyed_list_changes_with_the_fewest_patches() {
 
 #[test]
 fn a_rows_own_change_costs_the_same_in_a_list_of_any_size() {
-    let bytes_allocated = |count| {
-        let mut app = TestApp::mount(table(count));
-        let target = app.element("r50").id;
-        app.send_to(target, "click", ().into());
-        let before = ALLOCATED.get();
-        app.send_to(target, "click", ().into());
-        assert_eq!((app.bodies_run().len(), app.patches().len()), (1, 1));
-        ALLOCATED.get() - before
-    };
-    assert_eq!(bytes_allocated(10_000), bytes_allocated(100));
+    #[view]
+    fn expanding(label: &str) -> impl View {
+        let open = state(false);
+        group![
+            if open.get() {
+                text("Details")
+            },
+            button(label, move || open.set(!open.get())),
+        ]
+    }
+    for row in [counter, expanding] {
+        let bytes_allocated = |count: u32| {
+            let rows = for_each(0..count, |n| *n, |n| row(&format!("r{n}")));
+            let mut app = TestApp::mount(rows);
+            let target = app.element("r50").id;
+            let costs = (0..6).map(|_| {
+                let before = ALLOCATED.get();
+                app.send_to(target, "click", ().into());
+                assert_eq!((app.bodies_run().len(), app.patches().len()), (1, 1));
+                ALLOCATED.get() - before
+            });
+            // The first two may grow a table that the whole app shares.
+            costs.skip(2).sum::<usize>()
+        };
+        assert_eq!(bytes_allocated(10_000), bytes_allocated(100));
+    }
 }
 
 #[test]

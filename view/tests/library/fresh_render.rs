@@ -26,6 +26,13 @@ fn shifting(id: u8, shared: Binding<u8>) -> impl View {
     ]
 }
 
+/// Panics for one value of `shared`, while what is inside it goes on changing.
+#[view]
+fn fickle(id: u8, shared: Binding<u8>) -> impl View {
+    assert!(shared.get() != id % 5 + 1, "not now");
+    shifting(id, shared)
+}
+
 #[view]
 fn tabbed() -> impl View {
     let selected = state(0);
@@ -40,7 +47,7 @@ fn playground() -> impl View {
     let parse = move |digits: String| ids.set(digits.bytes().map(|digit| digit - b'0').collect());
     vstack![
         text_field("Ids", Binding::new(String::new, parse)),
-        for_each(ids.get(), |id| *id, |id| shifting(id, shared.binding())).padding(shared.get()),
+        for_each(ids.get(), |id| *id, |id| fickle(id, shared.binding())).padding(shared.get()),
         button("shared", move || shared.set((shared.get() + 1) % 6)),
         list(ids.get(), |id| *id, |id| counter(&format!("lazy {id}"))),
     ]
@@ -50,11 +57,13 @@ fn playground() -> impl View {
 enum Change {
     Ids(String),
     Click(prop::sample::Index),
+    Shared,
 }
 
 fn change() -> impl Strategy<Value = Change> {
     proptest::prop_oneof![
         1 => "[0-7]{0,8}".prop_map(Change::Ids),
+        1 => proptest::strategy::Just(Change::Shared),
         3 => any::<prop::sample::Index>().prop_map(Change::Click),
     ]
 }
@@ -71,15 +80,20 @@ proptest! {
 
     #[test]
     fn the_patched_tree_equals_a_fresh_render(changes in prop::collection::vec(change(), 1..40)) {
-        let mut app = TestApp::mount(playground());
+        let mut app = TestApp::mount(playground()).allow_faults();
         for change in changes {
             match change {
                 Change::Ids(digits) => app.type_text("Ids", &digits),
+                Change::Shared => app.click("shared"),
                 Change::Click(index) => {
                     let buttons: Vec<_> = app.elements().filter(|e| e.kind == "button").collect();
                     app.send_to(index.get(&buttons).id, "click", ().into());
                 }
             }
+        }
+        // A fresh render refuses a body that panics.
+        while app.elements().any(|element| element.kind == "error") {
+            app.click("shared");
         }
         let patched = outline(&app);
         app.reload();

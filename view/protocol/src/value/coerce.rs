@@ -32,12 +32,7 @@ pub(super) type Entry<'a> = (Reader<'a>, Reader<'a>);
 
 impl<'a> Reader<'a> {
     pub fn new(value: &'a Value, initial: Option<&'a Value>, plan: &'a Plan) -> Self {
-        Self {
-            subject: Subject::Value(value),
-            initial,
-            plan,
-            is_key: false,
-        }
+        Self { subject: Subject::Value(value), initial, plan, is_key: false }
     }
 
     fn child(self, value: &'a Value, initial: Option<&'a Value>) -> Self {
@@ -45,12 +40,7 @@ impl<'a> Reader<'a> {
     }
 
     fn name(self, name: &'a str) -> Self {
-        Self {
-            subject: Subject::Name(name),
-            initial: None,
-            is_key: true,
-            ..self
-        }
+        Self { subject: Subject::Name(name), initial: None, is_key: true, ..self }
     }
 
     fn typed(self) -> bool {
@@ -91,13 +81,9 @@ impl<'a> Reader<'a> {
     /// An empty value inside this empty value.
     fn nested(self) -> Result<Self, Error> {
         match self.subject {
-            Subject::Empty { fill, depth } if depth < MAX_DEPTH => Ok(Self {
-                subject: Subject::Empty {
-                    fill,
-                    depth: depth + 1,
-                },
-                ..self
-            }),
+            Subject::Empty { fill, depth } if depth < MAX_DEPTH => {
+                Ok(Self { subject: Subject::Empty { fill, depth: depth + 1 }, ..self })
+            }
             _ => Err(Error::new("an added field's type has no empty value")),
         }
     }
@@ -187,11 +173,7 @@ impl<'a> Reader<'a> {
         let wide = self.f64()?;
         let narrow = wide as f32;
         let exact = Float(f64::from(narrow)) == Float(wide);
-        if exact || (self.typed() && narrow.is_finite()) {
-            Ok(narrow)
-        } else {
-            Err(inexact())
-        }
+        if exact || (self.typed() && narrow.is_finite()) { Ok(narrow) } else { Err(inexact()) }
     }
 
     pub fn str(self) -> Result<&'a str, Error> {
@@ -206,10 +188,7 @@ impl<'a> Reader<'a> {
     pub fn char(self) -> Result<char, Error> {
         match self.subject {
             Subject::Empty { .. } => Ok('\0'),
-            _ => self
-                .str()?
-                .parse()
-                .map_err(|_| self.mismatch("one character")),
+            _ => self.str()?.parse().map_err(|_| self.mismatch("one character")),
         }
     }
 
@@ -245,10 +224,7 @@ impl<'a> Reader<'a> {
             _ => return Err(self.mismatch("a list")),
         };
         if let Some(length) = length.filter(|length| *length != items.len()) {
-            return Err(Error::new(format_args!(
-                "expected {length} items, found {}",
-                items.len()
-            )));
+            return Err(Error::new(format_args!("expected {length} items, found {}", items.len())));
         }
         let initials = match self.initial.map(unwrapped) {
             Some(Value::List(initials)) => initials.as_slice(),
@@ -274,27 +250,13 @@ impl<'a> Reader<'a> {
     pub fn entries(self, fields: Option<&'static [&'static str]>) -> Result<Vec<Entry<'a>>, Error> {
         let Some(value) = self.value() else {
             let empty = self.nested()?;
-            return Ok(fields
-                .unwrap_or(&[])
-                .iter()
-                .map(|f| (self.name(f), empty))
-                .collect());
+            return Ok(fields.unwrap_or(&[]).iter().map(|f| (self.name(f), empty)).collect());
         };
         let initial = self.initial.map(unwrapped);
         let initial_of = |field: &str| initial?.field(field).filter(|v| **v != Value::Skipped);
         let entry = |key: &'a Value, value: &'a Value| {
-            let initial = if let Value::Text(key) = key {
-                initial_of(key)
-            } else {
-                None
-            };
-            (
-                Self {
-                    is_key: true,
-                    ..self.child(key, None)
-                },
-                self.child(value, initial),
-            )
+            let initial = if let Value::Text(key) = key { initial_of(key) } else { None };
+            (Self { is_key: true, ..self.child(key, None) }, self.child(value, initial))
         };
         let mut entries: Vec<Entry<'a>> = match value {
             Value::Struct(_, stored) => stored
@@ -302,10 +264,7 @@ impl<'a> Reader<'a> {
                 .filter(|(_, value)| *value != Value::Skipped)
                 .map(|(name, value)| (self.name(name), self.child(value, initial_of(name))))
                 .collect(),
-            Value::Map(stored) => stored
-                .iter()
-                .map(|(key, value)| entry(key, value))
-                .collect(),
+            Value::Map(stored) => stored.iter().map(|(key, value)| entry(key, value)).collect(),
             Value::List(pairs) if self.typed() && fields.is_none() => pairs
                 .iter()
                 .map(|pair| match pair {
@@ -315,11 +274,7 @@ impl<'a> Reader<'a> {
                 .collect::<Result<_, _>>()?,
             Value::Unit if !self.typed() && fields.is_some() => Vec::new(),
             _ => {
-                return Err(self.mismatch(if fields.is_some() {
-                    "a struct"
-                } else {
-                    "a map"
-                }));
+                return Err(self.mismatch(if fields.is_some() { "a struct" } else { "a map" }));
             }
         };
 
@@ -330,10 +285,7 @@ impl<'a> Reader<'a> {
             }
             entries.retain(known);
             // Serde makes a missing option `None` without reporting it.
-            for field in fields
-                .iter()
-                .filter(|f| !self.typed() && value.field(f).is_none())
-            {
+            for field in fields.iter().filter(|f| !self.typed() && value.field(f).is_none()) {
                 if let Some(initial @ Value::Some(_)) = initial_of(field) {
                     entries.push((self.name(field), self.child(initial, None)));
                 }
@@ -343,17 +295,9 @@ impl<'a> Reader<'a> {
             let shape = shape(value);
             for (index, fill) in self.plan.fills.iter().enumerate() {
                 if fill.shape == shape {
-                    let empty = Subject::Empty {
-                        fill: index,
-                        depth: 0,
-                    };
+                    let empty = Subject::Empty { fill: index, depth: 0 };
                     let subject = initial_of(fill.field).map_or(empty, Subject::Value);
-                    let stand_in = Self {
-                        subject,
-                        initial: None,
-                        is_key: false,
-                        ..self
-                    };
+                    let stand_in = Self { subject, initial: None, is_key: false, ..self };
                     entries.push((self.name(fill.field), stand_in));
                 }
             }
@@ -376,10 +320,9 @@ impl<'a> Reader<'a> {
             Some(Value::Text(name)) if self.typed() => {
                 Ok((self.name(name), self.child(&UNIT, None)))
             }
-            Some(Value::Map(entries)) if self.typed() && entries.len() == 1 => Ok((
-                self.child(&entries[0].0, None),
-                self.child(&entries[0].1, None),
-            )),
+            Some(Value::Map(entries)) if self.typed() && entries.len() == 1 => {
+                Ok((self.child(&entries[0].0, None), self.child(&entries[0].1, None)))
+            }
             _ => Err(self.mismatch("an enum variant")),
         }
     }
@@ -398,10 +341,7 @@ fn same_row(item: &Value, initial: &Value) -> bool {
     let Value::Struct(_, fields) = item else {
         return false;
     };
-    let identity = fields
-        .iter()
-        .find(|(name, _)| name == "id")
-        .or(fields.first());
+    let identity = fields.iter().find(|(name, _)| name == "id").or(fields.first());
     identity.is_some_and(|(name, value)| initial.field(name) == Some(value))
 }
 

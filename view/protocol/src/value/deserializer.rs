@@ -148,9 +148,7 @@ impl<'a> Items<'a> {
 
     fn locate(&self, error: Error) -> Error {
         let index = self.next - 1;
-        self.items[index]
-            .claim(error)
-            .within(format_args!("[{index}]"))
+        self.items[index].claim(error).within(format_args!("[{index}]"))
     }
 }
 
@@ -192,9 +190,7 @@ impl<'a> Entries<'a> {
 
     fn locate(&self, error: Error) -> Error {
         let (key, value) = self.entries[self.next - 1];
-        value
-            .claim(error)
-            .within(format_args!(".{}", key.str().unwrap_or("_")))
+        value.claim(error).within(format_args!(".{}", key.str().unwrap_or("_")))
     }
 }
 

@@ -61,10 +61,7 @@ impl serde::de::Error for Error {
     }
 
     fn invalid_value(found: serde::de::Unexpected, expected: &dyn serde::de::Expected) -> Self {
-        Self::new(format_args!(
-            "expected {expected}, found {} that does not fit",
-            kind(found)
-        ))
+        Self::new(format_args!("expected {expected}, found {} that does not fit", kind(found)))
     }
 
     fn missing_field(field: &'static str) -> Self {

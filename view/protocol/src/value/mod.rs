@@ -110,8 +110,6 @@ mod as_text {
         D: Deserializer<'de>,
         T: FromStr<Err: Display>,
     {
-        String::deserialize(from)?
-            .parse()
-            .map_err(de::Error::custom)
+        String::deserialize(from)?.parse().map_err(de::Error::custom)
     }
 }

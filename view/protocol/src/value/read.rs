@@ -29,11 +29,7 @@ pub fn from_value<T: DeserializeOwned>(
     initial: Option<&Value>,
     source: Source,
 ) -> Result<T, Error> {
-    let mut plan = Plan {
-        source,
-        fills: Vec::new(),
-        guessed: Cell::new(None),
-    };
+    let mut plan = Plan { source, fills: Vec::new(), guessed: Cell::new(None) };
     loop {
         match T::deserialize(Reader::new(value, initial, &plan)) {
             Ok(read) => return Ok(read),
@@ -76,18 +72,10 @@ impl Plan {
         let guessed = self.guessed.take();
         if let Some(field) = error.0.missing {
             let shape = error.0.lacking.clone().unwrap_or_else(|| shape(top));
-            if self
-                .fills
-                .iter()
-                .any(|fill| fill.field == field && fill.shape == shape)
-            {
+            if self.fills.iter().any(|fill| fill.field == field && fill.shape == shape) {
                 return Err(error);
             }
-            self.fills.push(Fill {
-                shape,
-                field,
-                guess: 0,
-            });
+            self.fills.push(Fill { shape, field, guess: 0 });
             return Ok(());
         }
         match guessed.map(|index| &mut self.fills[index]) {
@@ -101,15 +89,13 @@ impl Plan {
 /// Text that is equal for values of one struct type or enum variant.
 pub(super) fn shape(value: &Value) -> String {
     match value {
-        Value::Struct(name, fields) => fields
-            .iter()
-            .fold(name.clone(), |shape, (field, _)| shape + " " + field),
-        Value::Map(entries) => entries
-            .iter()
-            .fold(String::new(), |shape, (key, _)| match key {
-                Value::Text(field) => shape + " " + field,
-                _ => shape,
-            }),
+        Value::Struct(name, fields) => {
+            fields.iter().fold(name.clone(), |shape, (field, _)| shape + " " + field)
+        }
+        Value::Map(entries) => entries.iter().fold(String::new(), |shape, (key, _)| match key {
+            Value::Text(field) => shape + " " + field,
+            _ => shape,
+        }),
         Value::Some(inner) | Value::Variant(_, inner) => shape(inner),
         _ => String::new(),
     }

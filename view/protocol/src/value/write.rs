@@ -17,23 +17,13 @@ struct Writer {
 impl Writer {
     fn deeper(self) -> Result<Self, Error> {
         if self.depth == MAX_DEPTH {
-            return Err(Error::new(format_args!(
-                "it nests more than {MAX_DEPTH} levels deep"
-            )));
+            return Err(Error::new(format_args!("it nests more than {MAX_DEPTH} levels deep")));
         }
-        Ok(Self {
-            depth: self.depth + 1,
-        })
+        Ok(Self { depth: self.depth + 1 })
     }
 
     fn open(self, name: &'static str, variant: Option<&'static str>) -> Result<Parts, Error> {
-        Ok(Parts {
-            writer: self.deeper()?,
-            name,
-            variant,
-            items: Vec::new(),
-            names: Vec::new(),
-        })
+        Ok(Parts { writer: self.deeper()?, name, variant, items: Vec::new(), names: Vec::new() })
     }
 }
 
@@ -197,10 +187,7 @@ impl Parts {
     }
 
     fn into_struct(self) -> Value {
-        Value::Struct(
-            self.name.into(),
-            self.names.into_iter().zip(self.items).collect(),
-        )
+        Value::Struct(self.name.into(), self.names.into_iter().zip(self.items).collect())
     }
 
     fn into_map(self) -> Value {
