@@ -11,7 +11,7 @@ use std::sync::Arc;
 use devhost_protocol::abi::{Host, Sink};
 use devhost_protocol::{Answer, Fault, Question, Response, decode, encode};
 
-use crate::session::Session;
+use crate::session::{Root, Session};
 use crate::view::AnyView;
 use crate::{fault, link};
 
@@ -35,9 +35,18 @@ thread_local! {
 /// }
 /// # assert_eq!(devhost_view::TestApp::mount(root()).texts(), ["Hello"]);
 /// ```
+///
+/// A crate that only has [previews](macro@crate::preview) names no root.
+///
+/// ```
+/// devhost_view::app!();
+/// ```
 #[macro_export]
 macro_rules! app {
-    ($root:expr) => {
+    () => {
+        $crate::app!(@export ::core::option::Option::None);
+    };
+    (@export $root:expr) => {
         const _: () = {
             #[unsafe(no_mangle)]
             extern "C" fn devhost_abi_version() -> u32 {
@@ -51,13 +60,14 @@ macro_rules! app {
                 length: usize,
                 reply: $crate::protocol::abi::Sink,
             ) {
-                fn __root() -> $crate::AnyView {
-                    $crate::__any($root())
-                }
+                let root: ::core::option::Option<fn() -> $crate::AnyView> = $root;
                 // SAFETY: this function's contract is that of `__call`.
-                unsafe { $crate::__call(__root, host, request, length, reply) }
+                unsafe { $crate::__call(root, host, request, length, reply) }
             }
         };
+    };
+    ($root:expr) => {
+        $crate::app!(@export ::core::option::Option::Some(|| $crate::__any($root())));
     };
 }
 
@@ -69,7 +79,7 @@ macro_rules! app {
 /// this returns.
 #[doc(hidden)]
 pub unsafe fn __call(
-    root: fn() -> AnyView,
+    root: Option<fn() -> AnyView>,
     host: *const Host,
     request: *const u8,
     length: usize,
@@ -84,7 +94,7 @@ pub unsafe fn __call(
     unsafe { (reply.write)(reply.context, response.as_ptr(), response.len()) };
 }
 
-fn respond(root: fn() -> AnyView, wake: extern "C" fn(), request: &[u8]) -> Response {
+fn respond(root: Option<fn() -> AnyView>, wake: extern "C" fn(), request: &[u8]) -> Response {
     fault::silence();
     let request = match decode(request) {
         Ok(request) => request,
@@ -99,7 +109,7 @@ fn respond(root: fn() -> AnyView, wake: extern "C" fn(), request: &[u8]) -> Resp
     SESSION.with_borrow_mut(|session| {
         let session = session.get_or_insert_with(|| {
             let host = link::Host { ask: Rc::new(ask), wake: Arc::new(move || wake()) };
-            ManuallyDrop::new(Session::new(Box::new(root), host, false))
+            ManuallyDrop::new(Session::new(root.map(|root| Box::new(root) as Root), host, false))
         });
         session.respond(request)
     })

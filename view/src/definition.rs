@@ -16,8 +16,8 @@ pub(crate) type Record = &'static str;
 /// What a macro saw of one call in a body.
 #[derive(Clone, Copy)]
 pub(crate) struct CallText {
-    column: u32,
-    callee: &'static str,
+    pub column: u32,
+    pub callee: &'static str,
     pub arguments: &'static str,
     /// The name that `let` gives its result, or else the function's.
     pub result: &'static str,

@@ -43,7 +43,8 @@ impl Failure {
     }
 }
 
-fn is_foreign(file: &str) -> bool {
+/// Whether a file is not the app's own.
+pub(crate) fn is_foreign(file: &str) -> bool {
     let library = file!().trim_end_matches("fault.rs");
     let file_with_slashes = file.replace('\\', "/");
     file.starts_with(library)

@@ -32,6 +32,7 @@ mod graph;
 mod definition;
 mod key;
 mod link;
+mod literal;
 
 mod cell;
 
@@ -43,6 +44,7 @@ mod view;
 
 mod controls;
 mod modifiers;
+mod preview;
 mod runtime;
 mod structure;
 
@@ -56,7 +58,13 @@ pub use tokio;
 
 #[doc(hidden)]
 pub use abi::__call;
+#[doc(hidden)]
+pub use inventory::submit as __submit;
+#[doc(hidden)]
+pub use literal::{__literal, __text};
 pub use prelude::*;
+#[doc(hidden)]
+pub use preview::__Preview;
 #[doc(hidden)]
 pub use state::{__fresh, __held, __helper, __steady};
 #[doc(hidden)]

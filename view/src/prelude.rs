@@ -4,8 +4,8 @@ pub use crate::controls::*;
 pub use crate::field;
 pub use crate::modifiers::*;
 pub use crate::state::{
-    Binding, Derived, EnvironmentKey, Model, Observable, State, derived, environment, model, state,
-    transient,
+    Binding, Derived, EnvironmentKey, Model, Observable, ScreenSize, SizeClass, State, TextScale,
+    derived, environment, model, state, transient,
 };
 pub use crate::structure::{
     Structure, Tab, empty_view, for_each, for_each_binding, list, list_binding, spawn, tab,
@@ -27,6 +27,21 @@ pub use crate::view::{AnyView, View};
 /// assert_eq!(TestApp::mount(row("Milk", || ())).texts(), ["Milk"]);
 /// ```
 pub use devhost_view_macros::view;
+
+/// The workbench lists previews by module, and runs each with state of its own. The title is the
+/// function's name unless one is given. The body is a view's, so it may declare sample state.
+///
+/// ```
+/// # use devhost_view::{prelude::*, TestApp};
+/// #[preview("Sound on")]
+/// fn sound_on() -> impl View {
+///     let sound = state(true);
+///     toggle("Sound", sound)
+/// }
+///
+/// assert_eq!(TestApp::mount(sound_on()).element("Sound").props["value"], true);
+/// ```
+pub use devhost_view_macros::preview;
 
 /// Each place that calls it gets storage of its own.
 ///
@@ -99,3 +114,30 @@ pub use devhost_view_macros::zstack;
 /// assert!(app.elements().all(|text| text.props.contains_key("modifiers")));
 /// ```
 pub use devhost_view_macros::group;
+
+/// It is its own environment key.
+///
+/// ```
+/// # use devhost_view::{prelude::*, TestApp};
+/// #[view]
+/// fn sky() -> impl View {
+///     text(if environment::<ColorScheme>() == ColorScheme::Dark { "Moon" } else { "Sun" })
+/// }
+///
+/// let mut app = TestApp::mount(sky());
+/// app.set_traits(|traits| traits.color_scheme = ColorScheme::Dark);
+/// assert_eq!(app.texts(), ["Moon"]);
+/// ```
+///
+#[doc(inline)]
+pub use devhost_protocol::ColorScheme;
+
+/// It is its own environment key.
+///
+/// ```
+/// # use devhost_view::prelude::*;
+/// assert_eq!(environment::<LayoutDirection>(), LayoutDirection::LeftToRight);
+/// ```
+///
+#[doc(inline)]
+pub use devhost_protocol::LayoutDirection;

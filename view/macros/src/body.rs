@@ -16,7 +16,7 @@ use crate::tokens::{
 const DECLARERS: [&str; 3] = ["state", "transient", "model"];
 
 /// The commonest calls that are not views, left out to keep the record short.
-const UNRECORDED: [&str; 5] = ["text", "button", "for_each", "derived", "in"];
+const UNRECORDED: [&str; 4] = ["text", "button", "for_each", "in"];
 
 const REPEATED: &str = "state cannot be declared in a loop or a closure, where it would have no \
     single place to live; move it into a `#[view]` function and call that here";
@@ -142,6 +142,7 @@ impl Walk {
             }
             self.declare(&name, tokens[keyword].span(), original)
         } else if callee.name == "derived" && place.outermost && self.is_steady(original) {
+            self.call(tokens, start, place, Some(name));
             let mut block = call("__steady", Vec::new(), Span::call_site());
             block.push(punct(';'));
             block.extend_from_slice(original);
@@ -196,7 +197,8 @@ impl Walk {
         let conditional = place.conditional || self.may_have_returned;
         let tag = if conditional { "maybe" } else { "call" };
         let bound = bound.unwrap_or_default();
-        let arguments = arguments(tokens.get(callee.arguments));
+        // A derived value is recorded only for its name.
+        let arguments = arguments(tokens.get(callee.arguments).filter(|_| name != "derived"));
         let _ = write!(self.record, "\n{tag}\t{line}\t{column}\t{name}\t{arguments}\t{bound}");
     }
 }

@@ -6,13 +6,13 @@
 use proc_macro::{Delimiter, Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
 
 use crate::body::{Walk, words};
-use crate::branches;
 use crate::signature::Function;
 use crate::syntax::{name_and_type, typed_items};
 use crate::tokens::{
     Error, Tokens, call, group, group_at, ident, is_punct, is_word, library, list, parse, punct,
     stream,
 };
+use crate::{branches, literals};
 
 type Expander = fn(&[TokenTree], &Function) -> Result<Tokens, Error>;
 
@@ -45,7 +45,8 @@ pub fn view(options: &[TokenTree], function: &Function) -> Result<Tokens, Error>
             walk.variables.append(&mut names);
         }
     }
-    let statements = branches::body(walk.body(list(function.body.stream()))?);
+    let statements = walk.body(list(function.body.stream()))?;
+    let statements = branches::body(literals::wrap(statements, &function.keyword.file()));
     let statements = [parameters.borrows, statements].concat();
     let record = Literal::string(&(function.heading() + &walk.record));
 

@@ -6,8 +6,10 @@
 mod body;
 mod branches;
 mod function;
+mod literals;
 mod normalise;
 mod observable;
+mod preview;
 mod signature;
 mod syntax;
 mod tokens;
@@ -18,6 +20,12 @@ use proc_macro::TokenStream;
 #[proc_macro_attribute]
 pub fn view(options: TokenStream, item: TokenStream) -> TokenStream {
     function::expand(options, item, function::view)
+}
+
+/// Makes a function of no arguments a view, and lists it among the app's previews.
+#[proc_macro_attribute]
+pub fn preview(options: TokenStream, item: TokenStream) -> TokenStream {
+    preview::expand(options, item)
 }
 
 /// Lets a function declare state on behalf of the view that calls it.
@@ -54,4 +62,12 @@ pub fn zstack(members: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn group(members: TokenStream) -> TokenStream {
     branches::container(None, members)
+}
+
+/// The version of the rules by which `#[view]` wraps literals, or `None` if it wraps none.
+#[doc(hidden)]
+#[proc_macro]
+pub fn __literal_rules(_: TokenStream) -> TokenStream {
+    let rules = literals::ENABLED.then_some(devhost_literals::RULES);
+    tokens::stream(tokens::parse(&format!("{rules:?}")))
 }

@@ -23,11 +23,11 @@ pub fn derive(item: TokenStream) -> Result<TokenStream, Error> {
         let field = head.last().ok_or_else(unsupported)?;
         bindings.extend([head, &parse(": ::devhost_view::Binding<"), kind, &parse(">,")].concat());
         let mut projection = parse(&format!(
-            "{field}: whole.project(|whole| &whole.{field}, |whole| &mut whole.{field}),"
+            "{field}: whole.__field(\".{field}\", |whole| &whole.{field}, |whole| &mut whole.{field}),"
         ));
         // A field that lacks `Clone` or `PartialEq` is then the one that rustc underlines.
         for token in &mut projection {
-            if is_word(Some(token), "project") {
+            if is_word(Some(token), "__field") {
                 token.set_span(field.span());
             }
         }

@@ -6,16 +6,25 @@
 
 pub mod abi;
 mod element;
+mod literal;
 mod message;
 mod mount;
+mod preview;
+mod trace;
 mod tree;
 pub mod value;
 
 pub use element::{ClientId, Element, ElementId, Event, Patch, Props};
+pub use literal::{Literal, Literals, Override};
 pub use message::{Fault, Frame, Request, Response, Write};
 pub use mount::{
     Answer, Declaration, Definition, DropCause, Location, Mounted, Position, Question, SlotId,
     ViewId, ViewMount,
+};
+pub use preview::{ColorScheme, LayoutDirection, Preview, Previews, Traits};
+pub use trace::{
+    Dependency, DependencyId, DependencyKind, GraphView, Trace, Transaction, ViewGraph, Visit,
+    VisitReason,
 };
 pub use tree::{PatchError, Tree};
 pub use value::Value;

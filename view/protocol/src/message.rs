@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use crate::value::Source;
-use crate::{ClientId, Event, Location, Patch, SlotId, Value};
+use crate::{
+    ClientId, Event, Literals, Location, Patch, Previews, SlotId, Trace, Traits, Value, ViewGraph,
+};
 
 /// What a runner asks a library to do.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -38,6 +40,26 @@ pub enum Request {
         /// How to read the value.
         source: Source,
     },
+    /// Replaces the whole set of overridden literals. It holds for later renders too.
+    ///
+    /// On a rendered app, the bodies that used a changed literal run again, and the response is
+    /// their frame. Two other responses change nothing: [`Response::Refused`] calls for a build, and
+    /// [`Response::Restart`] for a new runner. Before `Render`, the frame is empty and receivers
+    /// cannot be checked, so send only a set that a rendered app of this build did not refuse.
+    Literals(Literals),
+    /// Lists the previews and responds with [`Response::Previews`]. It runs none of the app's code,
+    /// and may come at any time.
+    Previews,
+    /// Makes the preview with this id the root of the next `Render`; with none, the `app!` root,
+    /// which is the default. The frame is empty. An unknown id gives [`Response::Refused`].
+    Select(Option<String>),
+    /// Sets the screen's traits, before `Render` (an empty frame) or after it. Only the readers of a
+    /// changed trait run again.
+    Traits(Traits),
+    /// Switches [`Frame::trace`] on or off, before `Render` or after it. The frame is empty.
+    Tracing(bool),
+    /// Responds with [`Response::Graph`]. It runs none of the app's code.
+    Graph,
 }
 
 /// A library's response to a [`Request`].
@@ -48,8 +70,16 @@ pub enum Response {
     Frame(Frame),
     /// The value as the slot would hold it.
     Read(Value),
-    /// The value does not fit the slot, for this reason. Nothing changed.
+    /// The request cannot be met, for this reason. Nothing changed.
     Refused(String),
+    /// The literals are sound, but a reload would do more than change them, for this reason: it would
+    /// reset transient state or start tasks again. Nothing changed. Reload the same build in a new
+    /// runner, and send it the literals before `Render`.
+    Restart(String),
+    /// What can be rendered.
+    Previews(Previews),
+    /// The mounted views.
+    Graph(ViewGraph),
     /// The library cannot go on. Nothing that it said during the request counts.
     Failed(Fault),
 }
@@ -66,6 +96,14 @@ pub struct Frame {
     pub faults: Vec<Fault>,
     /// Mistakes that did no harm, such as duplicate ids.
     pub warnings: Vec<Fault>,
+    /// Why bodies ran, if tracing is on and anything ran.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub trace: Option<Box<Trace>>,
+    /// An overridden literal could not be applied and shows its compiled value, so the code on disk
+    /// needs a build. It happens when a `format!`'s fixed words also occur in the values around
+    /// them, and so may come with any frame. The frame itself is valid.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub needs_build: bool,
 }
 
 /// A slot's new value.

@@ -3,6 +3,7 @@
 //! Every public handle is a [`Cell`] and a type. Nothing here is generic or knows a view. The table
 //! is never borrowed while the app's code runs.
 
+mod catalogue;
 mod slot;
 pub(crate) mod transaction;
 mod write;
@@ -18,6 +19,7 @@ use crate::erased::{Opaque, Same};
 use crate::fault::{self, Site};
 use crate::graph::{self, Attribute, Role, Unreadable};
 
+pub(crate) use catalogue::{Catalogue, Label};
 pub(crate) use slot::{Codec, Slot};
 
 /// A handle to a value.
@@ -49,6 +51,8 @@ struct Entry {
     slot: Option<Rc<Slot>>,
     /// The cells for parts of the value, which live as long as this one.
     parts: HashMap<(usize, TypeId), Cell>,
+    label: Label,
+    declared: Option<Site>,
 }
 
 thread_local! {
@@ -96,7 +100,8 @@ impl Cell {
 
     fn add(role: Role, declared: Site) -> Self {
         let attribute = graph::add(role);
-        ENTRIES.with_borrow_mut(|entries| entries.insert(attribute, Entry::default()));
+        let entry = Entry { declared: Some(declared), ..Entry::default() };
+        ENTRIES.with_borrow_mut(|entries| entries.insert(attribute, entry));
         Self { attribute, declared }
     }
 
@@ -117,13 +122,19 @@ impl Cell {
 
     /// The cell for a part of the value. Equal keys give the same cell.
     #[track_caller]
-    pub(crate) fn part(self, key: (usize, TypeId), make: &dyn Fn() -> Formula) -> Self {
+    pub(crate) fn part(
+        self,
+        key: (usize, TypeId),
+        name: &'static str,
+        make: &dyn Fn() -> Formula,
+    ) -> Self {
         let Some(known) = entry(self.attribute, |entry| entry.parts.get(&key).copied()) else {
             // A part of a value that has gone has gone too.
             return self;
         };
         known.unwrap_or_else(|| {
-            let part = Self::computed(make(), self.declared);
+            let label = Label::Field(self.attribute, name);
+            let part = Self::computed(make(), self.declared).labelled(label);
             entry(self.attribute, |entry| entry.parts.insert(key, part));
             part
         })

@@ -50,20 +50,28 @@ pub(crate) fn has_stray_writes() -> bool {
 }
 
 /// Runs a handler. If it panics, or leaves a value that cannot be stored, its writes are undone.
-pub(crate) fn run(handler: &mut dyn FnMut()) -> Result<(), Failure> {
+/// The cells that it changed, or tried to, are added to `wrote` if that is given.
+pub(crate) fn run(
+    handler: &mut dyn FnMut(),
+    mut wrote: Option<&mut Vec<Attribute>>,
+) -> Result<(), Failure> {
     let outcome = fault::catch(handler);
     let mut journal = JOURNAL.take();
     journal.retain(|attribute, _| entry(*attribute, |_| ()).is_some());
     let values = outcome.and_then(|()| fault::catch(|| serialise(&journal))?);
+    let mut note = |attribute| wrote.iter_mut().for_each(|wrote| wrote.push(attribute));
     match values {
         Ok(values) => {
             for ((attribute, change), value) in journal.into_iter().zip(values) {
-                commit(attribute, &change, value);
+                if commit(attribute, &change, value) {
+                    note(attribute);
+                }
             }
             Ok(())
         }
         Err(failure) => {
             for (attribute, change) in journal {
+                note(attribute);
                 undo(attribute, change);
             }
             Err(failure)
@@ -86,15 +94,18 @@ fn encoded(attribute: Attribute) -> Option<Result<Value, String>> {
     Some(Slot::of(attribute)?.encode(&value))
 }
 
-fn commit(attribute: Attribute, change: &Change, value: Option<Value>) {
+/// Says whether the value counts as changed.
+fn commit(attribute: Attribute, change: &Change, value: Option<Value>) -> bool {
     let Some((slot, value)) = Slot::of(attribute).zip(value) else {
-        return;
+        return true;
     };
     if *slot.committed.borrow() != value {
         slot.commit(value);
     } else if !(change.edited && may_hide_fields(&value)) {
         graph::revert(attribute, change.version);
+        return false;
     }
+    true
 }
 
 /// Serde leaves no trace of a `#[serde(skip)]` field, so any struct may have one that was changed.

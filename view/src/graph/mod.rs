@@ -185,3 +185,31 @@ pub(crate) fn origins(attribute: Attribute) -> HashSet<Attribute> {
         found
     })
 }
+
+pub(crate) fn has(attribute: Attribute) -> bool {
+    with(|graph| graph.nodes.contains_key(attribute))
+}
+
+/// Whether an attribute may be out of date.
+pub(crate) fn is_marked(attribute: Attribute) -> bool {
+    with(|graph| graph.nodes[attribute].status != Status::Clean)
+}
+
+/// What an attribute read on its last run, in order.
+pub(crate) fn sources(attribute: Attribute) -> Vec<Attribute> {
+    with(|graph| {
+        let edges = graph.nodes.get(attribute).into_iter().flat_map(|node| &node.sources);
+        edges.map(|(source, _)| *source).collect()
+    })
+}
+
+/// The first source that is known not to be as the attribute last saw it.
+pub(crate) fn changed_source(attribute: Attribute) -> Option<Attribute> {
+    with(|graph| {
+        let differs = |(source, seen): &&(Attribute, Version)| {
+            let source = graph.nodes.get(*source);
+            source.is_none_or(|source| source.version != *seen || source.status == Status::Failed)
+        };
+        graph.nodes[attribute].sources.iter().find(differs).map(|(source, _)| *source)
+    })
+}

@@ -4,12 +4,14 @@
 
 use std::cell::RefCell;
 use std::rc::Rc;
+use std::time::Instant;
 
-use devhost_protocol::Fault;
+use devhost_protocol::{Fault, Location, ViewId};
 
 use super::Runtime;
 use super::node::NodeId;
 use super::tasks::Task;
+use super::trace::micros_since;
 use crate::cell::transaction;
 use crate::fault::{self, Failure, Site};
 use crate::scope::{Future, Scope};
@@ -27,14 +29,24 @@ pub(super) struct Caller {
 }
 
 impl Caller {
-    pub fn blame(&self, failure: Failure) -> Fault {
+    /// What is running, and the nearest place that is known for it.
+    pub fn describe(&self) -> (String, Option<Location>) {
         let definition = self.scope.owner.as_ref().map(|owner| &owner.definition);
         let during = match definition {
             Some(definition) => format!("{} `{}`", self.role, definition.name),
             None => format!("{} the app", self.role),
         };
         let declared = definition.map(|definition| definition.location.clone());
-        failure.during(during, self.site.map(fault::location).or(declared).as_ref())
+        (during, self.site.map(fault::location).or(declared))
+    }
+
+    pub fn blame(&self, failure: Failure) -> Fault {
+        let (during, nearest) = self.describe();
+        failure.during(during, nearest.as_ref())
+    }
+
+    pub fn view_id(&self) -> ViewId {
+        self.scope.owner.as_ref().map_or(ViewId::APP, |owner| owner.mounted.view)
     }
 
     pub fn as_task(&self) -> Self {
@@ -93,9 +105,13 @@ impl Runtime {
         let spawned = Rc::new(RefCell::new(Vec::new()));
         let scope = Scope { spawned: Some(spawned.clone()), ..caller.scope.clone() };
         let entered = scope.enter();
-        let outcome =
-            transaction::run(code).map_err(|failure| fault::report(caller.blame(failure)));
+        let mut traced = self.tracer.is_some().then(|| (Vec::new(), Instant::now()));
+        let outcome = transaction::run(code, traced.as_mut().map(|(wrote, _)| wrote))
+            .map_err(|failure| fault::report(caller.blame(failure)));
         drop(entered);
+        if let Some((tracer, (wrote, start))) = self.tracer.as_mut().zip(traced) {
+            tracer.transaction(caller, &wrote, outcome.is_ok(), micros_since(start));
+        }
         for future in spawned.take() {
             let task = Task::new(future, caller.as_task());
             if outcome.is_ok() && self.nodes.contains_key(caller.view) {

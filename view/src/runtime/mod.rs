@@ -4,12 +4,14 @@
 //! alternate until both are done. Last come the patches. Nothing here knows the ABI.
 
 mod effects;
+mod inspect;
 mod node;
 mod nodes;
 mod reconcile;
 mod run;
 mod screen;
 mod tasks;
+mod trace;
 mod unmount;
 
 use std::cell::RefCell;
@@ -17,17 +19,20 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use devhost_protocol::value::Source;
-use devhost_protocol::{ClientId, ElementId, Event, Frame, SlotId, Value};
+use devhost_protocol::{ClientId, ElementId, Event, Frame, SlotId, Traits, Value};
 
 use crate::cell::{Cell, Slot, transaction};
 use crate::erased::Opaque;
 use crate::fault::{self, Failure};
 use crate::link::{Host, Link};
+use crate::scope::Environment;
+use crate::state::{self, Setting};
 use crate::view::AnyView;
 use crate::view::element::Element;
 use effects::Due;
 use node::{Node, NodeId, Role, Shown};
 use nodes::Nodes;
+pub(crate) use trace::micros_since;
 
 /// How many times effects may set one another off within a frame.
 const MOST_ROUNDS: usize = 100;
@@ -48,12 +53,25 @@ pub(crate) struct Runtime {
     due: Vec<Due>,
     tasks: tasks::Tasks,
     unused_cells: Vec<Cell>,
+    /// The environment of the root.
+    traits: Vec<(Setting, Cell)>,
+    /// Whether this frame follows a change of literals.
+    code_was_edited: bool,
+    tracer: Option<Box<trace::Tracer>>,
     /// The names of the bodies that ran, if a test asks for them.
     pub bodies_run: Option<Vec<String>>,
 }
 
 impl Runtime {
-    pub fn new(host: Host) -> Self {
+    pub fn new(host: Host, traits: Traits) -> Self {
+        let with_cell = |setting: Setting| {
+            let cell = setting.cell(std::panic::Location::caller());
+            (setting, cell)
+        };
+        let traits: Vec<_> = state::settings(traits).into_iter().map(with_cell).collect();
+        let environment = traits
+            .iter()
+            .fold(Environment::default(), |outer, (setting, cell)| outer.with(setting.key, *cell));
         let view = Element::new("root").view();
         let mut nodes = Nodes::default();
         let root = nodes.insert_with_key(|root| Node {
@@ -63,7 +81,7 @@ impl Runtime {
             depth: 0,
             owner: None,
             container: root,
-            environment: Default::default(),
+            environment,
             given: (view.clone(), Default::default()),
             view: view.clone(),
             modifiers: Default::default(),
@@ -83,6 +101,9 @@ impl Runtime {
             started: false,
             due: Vec::new(),
             unused_cells: Vec::new(),
+            traits,
+            code_was_edited: false,
+            tracer: None,
             bodies_run: None,
         }
     }
@@ -93,6 +114,15 @@ impl Runtime {
 
     pub fn start(&mut self) {
         self.started = true;
+    }
+
+    pub fn set_traits(&mut self, traits: Traits) {
+        for ((old, cell), new) in self.traits.iter_mut().zip(state::settings(traits)) {
+            if !(new.same)(&old.value, &new.value) {
+                cell.replace(new.value.clone());
+                *old = new;
+            }
+        }
     }
 
     pub fn dispatch(&mut self, event: &Event) {
@@ -117,6 +147,9 @@ impl Runtime {
         let all = view.element().map_or(&[][..], |element| &element.handlers);
         let handlers = || all.iter().filter(|(name, _)| *name == event.name);
         if handlers().next().is_some() {
+            if let Some((tracer, element)) = self.tracer.as_mut().zip(view.element()) {
+                tracer.event(event, element);
+            }
             let caller = self.caller(target, "a handler in", None);
             self.transact(&caller, &mut || handlers().for_each(|(_, handler)| handler(event)));
         }
@@ -185,7 +218,18 @@ impl Runtime {
             writes: self.link.take_writes(),
             faults: fault::take_faults(),
             warnings: fault::take_warnings(),
+            trace: self.tracer.as_mut().and_then(|tracer| tracer.take()),
+            needs_build: false,
         }
+    }
+
+    /// The frame after literals have changed. A changed view must reach the screen even if it is an
+    /// argument that the app's own equality ignores, as it would after a build.
+    pub fn frame_after_edit(&mut self) -> Frame {
+        self.code_was_edited = true;
+        let frame = self.frame();
+        self.code_was_edited = false;
+        frame
     }
 
     fn stop_endless_updates(&mut self) {
@@ -207,6 +251,7 @@ impl Drop for Runtime {
         for (_, node) in std::mem::take(&mut *self.nodes) {
             self.retire(node, true);
         }
+        self.unused_cells.extend(self.traits.iter().map(|(_, cell)| cell));
         self.unused_cells.drain(..).for_each(Cell::free);
     }
 }

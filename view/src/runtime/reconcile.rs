@@ -11,7 +11,6 @@ use devhost_protocol::DropCause;
 use super::Runtime;
 use super::node::{Node, NodeId, Pending, Role, Runner};
 use super::unmount::Departure;
-use crate::cell::Cell;
 use crate::graph;
 use crate::key::Key;
 use crate::view::{AnyView, Group, Kind, Member};
@@ -25,7 +24,7 @@ fn fits(old: &Kind, new: &Kind) -> bool {
         }
         (Kind::Call(old), Kind::Call(new)) => old.is_same_call(new),
         (Kind::Reader(..), Kind::Reader(..)) => true,
-        (Kind::Provider(_, old), Kind::Provider(_, new)) => old.key == new.key,
+        (Kind::Provider(_, old, _), Kind::Provider(_, new, _)) => old.key == new.key,
         (Kind::Effect(_, old), Kind::Effect(_, new)) => {
             old.site == new.site && discriminant(&old.trigger) == discriminant(&new.trigger)
         }
@@ -90,7 +89,7 @@ impl Runtime {
             _ => above.element().map_or(above.container, |_| parent),
         };
         let environment = match (above.view.kind(), &above.role) {
-            (Kind::Provider(_, value), Role::Provider(cell)) => {
+            (Kind::Provider(_, value, _), Role::Provider(cell)) => {
                 above.environment.with(value.key, *cell)
             }
             _ => above.environment.clone(),
@@ -136,9 +135,8 @@ impl Runtime {
                 self.make_runner(id);
                 self.refresh(id);
             }
-            Kind::Provider(content, provided) => {
-                let cell = Cell::stored(provided.value.clone(), provided.site);
-                self.nodes[id].role = Role::Provider(cell);
+            Kind::Provider(content, setting, site) => {
+                self.nodes[id].role = Role::Provider(setting.cell(site));
                 self.set_child(id, content);
             }
             Kind::Effect(content, effect) => {
@@ -178,11 +176,16 @@ impl Runtime {
                 self.release_rows(id, old, new);
             }
             (Kind::Call(old), Kind::Call(new)) => {
-                let equal = view == previous || self.compare(id, || new.has_arguments_of(old));
+                let trusted = !(self.code_was_edited && new.own_equality);
+                let equal =
+                    view == previous || (trusted && self.compare(id, || new.has_arguments_of(old)));
                 if equal {
                     // The next comparison must be with what the body saw, or an equality that
                     // allows small differences would let them add up.
                     self.nodes[id].view = previous.clone();
+                    if self.tracer.is_some() {
+                        self.trace_skip(id);
+                    }
                 } else {
                     self.invalidate(id);
                 }
@@ -196,10 +199,11 @@ impl Runtime {
                 }
                 self.refresh(id);
             }
-            (Kind::Provider(_, old), Kind::Provider(content, new)) => {
+            (Kind::Provider(_, old, _), Kind::Provider(content, new, _)) => {
                 let equal = self.compare(id, || (new.same)(&old.value, &new.value));
                 if let (Role::Provider(cell), false) = (&self.nodes[id].role, equal) {
                     cell.replace(new.value.clone());
+                    self.tracer.iter_mut().for_each(|tracer| tracer.note_change());
                 }
                 self.set_child(id, content);
             }

@@ -37,7 +37,10 @@ impl Runtime {
             if self.nodes.contains_key(id) {
                 let is_first = self.nodes[id].runner_mut().output.is_none();
                 self.first_run_of = is_first.then_some(id);
-                self.refresh(id);
+                match self.tracer {
+                    None => self.refresh(id),
+                    Some(_) => self.refresh_traced(id),
+                }
                 waiting.extend(self.announce_arrivals());
             }
         }

@@ -23,11 +23,14 @@ pub(super) struct Screen {
     hoisted: Vec<ElementId>,
     pub targets: HashMap<ElementId, NodeId>,
     last_id: u32,
+    /// How many times an element has needed a place.
+    unplacings: usize,
 }
 
 impl Screen {
     /// Notes that an element needs a place. One in a container that the page lacks comes with that.
     pub fn unplace(&mut self, nodes: &Nodes, id: NodeId) {
+        self.unplacings += 1;
         if nodes[nodes[id].container].shown().is_some() && self.unplaced.insert(id) {
             self.queue.push(id);
         }
@@ -67,6 +70,26 @@ impl Screen {
                 self.unplace(nodes, id);
             }
         }
+    }
+
+    /// How much has been noted so far.
+    pub fn mark(&self) -> [usize; 3] {
+        [self.patches.len(), self.unplacings, self.restyled.len()]
+    }
+
+    /// Whether what has been noted since a mark will change the page.
+    pub fn changed_since(
+        &self,
+        [patches, unplacings, restyled]: [usize; 3],
+        nodes: &Nodes,
+    ) -> bool {
+        let differs = |id: &NodeId| {
+            let node = nodes.get(*id)?;
+            Some(node.shown()?.view.element()?.props != node.element()?.props)
+        };
+        self.patches.len() > patches
+            || self.unplacings > unplacings
+            || self.restyled[restyled..].iter().any(|id| differs(id) == Some(true))
     }
 
     pub fn take_patches(&mut self, nodes: &mut Nodes) -> Vec<Patch> {

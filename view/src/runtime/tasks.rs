@@ -116,6 +116,10 @@ impl Tasks {
         }
     }
 
+    pub fn any_running(&self) -> bool {
+        !self.running.is_empty()
+    }
+
     pub fn cancel_all(&mut self) {
         self.running.clear();
     }

@@ -4,7 +4,7 @@ use std::any::TypeId;
 use std::marker::PhantomData;
 use std::panic::Location;
 
-use crate::cell::{Cell, Formula, Writer};
+use crate::cell::{Cell, Formula, Label, Writer};
 use crate::erased::Opaque;
 use crate::fault::Site;
 use crate::scope::{Origin, Scope};
@@ -150,6 +150,18 @@ impl<T: 'static> Binding<T> {
         look: fn(&T) -> &U,
         reach: fn(&mut T) -> &mut U,
     ) -> Binding<U> {
+        self.__field("", look, reach)
+    }
+
+    /// A projection that has a name in traces, such as `.score`.
+    #[doc(hidden)]
+    #[track_caller]
+    pub fn __field<U: Clone + PartialEq + 'static>(
+        &self,
+        name: &'static str,
+        look: fn(&T) -> &U,
+        reach: fn(&mut T) -> &mut U,
+    ) -> Binding<U> {
         let whole = self.cell;
         let formula = || {
             Binding::<U>::formula(
@@ -167,7 +179,7 @@ impl<T: 'static> Binding<T> {
                 }),
             )
         };
-        Binding::from_cell(whole.part((look as usize, TypeId::of::<U>()), &formula))
+        Binding::from_cell(whole.part((look as usize, TypeId::of::<U>()), name, &formula))
     }
 }
 
@@ -194,7 +206,7 @@ impl<T: Clone + PartialEq + 'static> Binding<T> {
             Box::new(move || Some(Opaque::new(get()))),
             Box::new(move |value, _| set(value.get::<T>().clone())),
         );
-        Self::from_cell(local(formula, TypeId::of::<T>(), false))
+        Self::from_cell(local(formula, TypeId::of::<T>(), false, Label::Binding))
     }
 
     /// A binding that always has this value and ignores writes, as for a preview or a test.
@@ -222,7 +234,12 @@ impl<T: Clone + PartialEq + 'static> Binding<T> {
 /// The computed cell for the caller's place in the running body. It takes the new formula, whose
 /// captures may differ from the last run's, unless it is known to be `unchanged`.
 #[track_caller]
-pub(super) fn local(mut formula: Formula, value_type: TypeId, unchanged: bool) -> Cell {
+pub(super) fn local(
+    mut formula: Formula,
+    value_type: TypeId,
+    unchanged: bool,
+    label: Label,
+) -> Cell {
     let scope = Scope::current();
     let inner = Scope { environment: scope.environment.clone(), ..Scope::default() };
     let compute = formula.compute;
@@ -238,7 +255,7 @@ pub(super) fn local(mut formula: Formula, value_type: TypeId, unchanged: bool) -
             cell.redefine(formula);
             cell
         }
-        None => Cell::computed(formula, site),
+        None => Cell::computed(formula, site).labelled(label),
     })
 }
 
@@ -267,6 +284,10 @@ pub(super) fn local(mut formula: Formula, value_type: TypeId, unchanged: bool) -
 #[macro_export]
 macro_rules! field {
     ($handle:ident $(. $field:tt)+) => {
-        $handle.project(|whole| &whole$(.$field)+, |whole| &mut whole$(.$field)+)
+        $handle.__field(
+            concat!($(".", stringify!($field)),+),
+            |whole| &whole$(.$field)+,
+            |whole| &mut whole$(.$field)+,
+        )
     };
 }

@@ -11,7 +11,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::Binding;
-use crate::cell::{Cell, Codec};
+use crate::cell::{Cell, Codec, Label};
 use crate::erased::Opaque;
 use crate::scope::Scope;
 
@@ -102,7 +102,8 @@ fn declare(initial: Opaque, type_name: &str, codec: Option<Codec>) -> Cell {
     let instance = &declaring.instance;
     let view = instance.mounted.view;
     let slot = SlotId { view, ordinal };
-    let cell = Cell::declare(&instance.link, slot, initial, type_name, codec);
+    let label = Label::State(slot, instance.definition.clone());
+    let cell = Cell::declare(&instance.link, slot, initial, type_name, codec).labelled(label);
     instance.slots.borrow_mut()[ordinal] = Some(cell);
     cell
 }

@@ -4,7 +4,7 @@ use std::any::TypeId;
 use std::marker::PhantomData;
 
 use super::binding::local;
-use crate::cell::{Cell, Formula};
+use crate::cell::{Cell, Formula, Label};
 use crate::erased::{Opaque, Same};
 use crate::scope::Scope;
 
@@ -84,7 +84,7 @@ fn derive(compute: Box<dyn Fn() -> Option<Opaque>>, same: Same, value_type: Type
     let declaring = Scope::current().declaring;
     let unchanged = declaring.is_some_and(|run| run.steady.take() && run.same_arguments);
     let formula = Formula { compute, same, writer: None };
-    local(formula, value_type, unchanged)
+    local(formula, value_type, unchanged, Label::Derived)
 }
 
 /// Says that the next derived value's closure captures only handles and the view's arguments.

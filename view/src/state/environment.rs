@@ -1,8 +1,10 @@
 //! Reads values that a view above has set for its whole subtree.
 
-use std::any::TypeId;
+use std::any::{TypeId, type_name};
 
-use crate::erased::Opaque;
+use crate::cell::{Cell, Label};
+use crate::erased::{Opaque, Same};
+use crate::fault::Site;
 use crate::scope::Scope;
 
 /// Names a value in the environment, and gives its default.
@@ -58,4 +60,27 @@ pub fn environment<K: EnvironmentKey>() -> K::Value {
 #[track_caller]
 fn overridden(key: TypeId) -> Option<Opaque> {
     Some(Scope::current().environment.find(key)?.read())
+}
+
+/// A value for a key.
+pub(crate) struct Setting {
+    pub key: TypeId,
+    pub name: &'static str,
+    pub value: Opaque,
+    pub same: Same,
+}
+
+impl Setting {
+    pub fn of<K: EnvironmentKey>(value: K::Value) -> Self {
+        Self {
+            key: TypeId::of::<K>(),
+            name: type_name::<K>(),
+            value: Opaque::new(value),
+            same: Opaque::same::<K::Value>,
+        }
+    }
+
+    pub fn cell(&self, site: Site) -> Cell {
+        Cell::stored(self.value.clone(), site).labelled(Label::Environment(self.name))
+    }
 }

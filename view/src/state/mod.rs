@@ -9,14 +9,18 @@ mod environment;
 mod helper;
 mod model;
 mod rows;
+mod traits;
 
 pub use binding::Binding;
 pub use declaration::{__fresh, __held, State, state, transient};
 pub use derived::{__steady, Derived, derived};
+pub(crate) use environment::Setting;
 pub use environment::{EnvironmentKey, environment};
 pub use helper::__helper;
 pub use model::{Model, Observable, model};
 pub(crate) use rows::Rows;
+pub(crate) use traits::settings;
+pub use traits::{ScreenSize, SizeClass, TextScale};
 
 /// Gives a handle, which is a cell and a type, what every handle has.
 macro_rules! handle {

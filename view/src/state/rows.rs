@@ -8,7 +8,7 @@ use std::rc::Rc;
 use serde::Serialize;
 
 use super::Binding;
-use crate::cell::{Cell, Formula};
+use crate::cell::{Cell, Formula, Label};
 use crate::erased::Opaque;
 use crate::fault::Site;
 use crate::key::{Distinct, Key};
@@ -66,7 +66,7 @@ impl<T: Clone + PartialEq + 'static> Rows<T> {
                 }
             };
             let formula = Binding::<T>::formula(Box::new(read), Box::new(write));
-            let cell = Cell::computed(formula, site);
+            let cell = Cell::computed(formula, site).labelled(Label::Binding);
             // It needs a last value to fall back on, should its row go before anything reads it.
             cell.prime();
             cell
@@ -87,8 +87,9 @@ fn index(origin: Origin, keys: Box<dyn Fn() -> Vec<Key>>) -> Cell {
         same: |old, new| old.get::<Index>().keys == new.get::<Index>().keys,
         writer: None,
     };
-    Scope::current()
-        .local(origin, |known| known.unwrap_or_else(|| Cell::computed(formula, origin.site)))
+    let make =
+        || Cell::computed(formula, origin.site).labelled(Label::Internal("the order of rows"));
+    Scope::current().local(origin, |known| known.unwrap_or_else(make))
 }
 
 fn place(index: Cell, key: &Key) -> Option<usize> {

@@ -12,7 +12,7 @@ use devhost_protocol::{ClientId, DropCause, Event};
 use serde::Serialize;
 
 use super::for_each::member;
-use crate::cell::Cell;
+use crate::cell::{Cell, Label};
 use crate::erased::Opaque;
 use crate::fault::Site;
 use crate::key::{Distinct, Key};
@@ -106,7 +106,8 @@ fn lazy(keys: Rc<[Key]>, row: RowBuilder) -> AnyView {
 
 fn viewports(site: Site) -> Binding<Viewports> {
     let origin = Origin { site, value_type: TypeId::of::<Viewports>(), source: None };
-    let make = || Cell::stored(Opaque::new(Viewports::new()), site);
+    let label = Label::Internal("the rows in view");
+    let make = || Cell::stored(Opaque::new(Viewports::new()), site).labelled(label);
     Binding::from_cell(Scope::current().local(origin, |known| known.unwrap_or_else(make)))
 }
 

@@ -1,6 +1,5 @@
 //! The modifiers for identity, environment, effects and presentation.
 
-use std::any::TypeId;
 use std::future::Future;
 use std::panic::Location;
 use std::rc::Rc;
@@ -9,10 +8,10 @@ use devhost_protocol::DropCause;
 use serde::Serialize;
 
 use super::presentation;
-use crate::erased::{Action, Opaque, Same};
+use crate::erased::{Action, Opaque};
 use crate::key::Key;
-use crate::state::{Binding, EnvironmentKey};
-use crate::view::{AnyView, Effect, Group, Kind, Override, Trigger, View, Watched};
+use crate::state::{Binding, EnvironmentKey, Setting};
+use crate::view::{AnyView, Effect, Group, Kind, Trigger, View, Watched};
 
 /// The modifiers that concern a view's life. They apply to a group as a whole.
 ///
@@ -59,8 +58,7 @@ pub trait Structure: View {
     /// ```
     #[track_caller]
     fn environment<K: EnvironmentKey>(self, value: K::Value) -> AnyView {
-        let same = Opaque::same::<K::Value>;
-        provide(self.into_any(), TypeId::of::<K>(), Opaque::new(value), same)
+        provide(self.into_any(), Setting::of::<K>(value))
     }
 
     /// Runs an action when the view appears. A view that survives a reload does not appear again.
@@ -243,9 +241,8 @@ pub trait Structure: View {
 impl<V: View> Structure for V {}
 
 #[track_caller]
-fn provide(view: AnyView, key: TypeId, value: Opaque, same: Same) -> AnyView {
-    let site = Location::caller();
-    AnyView::of(Kind::Provider(view, Override { key, value, same, site }))
+fn provide(view: AnyView, setting: Setting) -> AnyView {
+    AnyView::of(Kind::Provider(view, setting, Location::caller()))
 }
 
 #[track_caller]

@@ -11,7 +11,7 @@ use std::rc::Rc;
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
-use devhost_protocol::{Fault, Frame, Question, Request, Response, Tree};
+use devhost_protocol::{Fault, Frame, Question, Request, Response, Traits, Tree};
 
 use crate::link::Host;
 use crate::session::Session;
@@ -104,7 +104,7 @@ impl TestApp {
             wake: Arc::new(move || wake.try_send(()).unwrap_or(())),
         };
         Self {
-            session: Session::new(Box::new(move || view.clone()), host, true),
+            session: Session::new(Some(Box::new(move || view.clone())), host, true),
             host: memory,
             woken,
             tree: Tree::default(),
@@ -182,6 +182,26 @@ impl TestApp {
             assert!(woken, "the condition never held for:\n{}", self.tree);
             self.exchange_or_fail(Request::Poll);
         }
+    }
+
+    /// Changes the screen's colour scheme, size, text scale or layout direction.
+    ///
+    /// ```
+    /// # use devhost_view::{prelude::*, TestApp};
+    /// #[view]
+    /// fn ruler() -> impl View {
+    ///     text(format!("{} px", environment::<ScreenSize>().width))
+    /// }
+    ///
+    /// let mut app = TestApp::mount(ruler());
+    /// app.set_traits(|traits| traits.width = 390);
+    /// assert_eq!(app.texts(), ["390 px"]);
+    /// ```
+    #[track_caller]
+    pub fn set_traits(&mut self, change: impl FnOnce(&mut Traits)) {
+        let mut traits = self.session.traits;
+        change(&mut traits);
+        self.request(Request::Traits(traits));
     }
 
     /// Makes any request that a host could, as one step.

@@ -13,14 +13,22 @@ use crate::fault::Site;
 pub(crate) struct Call {
     pub record: Record,
     pub site: Site,
+    /// Whether the app has said when arguments are equal. It may ignore the views among them.
+    pub own_equality: bool,
     arguments: Opaque,
     body: Box<dyn Body>,
 }
 
 impl Call {
-    fn view(record: Record, site: Site, arguments: &Opaque, body: Box<dyn Body>) -> AnyView {
+    fn view(
+        record: Record,
+        site: Site,
+        own_equality: bool,
+        arguments: &Opaque,
+        body: Box<dyn Body>,
+    ) -> AnyView {
         let arguments = arguments.clone();
-        AnyView::of(Kind::Call(Self { record, site, arguments, body }))
+        AnyView::of(Kind::Call(Self { record, site, own_equality, arguments, body }))
     }
 
     /// Whether both come from one call in the source, so that one may inherit the other's state.
@@ -74,7 +82,7 @@ impl<A: 'static> Body for Typed<A> {
 #[doc(hidden)]
 #[track_caller]
 pub fn __view(record: Record, body: fn() -> AnyView) -> AnyView {
-    Call::view(record, Location::caller(), &Opaque::new(()), Box::new(body))
+    Call::view(record, Location::caller(), false, &Opaque::new(()), Box::new(body))
 }
 
 /// Holds a tuple of arguments. Method lookup then finds the `view` that compares them if they can
@@ -99,14 +107,14 @@ impl<A> Deref for Arguments<A> {
 impl<A: PartialEq + 'static> Arguments<A> {
     #[track_caller]
     pub fn view(&self, record: Record, body: fn(A) -> AnyView) -> AnyView {
-        self.0.view_if(record, body, A::eq)
+        self.0.call(record, body, A::eq, false)
     }
 }
 
 impl<A: 'static> Incomparable<A> {
     #[track_caller]
     pub fn view(&self, record: Record, body: fn(A) -> AnyView) -> AnyView {
-        self.view_if(record, body, |_, _| false)
+        self.call(record, body, |_, _| false, false)
     }
 
     #[track_caller]
@@ -116,8 +124,19 @@ impl<A: 'static> Incomparable<A> {
         body: fn(A) -> AnyView,
         same: fn(&A, &A) -> bool,
     ) -> AnyView {
+        self.call(record, body, same, true)
+    }
+
+    #[track_caller]
+    fn call(
+        &self,
+        record: Record,
+        body: fn(A) -> AnyView,
+        same: fn(&A, &A) -> bool,
+        own_equality: bool,
+    ) -> AnyView {
         let clone = self.1;
         let body = Box::new(Typed { clone, body, same });
-        Call::view(record, Location::caller(), &self.0, body)
+        Call::view(record, Location::caller(), own_equality, &self.0, body)
     }
 }

@@ -6,7 +6,6 @@
 mod call;
 pub(crate) mod element;
 
-use std::any::TypeId;
 use std::collections::HashSet;
 use std::rc::Rc;
 
@@ -19,6 +18,7 @@ use crate::erased::{Action, Opaque, Same, Shared, erased};
 use crate::fault::Site;
 use crate::key::Key;
 use crate::scope::Future;
+use crate::state::Setting;
 use element::{Element, Modifier};
 
 /// Something that can be shown.
@@ -99,7 +99,8 @@ pub(crate) enum Kind {
     Call(Call),
     /// Library code that reads values for itself, so that the body around it need not.
     Reader(Box<dyn Fn() -> AnyView>, Site),
-    Provider(AnyView, Override),
+    /// Sets an environment value for a subtree.
+    Provider(AnyView, Setting, Site),
     Effect(AnyView, Effect),
 }
 
@@ -142,14 +143,6 @@ impl Group {
     pub fn single(key: Key, view: AnyView, cause: DropCause) -> AnyView {
         Self::keyed(vec![Member { key, view }], cause, None)
     }
-}
-
-/// An environment value for a subtree.
-pub(crate) struct Override {
-    pub key: TypeId,
-    pub value: Opaque,
-    pub same: Same,
-    pub site: Site,
 }
 
 /// Code that runs at a moment in a view's life.

@@ -1,0 +1,112 @@
+//! Answers questions about the mounted views. It changes nothing, and runs none of the app's code.
+
+use std::collections::HashMap;
+
+use devhost_protocol::{GraphView, Location, SlotId, ViewGraph, ViewId};
+
+use super::Runtime;
+use crate::cell::Catalogue;
+use crate::scope::Instance;
+use crate::view::{Effect, Kind, Trigger};
+use crate::{definition, graph};
+
+impl Runtime {
+    pub fn graph(&self) -> ViewGraph {
+        let mut catalogue = Catalogue::default();
+        let mut views = Vec::new();
+        let mut indexes = HashMap::new();
+        for id in self.nodes.subtree(self.root) {
+            let node = &self.nodes[id];
+            let Some(runner) = node.runner() else {
+                continue;
+            };
+            let reads = catalogue.mention_all(&graph::sources(runner.observer));
+            if let Some((call, instance)) = node.call().zip(node.instance()) {
+                let text = definition::call_at(call.site, &instance.definition.name);
+                let arguments = text.map_or("", |text| text.arguments);
+                let index = views.len();
+                describe(instance, self.nodes.owner_id(id), arguments, &mut views, &mut catalogue);
+                let view = &mut views[index];
+                (view.helper, view.ids, view.reads) = (false, self.nodes.place(id).ids, reads);
+                indexes.insert(id, index);
+            } else if let Some(index) = node.owner.and_then(|owner| indexes.get(&owner)) {
+                views[*index].part_reads.extend(reads);
+            }
+        }
+        for view in &mut views {
+            view.part_reads.sort();
+            view.part_reads.dedup();
+        }
+        ViewGraph { views, dependencies: catalogue.dependencies }
+    }
+
+    /// What a reload of the same code would change, if anything.
+    pub fn upset_by_reload(&self) -> Option<String> {
+        if self.tasks.any_running() {
+            return Some("a task is running".into());
+        }
+        self.nodes.values().find_map(|node| match node.view.kind() {
+            Kind::Effect(_, Effect { trigger: Trigger::Task(..), .. }) => {
+                Some("a reload starts tasks again".into())
+            }
+            _ if node.error().is_some() => Some("a view has panicked".into()),
+            _ => self.transient_state(node.instance()?),
+        })
+    }
+
+    fn transient_state(&self, instance: &Instance) -> Option<String> {
+        let (view, stored) = (instance.mounted.view, self.link.slots.borrow());
+        let cells = instance.slots.borrow();
+        let is_transient = |ordinal: &usize| {
+            cells[*ordinal].is_some() && !stored.contains_key(&SlotId { view, ordinal: *ordinal })
+        };
+        match (0..cells.len()).find(is_transient) {
+            Some(ordinal) => {
+                Some(format!("`{}` is transient", instance.definition.declarations[ordinal].name))
+            }
+            None => {
+                instance.helpers.borrow().iter().find_map(|h| self.transient_state(&h.instance))
+            }
+        }
+    }
+
+    /// Whether a mounted view was made by the call that starts here.
+    pub fn has_view_from(&self, call: &Location) -> bool {
+        self.nodes.values().any(|node| {
+            node.call().zip(node.instance()).is_some_and(|(made, instance)| {
+                let name = &instance.definition.name;
+                (made.site.line(), made.site.file()) == (call.line, &call.file)
+                    && definition::call_at(made.site, name)
+                        .is_some_and(|text| text.column == call.column && text.callee == name)
+            })
+        })
+    }
+}
+
+/// Adds an instance as a helper, and its own helpers after it.
+fn describe(
+    instance: &Instance,
+    parent: ViewId,
+    arguments: &str,
+    views: &mut Vec<GraphView>,
+    catalogue: &mut Catalogue,
+) {
+    let view = instance.mounted.view;
+    for cell in instance.slots.borrow().iter().flatten() {
+        catalogue.mention(cell.attribute());
+    }
+    views.push(GraphView {
+        view,
+        parent,
+        name: instance.definition.name.clone(),
+        helper: true,
+        ids: Vec::new(),
+        arguments: arguments.into(),
+        location: instance.definition.location.clone(),
+        reads: Vec::new(),
+        part_reads: Vec::new(),
+    });
+    for helper in instance.helpers.borrow().iter() {
+        describe(&helper.instance, view, &helper.name, views, catalogue);
+    }
+}
