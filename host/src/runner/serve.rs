@@ -204,8 +204,10 @@ impl App {
                     .for_each(|at| self.image.relocate(at));
                 Ok(Ok(frame))
             }
-            Response::Refused(reason) => Ok(Err(reason)),
-            Response::Read(_) => Ok(Ok(Frame::default())),
+            Response::Refused(reason) | Response::Restart(reason) => Ok(Err(reason)),
+            Response::Read(_) | Response::Previews(_) | Response::Graph(_) => {
+                Ok(Ok(Frame::default()))
+            }
             Response::Failed(mut fault) => {
                 fault
                     .location
