@@ -110,3 +110,27 @@ fn a_request_that_is_unreadable_or_too_early_fails() {
     assert!(matches!(call(b"{"), Response::Failed(_)));
     assert!(matches!(call(&encode(&Request::Start)), Response::Failed(_)));
 }
+
+#[preview]
+fn sample() -> impl View {
+    text("Sample")
+}
+
+#[test]
+fn a_preview_and_its_traits_are_chosen_before_the_first_render() {
+    let Response::Previews(listed) = call(&encode(&Request::Previews)) else {
+        panic!("there was no list");
+    };
+    assert!(listed.has_root);
+    let mut tree = Tree::default();
+    for request in [
+        Request::Select(Some(listed.previews[0].id.clone())),
+        Request::Traits(Default::default()),
+        Request::Literals(Default::default()),
+        Request::Tracing(true),
+    ] {
+        assert_eq!(apply(&mut tree, request), Frame::default());
+    }
+    assert_eq!(apply(&mut tree, Request::Render).trace.unwrap().visits[0].name, "sample");
+    assert_eq!(tree.to_string(), "text \"Sample\"\n");
+}

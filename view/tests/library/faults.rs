@@ -289,3 +289,62 @@ fn an_update_of_transient_state_that_cannot_be_undone_is_reported() {
     app.click("Crash");
     assert!(app.warnings()[0].message.contains("could not be undone"));
 }
+
+#[test]
+fn an_initialiser_that_panics_shows_an_error_and_is_tried_again() {
+    #[view]
+    fn share(people: i32) -> impl View {
+        let each = state(12 / people);
+        text(format!("{each} each"))
+    }
+    #[view]
+    fn party() -> impl View {
+        let people = state(-1);
+        vstack![
+            button("Invite", move || people.update(|n| *n += 1)),
+            if people.get() >= 0 {
+                share(people.get())
+            },
+        ]
+    }
+    let mut app = TestApp::mount(party()).allow_faults();
+    app.click("Invite");
+    assert_eq!(blamed_line(&app.faults()[0]), "let each = state(12 / people);");
+    app.click("Invite");
+    assert_eq!(app.texts(), ["12 each"]);
+}
+
+/// Panics as it is written if it holds 2, and whenever it is read.
+struct Touchy(u32);
+
+impl serde::Serialize for Touchy {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        assert!(self.0 != 2, "cannot write");
+        serializer.serialize_u32(self.0)
+    }
+}
+
+impl<'de> serde::Deserialize<'de> for Touchy {
+    fn deserialize<D: serde::Deserializer<'de>>(_: D) -> Result<Self, D::Error> {
+        panic!("cannot read")
+    }
+}
+
+#[test]
+fn a_serde_impl_that_panics_undoes_its_handler_or_fails_its_render() {
+    #[view]
+    fn holder() -> impl View {
+        let value = state(Touchy(0));
+        let number = value.with(|value| value.0);
+        (text(number.to_string()), button("Next", move || value.set(Touchy(number + 1))))
+    }
+    let mut app = TestApp::mount(holder()).allow_faults();
+    app.click("Next");
+    app.click("Next");
+    assert_eq!(app.faults()[0].message, "cannot write");
+    assert_eq!((app.texts(), app.writes()), (vec!["1"], &[][..]));
+
+    let reload = std::panic::AssertUnwindSafe(|| app.reload());
+    let failure = std::panic::catch_unwind(reload).unwrap_err().downcast::<String>().unwrap();
+    assert!(failure.starts_with("reading a stored value failed"), "{failure}");
+}
