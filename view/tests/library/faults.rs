@@ -315,16 +315,16 @@ fn an_initialiser_that_panics_shows_an_error_and_is_tried_again() {
 }
 
 /// Panics as it is written if it holds 2, and whenever it is read.
-struct Touchy(u32);
+struct Brittle(u32);
 
-impl serde::Serialize for Touchy {
+impl serde::Serialize for Brittle {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         assert!(self.0 != 2, "cannot write");
         serializer.serialize_u32(self.0)
     }
 }
 
-impl<'de> serde::Deserialize<'de> for Touchy {
+impl<'de> serde::Deserialize<'de> for Brittle {
     fn deserialize<D: serde::Deserializer<'de>>(_: D) -> Result<Self, D::Error> {
         panic!("cannot read")
     }
@@ -334,9 +334,9 @@ impl<'de> serde::Deserialize<'de> for Touchy {
 fn a_serde_impl_that_panics_undoes_its_handler_or_fails_its_render() {
     #[view]
     fn holder() -> impl View {
-        let value = state(Touchy(0));
+        let value = state(Brittle(0));
         let number = value.with(|value| value.0);
-        (text(number.to_string()), button("Next", move || value.set(Touchy(number + 1))))
+        (text(number.to_string()), button("Next", move || value.set(Brittle(number + 1))))
     }
     let mut app = TestApp::mount(holder()).allow_faults();
     app.click("Next");
