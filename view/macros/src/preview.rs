@@ -54,10 +54,7 @@ fn registration(options: &[TokenTree], function: &Function) -> Result<Tokens, Er
     fields.push(function.name.clone());
     let mut value = library("__Preview", Span::call_site());
     value.push(group(Delimiter::Brace, fields));
-    let mut submit = library("__submit", Span::call_site());
-    submit.extend([punct('!'), group(Delimiter::Brace, value)]);
-    // `inventory` names systems that rustc may not know, and the warning would be the app's.
-    let mut tokens = parse("#[allow(unexpected_cfgs)] const _: () =");
-    tokens.extend([group(Delimiter::Brace, submit), punct(';')]);
+    let mut tokens = library("__submit", Span::call_site());
+    tokens.extend([punct('!'), group(Delimiter::Brace, value)]);
     Ok(tokens)
 }

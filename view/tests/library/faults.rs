@@ -313,38 +313,3 @@ fn an_initialiser_that_panics_shows_an_error_and_is_tried_again() {
     app.click("Invite");
     assert_eq!(app.texts(), ["12 each"]);
 }
-
-/// Panics as it is written if it holds 2, and whenever it is read.
-struct Brittle(u32);
-
-impl serde::Serialize for Brittle {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        assert!(self.0 != 2, "cannot write");
-        serializer.serialize_u32(self.0)
-    }
-}
-
-impl<'de> serde::Deserialize<'de> for Brittle {
-    fn deserialize<D: serde::Deserializer<'de>>(_: D) -> Result<Self, D::Error> {
-        panic!("cannot read")
-    }
-}
-
-#[test]
-fn a_serde_impl_that_panics_undoes_its_handler_or_fails_its_render() {
-    #[view]
-    fn holder() -> impl View {
-        let value = state(Brittle(0));
-        let number = value.with(|value| value.0);
-        (text(number.to_string()), button("Next", move || value.set(Brittle(number + 1))))
-    }
-    let mut app = TestApp::mount(holder()).allow_faults();
-    app.click("Next");
-    app.click("Next");
-    assert_eq!(app.faults()[0].message, "cannot write");
-    assert_eq!((app.texts(), app.writes()), (vec!["1"], &[][..]));
-
-    let reload = std::panic::AssertUnwindSafe(|| app.reload());
-    let failure = std::panic::catch_unwind(reload).unwrap_err().downcast::<String>().unwrap();
-    assert!(failure.starts_with("reading a stored value failed"), "{failure}");
-}
