@@ -24,7 +24,7 @@ thread_local! {
 
 /// Makes a function that takes no arguments the app's root view. Use it once, in `src/lib.rs`.
 ///
-/// ```
+/// ```standalone_crate
 /// use devhost_view::prelude::*;
 ///
 /// devhost_view::app!(root);
@@ -38,7 +38,7 @@ thread_local! {
 ///
 /// A crate that only has [previews](macro@crate::preview) names no root.
 ///
-/// ```
+/// ```standalone_crate
 /// devhost_view::app!();
 /// ```
 #[macro_export]

@@ -74,3 +74,8 @@ pub use testing::TestApp;
 pub use view::{__arguments, __view};
 
 pub mod prelude;
+
+// Only rustdoc's test run reads the file, so a copy of the crate without it still builds.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/guide.md")]
+mod guide {}

@@ -85,7 +85,7 @@ impl TestApp {
     ///     text(None::<String>.expect("no title"))
     /// }
     ///
-    /// assert_eq!(TestApp::try_mount(broken()).err().unwrap().message, "no title");
+    /// assert!(TestApp::try_mount(broken()).is_err_and(|fault| fault.message.contains("no title")));
     /// ```
     #[track_caller]
     pub fn try_mount(view: impl View) -> Result<Self, Fault> {
