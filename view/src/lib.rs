@@ -79,3 +79,7 @@ pub mod prelude;
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/guide.md")]
 mod guide {}
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/elements.md")]
+mod elements {}

@@ -5,7 +5,7 @@
 
 import { h } from "../../dom.js";
 import { FILLS, stackedAlong, WIDE } from "../growth.js";
-import { asNumber } from "../props.js";
+import { asLength, asList, asNumber, asText } from "../props.js";
 import { RowHeights } from "./row-heights.js";
 
 /** @import { MakeWidget } from "../widget.js" */
@@ -38,7 +38,7 @@ export function list(outlet) {
     const { scrollTop, clientHeight, scrollHeight } = element;
     if (clientHeight === 0) return;
     const atEnd = scrollTop > 0 && scrollTop + clientHeight >= scrollHeight - 1;
-    const anchor = heights.indexAt(scrollTop);
+    const anchor = heights.anchorIn(scrollTop, clientHeight);
     const anchorWas = heights.offsetOf(anchor);
 
     measure();
@@ -75,7 +75,8 @@ export function list(outlet) {
     slot,
     update(props) {
       heights.count = asNumber(props.count) ?? 0;
-      if (!typicalIsKnown) heights.typical = Math.max(1, asNumber(props.estimate) ?? heights.typical);
+      element.dataset.axes = asText(props.axes) || "vertical";
+      element.style.setProperty("--row-insets", asList(props.row_insets).map(asLength).reverse().join(" "));
       slot.style.height = `${heights.total}px`;
     },
     growth: () => FILLS,

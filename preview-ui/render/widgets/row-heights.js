@@ -60,6 +60,17 @@ export class RowHeights {
   }
 
   /**
+   * The row in a viewport that must hold still: the first that the user may have seen, or else the top one.
+   * @param {number} offset
+   * @param {number} height
+   */
+  anchorIn(offset, height) {
+    const [first, last] = [this.indexAt(offset), this.indexAt(offset + height)];
+    for (let row = first; row <= last; row++) if (this.#heights.has(row)) return row;
+    return first;
+  }
+
+  /**
    * The index reached by walking `distance` pixels from a row: down if positive, up if negative.
    * @param {number} index
    * @param {number} distance

@@ -33,7 +33,7 @@ pub use tokens::{Shape, Token};
 
 /// The version of the rules. An app keeps its copy of this crate, so raise it whenever [`find`]
 /// would give other sites: a host must not override a literal that an older macro left unwrapped.
-pub const RULES: u32 = 1;
+pub const RULES: u32 = 2;
 
 /// Names the literal at a place in the compiled code. Lines and columns count from 1.
 pub fn site_id(file: &str, line: usize, column: usize) -> u64 {

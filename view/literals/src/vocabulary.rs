@@ -74,7 +74,7 @@ fn modifier(name: &str) -> Option<Parameters> {
         "padding" | "padding_horizontal" | "padding_vertical" | "width" | "height"
         | "min_width" | "min_height" | "max_width" | "max_height" | "spacing" | "scale_effect"
         | "rotation_effect" | "corner_radius" | "shadow" | "opacity" | "font_size" => &[Number],
-        "frame" | "offset" | "position" => &[Number; 2],
+        "frame" | "offset" | "position" | "list_row_insets" => &[Number; 2],
         "padding_edges" => &[Number; 4],
         "line_limit" => &[Count],
         "disabled" | "strikethrough" | "underline" => &[Flag],

@@ -1,6 +1,6 @@
 //! The modifiers that configure and describe controls.
 
-use super::{flag_layer, named, text_layer, text_prop};
+use super::{flag_layer, named, prop, text_layer, text_prop};
 use crate::{AnyView, View};
 
 named! {
@@ -55,7 +55,7 @@ named! {
 }
 
 named! {
-    /// The directions in which a scroll view scrolls.
+    /// The directions in which a scroll view or a list scrolls.
     ///
     /// ```
     /// # use devhost_view::prelude::*;
@@ -120,7 +120,7 @@ pub trait ControlModifiers: View {
         text_prop(self.into_any(), "prompt", &prompt.into())
     }
 
-    /// Sets the directions in which a scroll view scrolls.
+    /// Sets the directions in which a scroll view or a list scrolls.
     ///
     /// ```
     /// # use devhost_view::prelude::*;
@@ -128,6 +128,17 @@ pub trait ControlModifiers: View {
     /// ```
     fn axes(self, axes: Axes) -> AnyView {
         text_prop(self.into_any(), "axes", axes.name())
+    }
+
+    /// Sets the space at the sides of each row of a list, and above and below it. The default is 16
+    /// and 8.
+    ///
+    /// ```
+    /// # use devhost_view::prelude::*;
+    /// let dense = list(0..100, |n| *n, |n| text(n.to_string())).list_row_insets(8, 2);
+    /// ```
+    fn list_row_insets(self, horizontal: impl Into<f64>, vertical: impl Into<f64>) -> AnyView {
+        row_insets(self.into_any(), horizontal.into(), vertical.into())
     }
 
     /// Resizes an image so that all of it shows in its frame.
@@ -192,3 +203,7 @@ pub trait ControlModifiers: View {
 }
 
 impl<V: View> ControlModifiers for V {}
+
+fn row_insets(view: AnyView, horizontal: f64, vertical: f64) -> AnyView {
+    prop(view, "row_insets", [horizontal, vertical].into())
+}
