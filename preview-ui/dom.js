@@ -60,6 +60,12 @@ export const withCode = (text) =>
   text.split(/`([^`]+)`/).map((part, at) => (at % 2 ? h("code", {}, part) : part));
 
 /**
+ * A message from the host that stands alone. The host writes for a terminal, in lower case.
+ * @param {string} text
+ */
+export const sentence = (text) => withCode(text.charAt(0).toUpperCase() + text.slice(1));
+
+/**
  * The focused element of the document or shadow root that holds `node`.
  * @param {Node} node
  */

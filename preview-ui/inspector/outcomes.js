@@ -1,6 +1,6 @@
 // The words and icons for outcomes, keyings and the items of the timeline.
 
-import { h } from "../dom.js";
+import { h, sentence } from "../dom.js";
 import { icon } from "../icon.js";
 
 /** @import { Cause, Keying, Outcome, Summary } from "../messages.js" */
@@ -50,9 +50,8 @@ const CAUSES = {
  * @param {Summary} summary
  */
 export function causeOf({ cause, files, title }) {
-  if (title) return title;
-  if (files.length === 0) return CAUSES[cause];
-  return files.length > 2 ? `${files[0]} and ${files.length - 1} more` : files.join(", ");
+  if (title || files.length === 0) return sentence(title || CAUSES[cause]);
+  return [files.length > 2 ? `${files[0]} and ${files.length - 1} more` : files.join(", ")];
 }
 
 /**
@@ -65,7 +64,7 @@ export function circumstances({ time, duration_ms, stages, keying, cause }) {
     "span",
     { class: "facts muted" },
     clock(time),
-    h("span", { title }, duration(duration_ms), cause === "instant" && ", no compile"),
+    cause !== "command" && h("span", { title }, duration(duration_ms), cause === "instant" && ", no compile"),
     h("span", {}, keying),
   );
 }

@@ -9,6 +9,13 @@ import { valueText } from "./value.js";
 /** @import { Entry, Keying, Status } from "../messages.js" */
 
 const MOST_DIFFERENCES = 12;
+const COLUMN_LENGTH = 32;
+
+/** @param {Entry} entry */
+export const keyingsAgree = ({ keyings }) =>
+  keyings.every(
+    ({ outcome, after_text }) => outcome === keyings[0].outcome && after_text === keyings[0].after_text,
+  );
 
 /**
  * @param {Entry} entry
@@ -82,8 +89,10 @@ function keys({ old_key, new_key }) {
  * @param {Entry} entry
  * @param {Keying} used
  */
-function alternatives({ keyings, secret }, used) {
+function alternatives(entry, used) {
+  const { keyings, secret } = entry;
   if (keyings.length === 0) return h("p", { class: "muted" }, "No comparison for this value.");
+  if (keyingsAgree(entry)) return h("p", { class: "why" }, "All three keyings agree.");
   const columns = KEYINGS.flatMap((name) => keyings.filter(({ keying }) => keying === name));
   return h(
     "div",
@@ -94,7 +103,7 @@ function alternatives({ keyings, secret }, used) {
         { role: "group", "aria-label": keying, "aria-current": keying === used && "true" },
         h("h3", {}, keying, keying === used && " (used)"),
         outcomeBadge(outcome),
-        after_text !== null && valueText(after_text, secret),
+        after_text !== null && valueText(after_text, secret, COLUMN_LENGTH),
         outcome !== "kept" && h("p", { class: "muted" }, ...withCode(reason)),
       ),
     ),

@@ -1,11 +1,11 @@
 // One reload's report: every value by view, the worst first, with search, filters and undo.
 
 import { Refusal } from "../connection.js";
-import { fill, h, withCode } from "../dom.js";
+import { fill, h, sentence } from "../dom.js";
 import { icon } from "../icon.js";
 import { problemDetails } from "../preview/problem.js";
-import { KEYINGS, causeOf, circumstances, outcomeBadge } from "./outcomes.js";
-import { reportEntry } from "./report-entry.js";
+import { KEYINGS, causeOf, circumstances, isLoss, outcomeBadge } from "./outcomes.js";
+import { keyingsAgree, reportEntry } from "./report-entry.js";
 import { RowList, emptyRow, matcher } from "./row-list.js";
 
 /** @import { Entry, Outcome, Report } from "../messages.js" */
@@ -37,7 +37,7 @@ export class ReportPanel {
   #filters = h("div", { class: "filters", role: "group", "aria-label": "Show only" });
   #search = h("input", {
     type: "search",
-    placeholder: "Search views, names and values",
+    placeholder: "Search",
     "aria-label": "Search the report",
     oninput: () => void this.#narrow(),
   });
@@ -69,13 +69,10 @@ export class ReportPanel {
       const onclick = async () => {
         if (await context.preview.notices.run({ do: "reapply", keying })) context.showReport(null);
       };
-      return h(
-        "button",
-        { class: "small", "aria-label": `Apply the last save again under ${keying}`, onclick },
-        keying,
-      );
+      const label = `Apply the last save again under ${keying}`;
+      return h("button", { class: "small", title: label, "aria-label": label, onclick }, keying);
     });
-    fill(this.#reapply, h("span", { class: "muted" }, "Redo the last save as"), ...buttons);
+    fill(this.#reapply, h("span", { class: "muted" }, "Redo as"), ...buttons);
     // Whatever the user was looking at, the report of a new save must be seen.
     context.connection.listen({
       status: ({ status }) => {
@@ -123,7 +120,7 @@ export class ReportPanel {
         "div",
         { class: "bar" },
         h("h2", {}, `Reload ${report.reload}`),
-        h("span", { class: "cause", title: report.files.join("\n") }, causeOf(report)),
+        h("span", { class: "cause", title: report.files.join("\n") }, ...causeOf(report)),
         this.#chosen !== null && h("button", { class: "small", onclick: follow }, "Show latest"),
       ),
       circumstances(report),
@@ -177,7 +174,7 @@ export class ReportPanel {
   #rowsOf(report) {
     const { problem, entries } = report;
     if (problem) {
-      const title = h("strong", {}, ...withCode(problem.title));
+      const title = h("strong", {}, ...sentence(problem.title));
       const details = problemDetails(this.#context.preview.status, problem);
       const note = h("p", { class: "muted" }, "This reload changed nothing.");
       return [
@@ -194,7 +191,8 @@ export class ReportPanel {
     // The entries come worst first, so the views fall into the order of their worst value.
     /** @type {Map<string, Entry[]>} */
     const views = new Map();
-    for (const entry of entries) {
+    const ordered = this.#comparing ? entries.toSorted((a, b) => interest(b) - interest(a)) : entries;
+    for (const entry of ordered) {
       if (this.#outcomes.size > 0 && !this.#outcomes.has(entry.outcome)) continue;
       if (!matches(`${entry.view}.${entry.name}`, entry.reason, entry.before_text, entry.after_text))
         continue;
@@ -227,3 +225,9 @@ export class ReportPanel {
     };
   }
 }
+
+/**
+ * In a comparison, what was lost still leads, and then comes what another keying would have treated otherwise.
+ * @param {Entry} entry
+ */
+const interest = (entry) => (isLoss(entry.outcome) ? 2 : keyingsAgree(entry) ? 0 : 1);

@@ -1,6 +1,6 @@
 // The history of reloads and commands, the newest first. Each opens its report.
 
-import { h, withCode } from "../dom.js";
+import { h, sentence } from "../dom.js";
 import { icon } from "../icon.js";
 import { causeOf, circumstances, outcomeBadge } from "./outcomes.js";
 import { RowList, emptyRow } from "./row-list.js";
@@ -41,7 +41,7 @@ export class TimelinePanel {
             "span",
             { class: "outcome", "data-outcome": "failed" },
             icon("failure"),
-            h("span", {}, ...withCode(problem.title)),
+            h("span", {}, ...sentence(problem.title)),
           ),
         ]
       : counts.map(({ outcome, count }) => outcomeBadge(outcome, count));
@@ -52,7 +52,7 @@ export class TimelinePanel {
         "span",
         { class: "bar" },
         h("strong", {}, `Reload ${reload}`),
-        h("span", { class: "cause" }, causeOf(item)),
+        h("span", { class: "cause" }, ...causeOf(item)),
       ),
       circumstances(item),
       results.length > 0 && h("span", { class: "filters" }, ...results),

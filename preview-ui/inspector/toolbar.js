@@ -2,6 +2,7 @@
 
 import { fill, h, setText } from "../dom.js";
 import { icon } from "../icon.js";
+import { CompilerWarnings } from "./compiler-warnings.js";
 import { KEYINGS } from "./outcomes.js";
 
 /** @import { IconName } from "../icon.js" */
@@ -22,6 +23,7 @@ export class Toolbar {
   #preview;
   #name = h("h1", {}, "devhost");
   #phase = h("span", { class: "phase", role: "status" });
+  #warnings = new CompilerWarnings();
   #keying = h(
     "select",
     {
@@ -40,7 +42,7 @@ export class Toolbar {
       { class: "toolbar" },
       h("img", { src: "/ui/favicon.svg", alt: "", width: 20, height: 20 }),
       this.#name,
-      this.#phase,
+      h("div", { class: "standing" }, this.#phase, this.#warnings.element),
       h("label", { for: "keying", class: "muted" }, "Keying"),
       this.#keying,
       themeButton(),
@@ -55,6 +57,7 @@ export class Toolbar {
     this.#phase.dataset.is = phase;
     this.#keying.disabled = phase === "disconnected";
     if (!status) return;
+    this.#warnings.show(status);
     setText(this.#name, status.app);
     this.#name.title = status.root;
     this.#keying.value = status.keying;

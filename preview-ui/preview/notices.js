@@ -1,7 +1,7 @@
 // Short messages over the preview: what a command did, why it was refused, what the host mentions.
 
 import { Refusal } from "../connection.js";
-import { h, withCode } from "../dom.js";
+import { h, sentence } from "../dom.js";
 import { icon } from "../icon.js";
 
 /** @import { Connection } from "../connection.js" */
@@ -72,7 +72,7 @@ export class Notices {
    */
   #add(name, text, action) {
     const close = { class: "quiet", "aria-label": "Dismiss notice", onclick: () => void notice.remove() };
-    const message = h("span", {}, ...withCode(text));
+    const message = h("span", {}, ...sentence(text));
     const notice = h(
       "div",
       { class: "notice" },

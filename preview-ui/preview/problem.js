@@ -2,7 +2,7 @@
 //
 // The panel takes room from the app and covers none of it, so the last good preview stays usable.
 
-import { fill, h, withCode } from "../dom.js";
+import { fill, h, sentence, withCode } from "../dom.js";
 import { icon } from "../icon.js";
 import { sourceLink } from "./source-link.js";
 
@@ -35,7 +35,7 @@ export class ProblemPanel {
       "summary",
       {},
       icon("failure"),
-      h("strong", {}, ...withCode(problem.title)),
+      h("strong", {}, ...sentence(problem.title)),
       h("span", { class: "muted" }, note),
       icon("chevron"),
     );
@@ -52,7 +52,7 @@ const noteFor = (status) => status?.phase === "failed" && "The preview shows the
 /**
  * A problem's diagnostics and help.
  * @param {Status | null} status
- * @param {Problem} problem
+ * @param {Pick<Problem, "diagnostics" | "help">} problem
  */
 export function problemDetails(status, { diagnostics, help }) {
   return [
@@ -64,7 +64,7 @@ export function problemDetails(status, { diagnostics, help }) {
         excerpt(message, rendered),
       ),
     ),
-    help ? h("p", { class: "help" }, ...withCode(help)) : null,
+    help ? h("p", { class: "help" }, ...sentence(help)) : null,
   ];
 }
 

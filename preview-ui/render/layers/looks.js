@@ -63,7 +63,7 @@ export const LOOKS = {
     const { color, width } = asProps(value);
     const pixels = asNumber(width) ?? 1;
     return { outline: `${pixels}px solid ${asColor(color)}`, "outline-offset": `${-pixels}px` };
-  }),
+  }, "border"),
   corner_radius: styled((radius) => ({ "border-radius": asLength(radius) }), "clip"),
   clip_shape: styled(
     (shape) => ({
