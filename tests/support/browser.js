@@ -2,7 +2,12 @@
 
 import { existsSync } from "node:fs";
 import path from "node:path";
+import { inspect, isDeepStrictEqual } from "node:util";
 import { chromium } from "playwright-core";
+import { until } from "./wait.js";
+
+/** One step of a test, such as a click and its reply, takes this long at most on a busy machine. */
+const STEP_MS = 30_000;
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
 
@@ -37,6 +42,7 @@ export function launch() {
  */
 export async function openPage(browser, url, { prepare, ...options } = {}) {
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, ...options });
+  page.setDefaultTimeout(STEP_MS);
   page.errors = [];
   page.on("pageerror", (error) => page.errors.push(error.stack ?? error.message));
   page.on("console", (message) => {
@@ -47,3 +53,25 @@ export async function openPage(browser, url, { prepare, ...options } = {}) {
   await page.waitForSelector("html[data-phase]", { state: "attached" });
   return page;
 }
+
+/** Waits until `read()` gives a value that deeply equals `expected`. */
+export async function settles(read, expected) {
+  let actual;
+  const matches = async () => isDeepStrictEqual((actual = await read()), expected);
+  await until(matches, () => `${inspect(expected)}, and saw ${inspect(actual)}`, STEP_MS);
+}
+
+/** Waits until the page shows exactly this text. */
+export const shows = (scope, text) => scope.getByText(text, { exact: true }).first().waitFor();
+
+export const button = (scope, name) => scope.getByRole("button", { name, exact: true });
+
+export const control = (scope, label) => scope.getByLabel(label, { exact: true });
+
+export const hasFocus = (locator) => locator.evaluate((element) => element.matches(":focus"));
+
+/** A `prepare` for `openPage` that makes every message from the host arrive late. */
+export const lateReplies = (ms) => (page) =>
+  page.routeWebSocket(/\/ws/, (socket) => {
+    socket.connectToServer().onMessage((message) => setTimeout(() => socket.send(message), ms));
+  });
