@@ -16,6 +16,8 @@ export function tabView(outlet) {
 
   /** @param {number} index */
   function select(index) {
+    // The pages share one scrolling box.
+    if (index !== selected) slot.scrollTo(0, 0);
     selected = index;
     bar.querySelectorAll("button").forEach((tab, at) => {
       tab.ariaSelected = String(at === index);
