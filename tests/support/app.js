@@ -101,9 +101,10 @@ export class App {
     return this.serve(["watch", this.root, "--no-open", ...(args.includes("--port") ? [] : ["--port", "0"]), ...args], options);
   }
 
-  /** Starts any command that serves. */
-  async serve(args, { binary = BINARY, env = {} } = {}) {
-    const host = new Host(spawn(binary, args, { env: { ...ENV, ...env }, stdio: ["ignore", "pipe", "pipe"] }));
+  /** Starts any command that serves. `through` is a command that runs it. */
+  async serve(args, { binary = BINARY, env = {}, through = [] } = {}) {
+    const [program, ...rest] = [...through, binary, ...args];
+    const host = new Host(spawn(program, rest, { env: { ...ENV, ...env }, stdio: ["ignore", "pipe", "pipe"] }));
     this.#hosts.push(host);
     [host.url] = await host.prints(/http:\/\/[^\s"]+/);
     return host;

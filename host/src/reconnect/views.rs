@@ -2,7 +2,7 @@
 //!
 //! It sees one group of siblings: those with one parent and the same explicit ids.
 
-use std::collections::{HashMap, HashSet, VecDeque};
+use std::collections::{BTreeSet, HashMap, HashSet, VecDeque};
 use std::hash::Hash;
 
 use devhost_protocol::{Definition, Position, ViewId, ViewMount};
@@ -139,7 +139,7 @@ fn renames<'a>(stored: &[&'a ViewRecord], arrivals: &[Arrival<'a>]) -> HashMap<&
         .map(|a| a.definition.name.as_str())
         .collect();
 
-    let mut by_declarations: HashMap<Vec<&str>, [HashSet<&str>; 2]> = HashMap::new();
+    let mut by_declarations: HashMap<BTreeSet<&str>, [HashSet<&str>; 2]> = HashMap::new();
     for view in stored
         .iter()
         .filter(|view| view.presence != Presence::Parked && !view.helper)
