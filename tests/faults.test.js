@@ -29,7 +29,7 @@ fn doomed() -> u32 { panic!("in initialiser") }
 #[view] fn in_drop() -> impl View { let _bomb = transient(Bomb); text("armed") }
 #[view] fn chain() -> impl View {
     let n = state(0);
-    text("chain").on_appear(move || n.set(1)).on_change(n.get(), move |_| n.update(|n| *n += 1))
+    text("chain").on_appear(move || n.set(1)).on_change(n.get(), move |_, _| n.update(|n| *n += 1))
 }
 
 #[view]

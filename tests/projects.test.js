@@ -159,7 +159,7 @@ test("a first start on code that does not compile serves the error and waits", a
 
 test("an image follows its file, with no build", async (t) => {
   const square = (size) => `<svg xmlns="http://www.w3.org/2000/svg" width="${size}" height="${size}"/>`;
-  const app = appFor(t, { "src/lib.rs": counter("A", { views: 'image("logo.svg"),' }), "assets/logo.svg": square(10) });
+  const app = appFor(t, { "src/lib.rs": counter("A", { views: 'image("Logo", "logo.svg"),' }), "assets/logo.svg": square(10) });
   const { host, client } = await app.start();
   const browser = await launch();
   t.after(() => browser.close());
