@@ -26,7 +26,7 @@ use std::process::ExitCode;
 
 /// One binary has several roles, so that installing it installs them all.
 fn main() -> ExitCode {
-    if let Some(code) = build::wrap_rustc() {
+    if let Some(code) = build::wrap_cc().or_else(build::wrap_rustc) {
         return code;
     }
     match std::env::args_os().nth(1) {

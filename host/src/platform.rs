@@ -4,10 +4,19 @@ use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::fs::{Metadata, OpenOptions};
 use std::path::Path;
 use std::process::Command;
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
 
 /// Whether the system says when a writer closes a file, which is when a save is complete.
 pub const REPORTS_CLOSE: bool = cfg!(target_os = "linux");
+
+/// How far a file's time may lag behind the clock.
+pub const CLOCK_TICK: Duration = Duration::from_millis(10);
+
+/// Whether a library may leave symbols for the loader to find in the one that needs it.
+pub const LINKS_IN_HALVES: bool = cfg!(target_os = "linux");
+
+/// Whether a tool can read its standard input as `/dev/stdin`.
+pub const HAS_STDIN_FILE: bool = cfg!(target_os = "linux");
 
 pub const NULL_DEVICE: &str = if cfg!(windows) { "NUL" } else { "/dev/null" };
 
@@ -45,11 +54,18 @@ pub fn changed_at(metadata: &Metadata) -> SystemTime {
     {
         use std::os::unix::fs::MetadataExt;
         let since_epoch =
-            std::time::Duration::new(metadata.ctime().max(0) as u64, metadata.ctime_nsec() as u32);
+            Duration::new(metadata.ctime().max(0) as u64, metadata.ctime_nsec() as u32);
         SystemTime::UNIX_EPOCH + since_epoch
     }
     #[cfg(not(unix))]
     metadata.modified().unwrap_or(SystemTime::UNIX_EPOCH)
+}
+
+pub fn symlink(target: &Path, link: &Path) -> std::io::Result<()> {
+    #[cfg(unix)]
+    return std::os::unix::fs::symlink(target, link);
+    #[cfg(windows)]
+    return std::os::windows::fs::symlink_file(target, link);
 }
 
 /// Makes a file that these options create unreadable to other users.

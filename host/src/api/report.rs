@@ -1,5 +1,7 @@
 //! The timeline, and the report of each reload.
 
+use std::time::Instant;
+
 use devhost_protocol::{Location, ViewId};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
@@ -149,6 +151,19 @@ pub struct Alternative {
     pub outcome: Option<Outcome>,
     pub reason: String,
     pub after_text: Option<String>,
+}
+
+impl Stage {
+    pub fn between(name: &str, start: Instant, end: Instant) -> Self {
+        Self {
+            name: name.into(),
+            ms: end.duration_since(start).as_secs_f64() * 1000.0,
+        }
+    }
+
+    pub fn since(name: &str, start: Instant) -> Self {
+        Self::between(name, start, Instant::now())
+    }
 }
 
 impl Keying {

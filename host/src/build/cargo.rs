@@ -4,15 +4,17 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::io::{BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 
 use serde::Deserialize;
 
+use super::Compiled;
 use super::dep_info;
-use super::diagnostics::{Collector, Diagnostics};
+use super::diagnostics::Collector;
 use super::job::{Job, Stop, read_text};
 use super::layout::{self, Layout};
 use super::recipe::{self, Recipe};
-use crate::api::Progress;
+use crate::api::{Progress, Stage};
 use crate::platform;
 use crate::watch::{Scope, Wanted};
 
@@ -94,11 +96,8 @@ pub fn prepare(
 }
 
 /// Has cargo compile the app's own crate too, and puts its output where a replay would.
-pub fn compile(
-    layout: &Layout,
-    features: &[String],
-    job: &Job,
-) -> Result<(PathBuf, Diagnostics), Stop> {
+pub fn compile(layout: &Layout, features: &[String], job: &mut Job) -> Result<Compiled, Stop> {
+    let started = Instant::now();
     let Run {
         succeeded,
         messages,
@@ -120,7 +119,7 @@ pub fn compile(
         return Err(Stop::Failed(collector.failure(&printed)));
     };
 
-    let output = layout.output.join("rustc");
+    let output = layout.rustc_output();
     let built = library
         .with_file_name("deps")
         .join(library.file_name().unwrap_or_default());
@@ -136,7 +135,12 @@ pub fn compile(
         // With its output gone, cargo compiles the crate next time whatever the files' times are.
         .and_then(|()| fs::remove_file(&built))
         .map_err(|error| Stop::because(format!("cannot copy {}: {error}", library.display())))?;
-    Ok((copy, collector.warnings))
+    job.stages.push(Stage::since("cargo", started));
+    Ok(Compiled {
+        library: copy,
+        base: None,
+        warnings: collector.warnings,
+    })
 }
 
 fn run(
@@ -145,7 +149,7 @@ fn run(
     recipe: Option<&Path>,
     job: &Job,
 ) -> Result<Run, Stop> {
-    let output = layout.output.join("rustc");
+    let output = layout.rustc_output();
     fs::create_dir_all(&output)
         .map_err(|error| Stop::because(format!("cannot make {}: {error}", output.display())))?;
     // Cargo marks only a target directory that it made itself, and will not clean an unmarked one.

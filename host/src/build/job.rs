@@ -63,14 +63,17 @@ impl Job {
         out: impl FnOnce(ChildStdout) -> O + Send,
         err: impl FnOnce(ChildStderr) -> E,
     ) -> Result<(bool, O, E), Stop> {
+        self.supervise(Self::spawn(command)?, out, err)
+    }
+
+    pub fn spawn(command: &mut Command) -> Result<(Child, ProcessTree), Stop> {
         command
             .stdin(Stdio::null())
             .stdout(Stdio::piped())
             .stderr(Stdio::piped());
         let program = command.get_program().to_string_lossy().into_owned();
-        let started = children::spawn(command)
-            .map_err(|error| Stop::because(format!("cannot run {program}: {error}")))?;
-        self.supervise(started, out, err)
+        children::spawn(command)
+            .map_err(|error| Stop::because(format!("cannot run {program}: {error}")))
     }
 
     /// Like [`Self::run`], for a child that was started with both its outputs piped.

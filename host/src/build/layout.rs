@@ -21,6 +21,15 @@ pub struct Layout {
 }
 
 impl Layout {
+    pub fn rustc_output(&self) -> PathBuf {
+        self.output.join("rustc")
+    }
+
+    /// Where finished builds wait to be loaded.
+    pub fn libraries(&self) -> PathBuf {
+        self.output.join("libraries")
+    }
+
     pub fn ask_cargo(project: &Project, job: &Job) -> Result<Self, Stop> {
         let mut command = cargo(project, "metadata");
         command.args(["--no-deps", "--format-version=1"]);

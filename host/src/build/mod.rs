@@ -9,8 +9,11 @@ mod dep_info;
 mod diagnostics;
 mod job;
 mod layout;
+mod link;
 mod recipe;
 mod replay;
+mod sources;
+mod standby;
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -22,19 +25,33 @@ use serde::{Deserialize, Serialize};
 pub use diagnostics::Diagnostics;
 pub use job::{Job, Stop};
 use layout::Layout;
-use recipe::Recipe;
+pub use link::wrap_cc;
 pub use recipe::wrap_rustc;
+use replay::Replay;
+use sources::Sources;
 
 use crate::api::Stage;
 use crate::platform;
 use crate::project::Project;
 use crate::watch::{Scope, Wanted};
 
+/// A macro that rewrites a source on each run must not keep the build going for ever.
+const MAX_RUNS: usize = 3;
+
+/// What rustc made.
+struct Compiled {
+    library: PathBuf,
+    base: Option<PathBuf>,
+    warnings: Diagnostics,
+}
+
 /// A finished build.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Artifact {
     /// A file of its own, which no later build touches.
     pub library: PathBuf,
+    /// The library beside it that holds its dependencies, if it does not itself.
+    pub base: Option<PathBuf>,
     /// The folder in which rustc ran.
     pub workspace: PathBuf,
     pub warnings: Diagnostics,
@@ -48,16 +65,17 @@ pub struct Builder {
     project: Project,
     features: Vec<String>,
     /// None when the next build must go through cargo.
-    recipe: Option<Recipe>,
+    replay: Option<Replay>,
     layout: Option<Layout>,
-    /// The files that only rustc reads, as it compiles the app's own crate.
-    sources: BTreeSet<PathBuf>,
+    sources: Sources,
     /// What cargo must hear about.
     dependencies: Wanted,
     /// The packages in which the last build failed, where any new source may be the fix.
     broken: BTreeSet<PathBuf>,
     /// Whether replaying has failed where cargo succeeded.
     cargo_only: bool,
+    /// Why a library with a base did not load.
+    unloadable: Option<String>,
 }
 
 impl Builder {
@@ -67,17 +85,18 @@ impl Builder {
             dependencies: layout::settings(&project.root, &project.root),
             project,
             features,
-            recipe: None,
+            replay: None,
             layout: None,
-            sources: BTreeSet::new(),
+            sources: Sources::default(),
             cargo_only: false,
+            unloadable: None,
         }
     }
 
     /// The files whose change calls for another build.
     pub fn inputs(&self) -> Wanted {
         let mut wanted = self.dependencies.clone();
-        wanted.files.extend(self.sources.iter().cloned());
+        wanted.files.extend(self.sources.files().cloned());
         for package in &self.broken {
             wanted
                 .trees
@@ -104,34 +123,48 @@ impl Builder {
             && !trees.keys().any(|tree| file.starts_with(tree))
     }
 
+    /// Whether the last build read this source as it is now.
+    pub fn has_read(&self, file: &Path) -> bool {
+        self.sources.is_current(file)
+    }
+
     /// Sends the next build through cargo.
     pub fn forget_recipe(&mut self) {
-        self.recipe = None;
+        self.replay = None;
+    }
+
+    /// Makes the next build one whole library, because one with a base did not load.
+    pub fn forgo_base(&mut self, reason: String) {
+        self.unloadable = Some(reason);
+    }
+
+    /// Gets ready for the next build.
+    pub fn stand_by(&mut self) {
+        if let (Some(replay), Some(layout), false) =
+            (&mut self.replay, &self.layout, self.cargo_only)
+        {
+            replay.stand_by(layout);
+        }
     }
 
     /// Builds the code on disk. Gives none if `current` is still what a build would give, which
-    /// the caller may only offer if none of its input files has changed.
+    /// the caller may only offer if it has accounted for every change to its input files.
     pub fn build(
         &mut self,
         changed: &[PathBuf],
         current: Option<&Artifact>,
         job: &mut Job,
     ) -> Result<Option<Artifact>, Stop> {
-        if !changed.iter().all(|file| self.is_own_source(file))
-            || self
-                .recipe
-                .as_ref()
-                .is_some_and(|recipe| !recipe.is_intact())
-        {
-            self.recipe = None;
-        }
+        let only_sources = changed.iter().all(|file| self.is_own_source(file));
+        self.replay
+            .take_if(|replay| !only_sources || !replay.recipe.is_intact());
         let result = self.compile(current, job);
         match &result {
             Ok(_) => self.broken.clear(),
             Err(Stop::Failed(diagnostics)) => {
                 self.broken.insert(self.project.root.clone());
                 self.sources
-                    .extend(diagnostics.unreadable_files.iter().cloned());
+                    .add(diagnostics.unreadable_files.iter().cloned());
             }
             Err(Stop::Cancelled) => {}
         }
@@ -143,45 +176,63 @@ impl Builder {
         current: Option<&Artifact>,
         job: &mut Job,
     ) -> Result<Option<Artifact>, Stop> {
-        let replaying = self.recipe.is_some();
+        let replaying = self.replay.is_some();
         if !replaying {
             self.through_cargo(job)?;
         }
-        let (Some(recipe), Some(layout)) = (&self.recipe, &self.layout) else {
+        let (Some(replay), Some(layout)) = (&mut self.replay, &self.layout) else {
             unreachable!("cargo gave both")
         };
-        let output = layout.output.join("rustc");
-        if current
-            .is_some_and(|current| current.fingerprint == recipe.fingerprint(&current.variables))
-        {
-            self.sources =
-                dep_info::read(&recipe.dep_info(&output), &recipe.folder, &layout.target).files;
+        let read = |replay: &Replay| {
+            let recipe = &replay.recipe;
+            dep_info::read(
+                &recipe.dep_info(&layout.rustc_output()),
+                &recipe.folder,
+                &layout.target,
+            )
+        };
+        if current.is_some_and(|current| {
+            current.fingerprint == replay.recipe.fingerprint(&current.variables)
+        }) {
+            self.sources.add(read(replay).files);
             return Ok(None);
         }
+        if let Some(reason) = self.unloadable.take() {
+            replay.link_whole(&reason, job);
+        }
 
-        let started = Instant::now();
-        let result = if self.cargo_only {
-            cargo::compile(layout, &self.features, job)
-        } else {
-            replay::run(recipe, layout, job)
-        };
-        job.stages.push(Stage::since("compile", started));
-        let read = dep_info::read(&recipe.dep_info(&output), &recipe.folder, &layout.target);
-        match result {
-            Ok((library, warnings)) => {
-                self.sources = read.files;
-                let library = keep(&library, &layout.output)?;
-                let fingerprint = recipe.fingerprint(&read.variables);
-                Ok(Some(Artifact {
-                    library,
-                    workspace: recipe.folder.clone(),
-                    warnings,
-                    fingerprint,
-                    variables: read.variables,
-                }))
+        let mut runs = 0;
+        let (result, variables) = loop {
+            let began = self.sources.before();
+            let result = if self.cargo_only {
+                cargo::compile(layout, &self.features, job)
+            } else {
+                replay.run(layout, job)
+            };
+            if matches!(result, Err(Stop::Cancelled)) {
+                return Err(Stop::Cancelled);
             }
+            let read = read(replay);
+            runs += 1;
+            if self.sources.after(began, read.files, result.is_ok()) || runs == MAX_RUNS {
+                break (result, read.variables);
+            }
+        };
+        match result {
+            Ok(Compiled {
+                library,
+                base,
+                warnings,
+            }) => Ok(Some(Artifact {
+                library: keep(&library, &layout.libraries())?,
+                base,
+                workspace: replay.recipe.folder.clone(),
+                warnings,
+                fingerprint: replay.recipe.fingerprint(&variables),
+                variables,
+            })),
             Err(Stop::Failed(diagnostics)) if !diagnostics.blames_the_code && !self.cargo_only => {
-                self.recipe = None;
+                self.replay = None;
                 if replaying {
                     return self.compile(None, job);
                 }
@@ -196,10 +247,7 @@ impl Builder {
                 }
                 result
             }
-            Err(stop) => {
-                self.sources.extend(read.files);
-                Err(stop)
-            }
+            Err(stop) => Err(stop),
         }
     }
 
@@ -221,30 +269,29 @@ impl Builder {
             self.dependencies.trees.extend(earlier.trees);
             self.broken.extend(layout.path_dependencies.iter().cloned());
         }
-        self.recipe = Some(result?);
+        self.replay = Some(Replay::new(result?));
         Ok(())
     }
 }
 
 /// Moves a library to a name of its own.
-fn keep(library: &Path, output: &Path) -> Result<PathBuf, Stop> {
+fn keep(library: &Path, libraries: &Path) -> Result<PathBuf, Stop> {
     let now = SystemTime::now()
         .duration_since(SystemTime::UNIX_EPOCH)
         .unwrap_or_default();
-    let kept = output
-        .join("libraries")
-        .join(platform::library_name(&format!("app-{}", now.as_micros())));
-    let moved =
-        fs::create_dir_all(output.join("libraries")).and_then(|()| fs::rename(library, &kept));
+    let kept = libraries.join(platform::library_name(&format!("app-{}", now.as_micros())));
+    let moved = fs::create_dir_all(libraries).and_then(|()| fs::rename(library, &kept));
     moved.map_err(|error| Stop::because(format!("cannot move {}: {error}", library.display())))?;
     Ok(kept)
 }
 
-impl Stage {
-    pub fn since(name: &str, start: Instant) -> Self {
-        Self {
-            name: name.into(),
-            ms: start.elapsed().as_secs_f64() * 1000.0,
-        }
+impl Artifact {
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.library].into_iter().chain(&self.base)
+    }
+
+    /// False after `cargo clean`.
+    pub fn exists(&self) -> bool {
+        self.files().all(|file| file.exists())
     }
 }

@@ -113,21 +113,21 @@ impl Recipe {
 
     pub fn fingerprint(&self, variables: &[String]) -> u64 {
         let mut hasher = xxhash_rust::xxh3::Xxh3::new();
-        let values: Vec<_> = variables
-            .iter()
-            .map(|name| {
-                self.environment
-                    .iter()
-                    .find(|(key, _)| key == name.as_str())
-            })
-            .collect();
+        let values: Vec<_> = variables.iter().map(|name| self.variable(name)).collect();
         (&self.arguments, &self.folder, &self.ingredients, values).hash(&mut hasher);
         hasher.finish()
     }
 
-    /// rustc, in cargo's folder and environment, with no arguments yet.
-    pub fn command(&self) -> Command {
-        let mut command = Command::new(&self.program);
+    pub fn variable(&self, name: &str) -> Option<&OsString> {
+        self.environment
+            .iter()
+            .find(|(key, _)| key == name)
+            .map(|(_, value)| value)
+    }
+
+    /// A program in cargo's folder and environment, with no arguments yet.
+    pub fn tool(&self, program: &Path) -> Command {
+        let mut command = Command::new(program);
         command
             .current_dir(&self.folder)
             .env_clear()

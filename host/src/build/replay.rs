@@ -1,44 +1,146 @@
-//! Runs the recipe, with its output in a folder of our own.
+//! Runs the recipe, with its output in a folder of our own, and takes the shortcuts that it can.
 
+use std::io::{BufRead, BufReader};
 use std::path::PathBuf;
+use std::process::Command;
+use std::time::Instant;
 
-use super::diagnostics::{Collector, Diagnostics};
+use super::Compiled;
+use super::diagnostics::Collector;
 use super::job::{Job, Stop, read_text};
 use super::layout::Layout;
+use super::link::{self, Base};
 use super::recipe::Recipe;
+use super::standby::Standby;
+use crate::api::Stage;
 use crate::platform;
 
-/// Gives the library and the warnings.
-pub fn run(recipe: &Recipe, layout: &Layout, job: &Job) -> Result<(PathBuf, Diagnostics), Stop> {
-    let output = layout.output.join("rustc");
-    let mut command = recipe.command();
-    let mut previous = "";
-    for argument in &recipe.arguments {
-        match previous {
-            "--out-dir" => command.arg(&output),
-            "-C" if argument.starts_with("incremental=") => command.arg(format!(
-                "incremental={}",
-                layout.output.join("incremental").display()
-            )),
-            _ => command.arg(argument),
-        };
-        previous = argument;
-    }
-    let (succeeded, _, printed) = job.run(&mut command, read_text, read_text)?;
+pub struct Replay {
+    pub recipe: Recipe,
+    /// Whether to link only the app's own code.
+    shortcut: bool,
+    base: Option<Base>,
+    rustc: Option<Standby>,
+}
 
-    let mut collector = Collector::new(&recipe.folder, &layout.project.root);
-    let (messages, other): (Vec<_>, Vec<_>) =
-        printed.lines().partition(|line| line.starts_with('{'));
-    messages
-        .iter()
-        .filter_map(|line| serde_json::from_str(line).ok())
-        .for_each(|message| collector.add(message));
-    if succeeded {
-        Ok((
-            output.join(platform::library_name(&recipe.stem())),
-            collector.warnings,
-        ))
-    } else {
-        Err(Stop::Failed(collector.failure(&other.join("\n"))))
+impl Replay {
+    pub fn new(recipe: Recipe) -> Self {
+        Self {
+            recipe,
+            shortcut: platform::LINKS_IN_HALVES,
+            base: None,
+            rustc: None,
+        }
+    }
+
+    /// Leaves linking to rustc from now on.
+    pub fn link_whole(&mut self, reason: &str, job: &mut Job) {
+        (self.shortcut, self.base, self.rustc) = (false, None, None);
+        job.notes.push(format!(
+            "linking only the app's own code failed ({reason}), so each build now links it all"
+        ));
+    }
+
+    /// Starts the next build's rustc. A wrapper might not wait, and would then compile old code.
+    pub fn stand_by(&mut self, layout: &Layout) {
+        if platform::HAS_STDIN_FILE
+            && self.rustc.is_none()
+            && self.recipe.program.ends_with("rustc")
+        {
+            self.rustc = Standby::start(&mut self.command(layout)).ok();
+        }
+    }
+
+    pub fn run(&mut self, layout: &Layout, job: &mut Job) -> Result<Compiled, Stop> {
+        let started = Instant::now();
+        let rustc = match self.rustc.take().and_then(|rustc| rustc.release("")) {
+            Some(rustc) => rustc,
+            None => Job::spawn(&mut self.command(layout))?,
+        };
+        let mut linker = self.base.as_ref().and_then(|base| base.start_linker().ok());
+        let folder = self.recipe.folder.clone();
+        let mut collector = Collector::new(&folder, &layout.project.root);
+        let (mut other, mut linked) = (String::new(), None);
+        let (succeeded, ..) = job.supervise(rustc, read_text, |stderr| {
+            for line in BufReader::new(stderr).split(b'\n').map_while(Result::ok) {
+                match serde_json::from_slice::<serde_json::Value>(&line) {
+                    // rustc tidies up while the link runs.
+                    Ok(message) if message["emit"] == "link" => {
+                        linked = Some((Instant::now(), self.link(layout, linker.take())))
+                    }
+                    Ok(message) => serde_json::from_value(message)
+                        .into_iter()
+                        .for_each(|message| collector.add(message)),
+                    Err(_) => other.extend([&*String::from_utf8_lossy(&line), "\n"]),
+                }
+            }
+        })?;
+        let (compiled, linked) =
+            linked.unwrap_or_else(|| (Instant::now(), self.link(layout, linker)));
+        job.stages.push(Stage::between("rustc", started, compiled));
+        match linked {
+            _ if !succeeded => Err(Stop::Failed(collector.failure(&other))),
+            Ok(base) => {
+                job.stages
+                    .extend(base.is_some().then(|| Stage::since("link", compiled)));
+                let library = layout
+                    .rustc_output()
+                    .join(platform::library_name(&self.recipe.stem()));
+                Ok(Compiled {
+                    library,
+                    base,
+                    warnings: collector.warnings,
+                })
+            }
+            Err(error) => {
+                self.link_whole(&error.to_string(), job);
+                self.run(layout, job)
+            }
+        }
+    }
+
+    /// Does the link that rustc left, if it left one, and gives the base that the library needs.
+    fn link(
+        &mut self,
+        layout: &Layout,
+        linker: Option<Standby>,
+    ) -> anyhow::Result<Option<PathBuf>> {
+        let scratch = layout.output.join("link");
+        let Some(order) = link::take_order(&scratch) else {
+            return Ok(None);
+        };
+        let wanted = Base::path_for(&order, &layout.libraries());
+        let base = match self
+            .base
+            .take()
+            .filter(|base| base.library == wanted && wanted.exists())
+        {
+            Some(base) => base,
+            None => Base::make(&order, wanted, &self.recipe, &scratch)?,
+        };
+        let base = self.base.insert(base);
+        base.link(&order, linker.map_or_else(|| base.start_linker(), Ok)?)?;
+        Ok(Some(base.library.clone()))
+    }
+
+    fn command(&self, layout: &Layout) -> Command {
+        let mut command = self.recipe.tool(&self.recipe.program);
+        let mut previous = "";
+        for argument in &self.recipe.arguments {
+            match previous {
+                "--out-dir" => command.arg(layout.rustc_output()),
+                "-C" if argument.starts_with("incremental=") => command.arg(format!(
+                    "incremental={}",
+                    layout.output.join("incremental").display()
+                )),
+                _ => command.arg(argument),
+            };
+            previous = argument;
+        }
+        if let Some(path) = self.recipe.variable("PATH").filter(|_| self.shortcut) {
+            // Without the shim, rustc links as it always does.
+            let _ = link::install(&mut command, path, &layout.output.join("link"));
+        }
+        command
     }
 }

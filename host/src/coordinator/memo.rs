@@ -40,7 +40,7 @@ impl Memo {
     /// The last run's build, if its inputs are as they were. `inputs` then follows them.
     pub fn recall(&self, inputs: &mut Inputs) -> Option<Artifact> {
         let note: Note = serde_json::from_slice(&fs::read(&self.file).ok()?).ok()?;
-        if note.root != self.root || !note.artifact.library.exists() {
+        if note.root != self.root || !note.artifact.exists() {
             return None;
         }
         inputs.want(note.wanted, SystemTime::now());
@@ -75,7 +75,7 @@ impl Memo {
             if !self
                 .delivered
                 .iter()
-                .any(|artifact| artifact.library == file)
+                .any(|artifact| artifact.files().any(|used| *used == file))
             {
                 let _ = fs::remove_file(file);
             }

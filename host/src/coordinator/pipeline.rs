@@ -173,6 +173,10 @@ impl State {
             if finished {
                 self.finish();
             }
+            if finished {
+                thread::sleep(Duration::from_millis(30));
+                self.builder.iter_mut().for_each(Builder::stand_by);
+            }
             if forced && self.running.is_none() {
                 self.noticed = Instant::now();
                 self.build(None);
@@ -270,9 +274,10 @@ impl State {
 
         // The build may have read files that nobody was watching yet.
         let late = self.follow_builder(running.began);
+        let read = |file: &PathBuf| self.builder.iter().any(|builder| builder.has_read(file));
         self.changed.extend(
             late.into_iter()
-                .filter(|file| !file.ends_with("Cargo.lock")),
+                .filter(|file| !file.ends_with("Cargo.lock") && !read(file)),
         );
         self.look(!self.changed.is_empty());
         if let Some(artifact) = built.filter(|_| self.changed.is_empty()) {

@@ -12,9 +12,6 @@ use crate::platform;
 /// File times are coarse, so a file this young may change again without its time changing.
 const YOUNG: Duration = Duration::from_secs(2);
 
-/// How far a file's time may lag behind the clock.
-const CLOCK_TICK: Duration = Duration::from_millis(10);
-
 /// None for a file that does not exist.
 pub type Digest = Option<u64>;
 
@@ -66,7 +63,7 @@ impl Inputs {
                 let now = SystemTime::now();
                 if seen
                     .changed_at
-                    .is_some_and(|time| time + CLOCK_TICK > since && time <= now)
+                    .is_some_and(|time| time + platform::CLOCK_TICK > since && time <= now)
                 {
                     late.push(path.clone());
                 }
