@@ -1,6 +1,7 @@
 //! The app's optional `devhost.toml`. Flags override it.
 
 use std::net::{IpAddr, Ipv4Addr};
+use std::num::NonZeroU32;
 use std::path::Path;
 
 use anyhow::Result;
@@ -10,7 +11,7 @@ use crate::advice::{Advice, nearest};
 use crate::api::Keying;
 use crate::text_file;
 
-const FILE: &str = "devhost.toml";
+pub const FILE: &str = "devhost.toml";
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
@@ -25,10 +26,14 @@ pub struct Config {
     pub poll: bool,
     pub features: Vec<String>,
     /// How many reloads the history keeps.
-    pub history: std::num::NonZeroU32,
+    pub history: NonZeroU32,
     /// How many seconds the app may take over one render or event.
-    pub timeout: std::num::NonZeroU32,
+    pub timeout: NonZeroU32,
     pub editor: String,
+    /// How many previews, or visitors of `devhost run`, may be open at once.
+    pub max_open: NonZeroU32,
+    /// How many days `devhost run` keeps the state of a visitor who stays away.
+    pub keep_days: NonZeroU32,
 }
 
 impl Default for Config {
@@ -41,8 +46,10 @@ impl Default for Config {
             open: true,
             poll: false,
             features: Vec::new(),
-            history: const { std::num::NonZeroU32::new(100).unwrap() },
-            timeout: const { std::num::NonZeroU32::new(10).unwrap() },
+            history: const { NonZeroU32::new(100).unwrap() },
+            timeout: const { NonZeroU32::new(10).unwrap() },
+            max_open: const { NonZeroU32::new(200).unwrap() },
+            keep_days: const { NonZeroU32::new(30).unwrap() },
             editor: "vscode://file/{path}:{line}:{column}".into(),
         }
     }

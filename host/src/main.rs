@@ -4,6 +4,7 @@
 mod advice;
 mod api;
 mod build;
+mod bundle;
 mod children;
 mod cli;
 mod config;

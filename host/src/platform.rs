@@ -68,6 +68,19 @@ pub fn symlink(target: &Path, link: &Path) -> std::io::Result<()> {
     return std::os::windows::fs::symlink_file(target, link);
 }
 
+/// Each runner takes three pipes, and the usual soft limit on open files is low.
+pub fn raise_file_limit() {
+    #[cfg(unix)]
+    {
+        use rustix::process::{Resource, getrlimit, setrlimit};
+        let mut limit = getrlimit(Resource::Nofile);
+        limit.current = limit
+            .current
+            .max(Some(limit.maximum.unwrap_or(u64::MAX).min(10_000)));
+        let _ = setrlimit(Resource::Nofile, limit);
+    }
+}
+
 /// Makes a file that these options create unreadable to other users.
 pub fn owner_only(options: &mut OpenOptions) -> &mut OpenOptions {
     #[cfg(unix)]

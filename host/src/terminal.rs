@@ -8,6 +8,8 @@ use std::io::Write;
 
 use console::{Style, style};
 use indicatif::{ProgressBar, ProgressStyle};
+use serde::Serialize;
+use serde_json::json;
 
 use crate::api::{Cause, Entry, Outcome, Problem, Progress, Summary};
 
@@ -15,27 +17,36 @@ use crate::api::{Cause, Entry, Outcome, Problem, Progress, Summary};
 const MAX_LINES: usize = 200;
 const MAX_VALUE: usize = 60;
 
-#[derive(Default)]
-pub struct Terminal {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Voice {
+    Text,
+    /// One JSON object a line, each with its kind in `event`.
+    Json,
     /// For a host that only serves one command.
-    quiet: bool,
+    Quiet,
+}
+
+pub struct Terminal {
+    voice: Voice,
     bar: Option<ProgressBar>,
 }
 
 impl Terminal {
-    pub fn quiet() -> Self {
-        Self {
-            quiet: true,
-            bar: None,
-        }
+    pub fn new(voice: Voice) -> Self {
+        Self { voice, bar: None }
     }
 
     pub fn serving(&self, app: &str, url: &str) {
+        self.emit("serving", || json!({ "app": app, "url": url }));
         self.print(&format!(
             "{} is at {}",
             style(clean(app)).bold(),
             style(url).cyan().underlined()
         ));
+    }
+
+    pub fn building(&self) {
+        self.emit("building", || json!({}));
     }
 
     pub fn progress(&mut self, progress: Option<&Progress>) {
@@ -46,6 +57,10 @@ impl Terminal {
                 .iter()
                 .for_each(ProgressBar::finish_and_clear);
         };
+        self.emit("progress", || progress);
+        if self.voice == Voice::Json {
+            return;
+        }
         if self.bar.is_none() && !console::user_attended_stderr() {
             self.print("building with cargo");
         }
@@ -64,12 +79,30 @@ impl Terminal {
     }
 
     /// `entries` are those that were not kept.
-    pub fn reload(&self, summary: &Summary, entries: &[Entry]) {
-        self.print(&headline(summary));
-        self.entries(entries);
+    pub fn reload(&self, preview: Option<&str>, summary: &Summary, entries: &[Entry]) {
+        self.emit("reload", || Entries {
+            preview,
+            summary: Some(summary),
+            entries,
+        });
+        let label = preview
+            .map(|preview| format!("[{}] ", clean(preview)))
+            .unwrap_or_default();
+        self.print(&format!("{label}{}", headline(summary)));
+        self.print_entries(entries);
     }
 
-    pub fn entries(&self, entries: &[Entry]) {
+    /// What became of values that reconnected after their reload's first frame.
+    pub fn late_entries(&self, preview: Option<&str>, entries: &[Entry]) {
+        self.emit("reconnected", || Entries {
+            preview,
+            summary: None,
+            entries,
+        });
+        self.print_entries(entries);
+    }
+
+    fn print_entries(&self, entries: &[Entry]) {
         entries
             .iter()
             .take(MAX_LINES)
@@ -84,12 +117,14 @@ impl Terminal {
 
     /// `coloured` stands in for the diagnostics, where rustc coloured them.
     pub fn problem(&self, problem: &Problem, coloured: Option<&str>) {
+        self.emit("problem", || problem);
         self.print(&problem_text(problem, coloured));
     }
 
     pub fn warning(&self, text: &str) {
+        self.emit("warning", || json!({ "text": text }));
         let line = format!("{}: {}", style("warning").yellow().bold(), clean(text));
-        if self.quiet {
+        if self.voice == Voice::Quiet {
             eprintln!("{line}")
         } else {
             self.print(&line)
@@ -97,18 +132,48 @@ impl Terminal {
     }
 
     pub fn output(&self, line: &str) {
+        self.emit("output", || json!({ "text": line }));
         self.print(&only_colours(line));
     }
 
-    fn print(&self, text: &str) {
-        // A closed pipe must not stop the preview.
-        let print = || drop(writeln!(std::io::stdout().lock(), "{text}"));
-        match &self.bar {
-            _ if self.quiet => {}
-            Some(bar) => bar.suspend(print),
-            None => print(),
+    fn emit<T: Serialize>(&self, event: &str, fields: impl FnOnce() -> T) {
+        #[derive(Serialize)]
+        struct Event<'a, T> {
+            event: &'a str,
+            #[serde(flatten)]
+            fields: T,
+        }
+        if self.voice == Voice::Json {
+            write_line(&clean_json(
+                &serde_json::to_string(&Event {
+                    event,
+                    fields: fields(),
+                })
+                .expect("events always encode"),
+            ));
         }
     }
+
+    fn print(&self, text: &str) {
+        match &self.bar {
+            _ if self.voice != Voice::Text => {}
+            Some(bar) => bar.suspend(|| write_line(text)),
+            None => write_line(text),
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct Entries<'a> {
+    preview: Option<&'a str>,
+    #[serde(flatten)]
+    summary: Option<&'a Summary>,
+    entries: &'a [Entry],
+}
+
+/// A closed pipe must not stop the preview.
+fn write_line(text: &str) {
+    let _ = writeln!(std::io::stdout().lock(), "{text}");
 }
 
 /// `reload 12  src/profile.rs  148 ms  5 kept, 1 reset`

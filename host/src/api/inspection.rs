@@ -1,6 +1,6 @@
 //! The commands that the inspector and the command line share, and their replies.
 
-use devhost_protocol::{DropCause, Element, Location, ViewId};
+use devhost_protocol::{DropCause, Element, Location, ViewGraph, ViewId};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
@@ -20,6 +20,10 @@ pub enum Command {
     Dropped,
     Snapshots,
     Tree,
+    /// The mounted views, and what each depends on.
+    Graph,
+    /// The last lines that the app and its previews printed.
+    Output,
     /// Applies to later reloads.
     SetKeying {
         keying: Keying,
@@ -95,6 +99,13 @@ pub enum Reply {
     },
     Tree {
         elements: Vec<Element>,
+    },
+    Graph {
+        graph: ViewGraph,
+    },
+    /// The oldest first.
+    Output {
+        lines: Vec<Line>,
     },
     Export {
         text: String,
@@ -176,4 +187,17 @@ pub struct Snapshot {
     pub time: u64,
     /// How many values it holds.
     pub values: u32,
+}
+
+/// A line that the app printed.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Line {
+    /// Milliseconds since 1970.
+    #[cfg_attr(test, ts(type = "number"))]
+    pub time: u64,
+    /// The preview that printed it; null for the app.
+    pub preview: Option<String>,
+    /// Without colours.
+    pub text: String,
 }

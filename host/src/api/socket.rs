@@ -1,6 +1,9 @@
 //! The messages on `/ws`.
+//!
+//! A socket shows the app, or with `?preview=ID` one preview. `&variant=NAME` opens another instance
+//! of either, with its own state and traits, such as the dark one beside the light one.
 
-use devhost_protocol::{Element, ElementId, Patch};
+use devhost_protocol::{Element, ElementId, Patch, Trace, Traits};
 use serde::{Deserialize, Serialize};
 
 use super::{Command, Reply, Status};
@@ -25,8 +28,18 @@ pub enum HostMessage {
     Ack {
         sequence: u32,
     },
+    /// Why bodies ran. It follows its frame, if that had patches, and goes to the tabs that asked.
+    Trace {
+        /// For a reload, its number in the timeline.
+        reload: Option<u32>,
+        trace: Box<Trace>,
+        /// How many patches the frame had.
+        patches: u32,
+        /// From the request to the frame going out, the commit included.
+        frame_ms: f64,
+    },
     Status {
-        status: Status,
+        status: Box<Status>,
     },
     /// What a command gave for this topic is out of date.
     Changed {
@@ -66,9 +79,17 @@ pub enum ClientMessage {
         id: u32,
         command: Command,
     },
+    /// Sets the traits, for every tab that shows this preview.
+    Traits {
+        traits: Traits,
+    },
+    /// Asks for `trace` messages, or for no more. Nothing is recorded while no tab asks.
+    Tracing {
+        on: bool,
+    },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
 pub enum Topic {
@@ -78,4 +99,8 @@ pub enum Topic {
     State,
     Dropped,
     Snapshots,
+    /// What the app printed. Sent once after each `output` command, when it next prints.
+    Output,
+    /// A file in the app's `assets/`.
+    Assets,
 }

@@ -1,6 +1,6 @@
 //! Whether the page shows the code on disk, and why not.
 
-use devhost_protocol::Location;
+use devhost_protocol::{Location, Preview, Traits};
 use serde::{Deserialize, Serialize};
 
 use super::Keying;
@@ -24,6 +24,12 @@ pub struct Status {
     pub warnings: Vec<String>,
     /// What the compiler warned of in the last build that succeeded.
     pub compiler_warnings: Vec<Diagnostic>,
+    /// The `#[preview]` functions of the last build that loaded. `/ws?preview=ID` shows one.
+    pub previews: Vec<Preview>,
+    /// False if the crate has only previews, so that the app itself shows nothing.
+    pub has_root: bool,
+    /// What this preview's views are told of their screen.
+    pub traits: Traits,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

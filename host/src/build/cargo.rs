@@ -16,11 +16,14 @@ use super::layout::{self, Layout};
 use super::recipe::{self, Recipe};
 use crate::api::{Progress, Stage};
 use crate::platform;
+use crate::project::Project;
 use crate::watch::{Scope, Wanted};
 
-/// Changes to the dev profile. A panic names its source line without debug info. At level 1 the
+/// Changes to the profiles. The library catches panics, so they must unwind.
+/// A panic names its source line without debug info. At level 1 the
 /// library runs fast, and still shares its generic code with the app, which level 2 would not.
-const PROFILE: [&str; 6] = [
+const PROFILE: &[&str] = &[
+    "profile.release.panic='unwind'",
     "profile.dev.debug=false",
     "profile.dev.strip=false",
     "profile.dev.panic='unwind'",
@@ -53,6 +56,13 @@ struct Message {
     message: Option<cargo_metadata::diagnostic::Diagnostic>,
 }
 
+enum Goal<'a> {
+    /// Only the dependencies, with the app's command written to this file.
+    Recipe(&'a Path),
+    Library,
+    Release,
+}
+
 struct Run {
     succeeded: bool,
     messages: Vec<Message>,
@@ -68,7 +78,7 @@ pub fn prepare(
 ) -> Result<Recipe, Stop> {
     let file = layout.output.join("recipe.json");
     let _ = fs::remove_file(&file);
-    let mut run = self::run(layout, features, Some(&file), job)?;
+    let mut run = self::run(layout, features, Goal::Recipe(&file), job)?;
     let stale = learn(layout, &run.messages, found);
     if !stale.is_empty() {
         let mut clean = layout::cargo(&layout.project, "clean");
@@ -78,7 +88,7 @@ pub fn prepare(
             .args(stale.iter().flat_map(|package| ["--package", package]));
         job.run(&mut clean, read_text, read_text)?;
         let _ = fs::remove_file(&file);
-        run = self::run(layout, features, Some(&file), job)?;
+        run = self::run(layout, features, Goal::Recipe(&file), job)?;
         learn(layout, &run.messages, found);
     }
     let script_outputs = run
@@ -98,34 +108,14 @@ pub fn prepare(
 /// Has cargo compile the app's own crate too, and puts its output where a replay would.
 pub fn compile(layout: &Layout, features: &[String], job: &mut Job) -> Result<Compiled, Stop> {
     let started = Instant::now();
-    let Run {
-        succeeded,
-        messages,
-        printed,
-    } = run(layout, features, None, job)?;
-    let own = messages
-        .iter()
-        .rev()
-        .filter(|message| message.manifest_path == layout.project.manifest());
-    let library = own
-        .flat_map(|message| &message.filenames)
-        .find(|file| {
-            file.to_string_lossy()
-                .ends_with(std::env::consts::DLL_SUFFIX)
-        })
-        .cloned();
-    let collector = collect(layout, messages);
-    let Some(library) = library.filter(|_| succeeded) else {
-        return Err(Stop::Failed(collector.failure(&printed)));
-    };
-
-    let output = layout.rustc_output();
+    let mut compiled = run(layout, features, Goal::Library, job)?.library(layout)?;
+    let (library, output) = (compiled.library, layout.rustc_output());
     let built = library
         .with_file_name("deps")
         .join(library.file_name().unwrap_or_default());
     let dep_info = dep_info_of(&built).unwrap_or_default();
-    let copy = output.join(library.file_name().unwrap_or_default());
-    fs::copy(&library, &copy)
+    compiled.library = output.join(library.file_name().unwrap_or_default());
+    fs::copy(&library, &compiled.library)
         .and_then(|_| {
             fs::rename(
                 &dep_info,
@@ -136,19 +126,45 @@ pub fn compile(layout: &Layout, features: &[String], job: &mut Job) -> Result<Co
         .and_then(|()| fs::remove_file(&built))
         .map_err(|error| Stop::because(format!("cannot copy {}: {error}", library.display())))?;
     job.stages.push(Stage::since("cargo", started));
-    Ok(Compiled {
-        library: copy,
-        base: None,
-        warnings: collector.warnings,
-    })
+    Ok(compiled)
 }
 
-fn run(
-    layout: &Layout,
-    features: &[String],
-    recipe: Option<&Path>,
-    job: &Job,
-) -> Result<Run, Stop> {
+/// Builds the app in the release profile, and gives its library.
+pub fn release(project: &Project, features: &[String], job: &Job) -> Result<PathBuf, Stop> {
+    let layout = Layout::ask_cargo(project, job)?;
+    Ok(run(&layout, features, Goal::Release, job)?
+        .library(&layout)?
+        .library)
+}
+
+impl Run {
+    fn library(self, layout: &Layout) -> Result<Compiled, Stop> {
+        let own = self
+            .messages
+            .iter()
+            .rev()
+            .filter(|message| message.manifest_path == layout.project.manifest());
+        let is_library = |file: &&PathBuf| {
+            file.to_string_lossy()
+                .ends_with(std::env::consts::DLL_SUFFIX)
+        };
+        let library = own
+            .flat_map(|message| &message.filenames)
+            .find(is_library)
+            .cloned();
+        let collector = collect(layout, self.messages);
+        match library.filter(|_| self.succeeded) {
+            Some(library) => Ok(Compiled {
+                library,
+                base: None,
+                warnings: collector.warnings,
+            }),
+            None => Err(Stop::Failed(collector.failure(&self.printed))),
+        }
+    }
+}
+
+fn run(layout: &Layout, features: &[String], goal: Goal<'_>, job: &Job) -> Result<Run, Stop> {
     let output = layout.rustc_output();
     fs::create_dir_all(&output)
         .map_err(|error| Stop::because(format!("cannot make {}: {error}", output.display())))?;
@@ -179,7 +195,11 @@ fn run(
             ("CARGO_TERM_PROGRESS_WHEN", "always"),
             ("CARGO_TERM_PROGRESS_WIDTH", "140"),
         ]);
-    recipe::intercept(&mut command, recipe);
+    match goal {
+        Goal::Recipe(file) => recipe::intercept(&mut command, Some(file)),
+        Goal::Library => recipe::intercept(&mut command, None),
+        Goal::Release => _ = command.arg("--release"),
+    }
     let parse = |stdout| {
         read_text(stdout)
             .lines()

@@ -1,11 +1,13 @@
 //! Reads the `.d` file in which rustc lists what a compilation read.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 #[derive(Debug, Default, PartialEq)]
 pub struct DepInfo {
     pub files: BTreeSet<PathBuf>,
+    /// The Rust sources among them, each as `file!()` names it. One with several names is left out.
+    pub modules: BTreeMap<PathBuf, String>,
     pub variables: Vec<String>,
 }
 
@@ -13,6 +15,7 @@ pub struct DepInfo {
 pub fn read(file: &Path, folder: &Path, target: &Path) -> DepInfo {
     let mut info = parse(&std::fs::read_to_string(file).unwrap_or_default(), folder);
     info.files.retain(|file| !file.starts_with(target));
+    info.modules.retain(|file, _| !file.starts_with(target));
     info
 }
 
@@ -24,8 +27,13 @@ fn parse(text: &str, folder: &Path) -> DepInfo {
                 .extend(variable.split('=').next().map(Into::into));
         } else if let Some(file) = line.strip_suffix(':').filter(|_| !line.starts_with('#')) {
             // Each input has an empty rule of its own, which is easier to read than the list.
-            info.files
-                .insert(resolve(folder, &file.replace("\\ ", " ")));
+            let name = file.replace("\\ ", " ");
+            let file = resolve(folder, &name);
+            if info.files.insert(file.clone()) && name.ends_with(".rs") {
+                info.modules.insert(file, name);
+            } else {
+                info.modules.remove(&file);
+            }
         }
     }
     info
@@ -58,6 +66,7 @@ mod tests {
             parse(text, Path::new("/app")),
             DepInfo {
                 files,
+                modules: [("/app/src/lib.rs".into(), "src/lib.rs".into())].into(),
                 variables: vec!["KEY".into()]
             }
         );

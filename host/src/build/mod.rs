@@ -15,13 +15,14 @@ mod replay;
 mod sources;
 mod standby;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::{Instant, SystemTime};
 
 use serde::{Deserialize, Serialize};
 
+pub use cargo::release;
 pub use diagnostics::Diagnostics;
 pub use job::{Job, Stop};
 use layout::Layout;
@@ -46,7 +47,7 @@ struct Compiled {
 }
 
 /// A finished build.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Artifact {
     /// A file of its own, which no later build touches.
     pub library: PathBuf,
@@ -55,6 +56,8 @@ pub struct Artifact {
     /// The folder in which rustc ran.
     pub workspace: PathBuf,
     pub warnings: Diagnostics,
+    /// The sources that only rustc read, each as `file!()` names it.
+    pub modules: BTreeMap<PathBuf, String>,
     /// All that went into it, apart from the content of the input files.
     fingerprint: u64,
     /// The environment variables that the app's code reads as it compiles.
@@ -107,20 +110,11 @@ impl Builder {
     }
 
     /// Whether only rustc needs to hear that this file changed.
-    pub fn is_own_source(&self, file: &Path) -> bool {
-        let Wanted {
-            files,
-            unwatched,
-            trees,
-        } = &self.dependencies;
-        let elsewhere = self
-            .broken
+    fn is_own_source(&self, file: &Path) -> bool {
+        self.broken
             .iter()
-            .any(|package| *package != self.project.root);
-        !elsewhere
-            && !files.contains(file)
-            && !unwatched.contains(file)
-            && !trees.keys().any(|tree| file.starts_with(tree))
+            .all(|package| *package == self.project.root)
+            && !self.dependencies.covers(file)
     }
 
     /// Whether the last build read this source as it is now.
@@ -202,7 +196,7 @@ impl Builder {
         }
 
         let mut runs = 0;
-        let (result, variables) = loop {
+        let (result, mut modules, variables) = loop {
             let began = self.sources.before();
             let result = if self.cargo_only {
                 cargo::compile(layout, &self.features, job)
@@ -215,20 +209,27 @@ impl Builder {
             let read = read(replay);
             runs += 1;
             if self.sources.after(began, read.files, result.is_ok()) || runs == MAX_RUNS {
-                break (result, read.variables);
+                break (result, read.modules, read.variables);
             }
         };
+        let (workspace, fingerprint) = (
+            replay.recipe.folder.clone(),
+            replay.recipe.fingerprint(&variables),
+        );
+        let (libraries, renames_files) = (layout.libraries(), replay.recipe.renames_files());
+        modules.retain(|file, _| !renames_files && !self.dependencies.covers(file));
         match result {
             Ok(Compiled {
                 library,
                 base,
                 warnings,
             }) => Ok(Some(Artifact {
-                library: keep(&library, &layout.libraries())?,
+                library: keep(&library, &libraries)?,
                 base,
-                workspace: replay.recipe.folder.clone(),
+                workspace,
                 warnings,
-                fingerprint: replay.recipe.fingerprint(&variables),
+                modules,
+                fingerprint,
                 variables,
             })),
             Err(Stop::Failed(diagnostics)) if !diagnostics.blames_the_code && !self.cargo_only => {
@@ -286,6 +287,15 @@ fn keep(library: &Path, libraries: &Path) -> Result<PathBuf, Stop> {
 }
 
 impl Artifact {
+    /// A library that needs nothing beside it, and is never built again.
+    pub fn finished(library: PathBuf, workspace: PathBuf) -> Self {
+        Self {
+            library,
+            workspace,
+            ..Self::default()
+        }
+    }
+
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
         [&self.library].into_iter().chain(&self.base)
     }

@@ -118,6 +118,13 @@ impl Recipe {
         hasher.finish()
     }
 
+    /// Whether `file!()` may differ from the name under which rustc read the file.
+    pub fn renames_files(&self) -> bool {
+        self.arguments
+            .iter()
+            .any(|argument| argument.starts_with("--remap-path"))
+    }
+
     pub fn variable(&self, name: &str) -> Option<&OsString> {
         self.environment
             .iter()

@@ -20,6 +20,17 @@ pub struct Cli {
     pub verb: Verb,
 }
 
+/// Serves this app
+#[derive(Parser)]
+#[command(
+    version,
+    after_help = "Flags override the devhost.toml beside this program."
+)]
+pub struct Bundled {
+    #[command(flatten)]
+    pub visit: Visit,
+}
+
 #[derive(Subcommand)]
 pub enum Verb {
     /// Make a working app in a new folder
@@ -27,6 +38,8 @@ pub enum Verb {
         /// The folder to make; its name becomes the package's
         dir: PathBuf,
     },
+    /// Add previews to a crate that exists already
+    Init(Folder),
     /// Serve the app, and reload it on each save with its state intact
     #[command(after_help = "Flags override the app's devhost.toml.")]
     Watch(Watch),
@@ -47,12 +60,66 @@ pub enum Verb {
         #[arg(long)]
         json: bool,
     },
+    /// Serve an optimised build of the app alone, with state of its own
+    #[command(
+        after_help = "Flags override the app's devhost.toml. DIR may be a folder that `build` wrote."
+    )]
+    Run(Run),
+    /// Write a folder that serves the app on a machine with no Rust toolchain
+    Build(Build),
+    /// Replace the app's copy of devhost-view with the one in this devhost
+    Upgrade(Folder),
+    /// Print a script that completes devhost's commands in a shell
+    #[command(after_help = "For bash: source <(devhost completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args, Clone, Default)]
+pub struct Folder {
+    /// The app's folder [default: the current one]
+    #[arg(value_hint = clap::ValueHint::DirPath)]
+    pub dir: Option<PathBuf>,
+}
+
+#[derive(Args, Default)]
+pub struct App {
+    #[command(flatten)]
+    pub folder: Folder,
+    /// A preview in place of the app, such as my_app::empty_cart
+    #[arg(long, value_name = "ID")]
+    pub preview: Option<String>,
 }
 
 #[derive(Args)]
-pub struct App {
-    /// The app's folder [default: the current one]
-    pub dir: Option<PathBuf>,
+pub struct Run {
+    #[command(flatten)]
+    pub folder: Folder,
+    #[command(flatten)]
+    pub visit: Visit,
+    /// Cargo features to enable, separated by commas
+    #[arg(long, short = 'F', value_name = "LIST", value_delimiter = ',')]
+    pub features: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct Visit {
+    #[command(flatten)]
+    pub listen: Listen,
+    /// Give all browsers one state, in place of one each
+    #[arg(long)]
+    pub shared: bool,
+}
+
+#[derive(Args)]
+pub struct Build {
+    #[command(flatten)]
+    pub folder: Folder,
+    /// The folder to write [default: dist in the app's folder]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// Cargo features to enable, separated by commas
+    #[arg(long, short = 'F', value_name = "LIST", value_delimiter = ',')]
+    pub features: Vec<String>,
 }
 
 #[derive(Args)]
@@ -74,7 +141,7 @@ pub struct Listen {
 #[derive(Args)]
 pub struct Watch {
     #[command(flatten)]
-    pub app: App,
+    pub folder: Folder,
     /// How a reload decides which stored value a declaration gets [default: tracked]
     #[arg(long)]
     pub keying: Option<Keying>,
@@ -86,6 +153,9 @@ pub struct Watch {
     /// Start from initial values; the history stays, so this can be undone
     #[arg(long)]
     pub fresh: bool,
+    /// Print one JSON event a line, for editors and scripts
+    #[arg(long)]
+    pub json: bool,
     /// Cargo features to enable, separated by commas
     #[arg(long, short = 'F', value_name = "LIST", value_delimiter = ',')]
     pub features: Vec<String>,

@@ -13,13 +13,15 @@ use serde_json::value::RawValue;
 use tungstenite::protocol::WebSocketConfig;
 use tungstenite::{Message, WebSocket};
 
-use super::arguments::App;
+use super::arguments::{App, Folder};
 use crate::api::{ClientMessage, Command};
 use crate::config::Config;
-use crate::coordinator::{Coordinator, Input, Mode, Outgoing, Role, Settings};
+use crate::coordinator::{Coordinator, Input, Mode, Outgoing, Role, Scope, Settings};
 use crate::project::Project;
 use crate::server;
 use crate::store::{Address, Claim, Lock};
+
+use crate::terminal::{Terminal, Voice};
 
 const OTHER_VERSION: &str = "the running host is of another version; restart it";
 
@@ -34,9 +36,13 @@ pub enum Link {
     },
 }
 
-impl App {
+impl Folder {
+    pub fn path(&self) -> &Path {
+        self.dir.as_deref().unwrap_or(Path::new("."))
+    }
+
     pub fn project(&self) -> Result<Project> {
-        Project::find(self.dir.as_deref().unwrap_or(Path::new(".")))
+        Project::find(self.path())
     }
 }
 
@@ -48,11 +54,11 @@ pub fn claim(store: &Path) -> Claim {
 
 impl Link {
     pub fn open(app: &App, mode: Mode) -> Result<Self> {
-        let project = app.project()?;
+        let project = app.folder.project()?;
         let store = project.store();
         let lock = match claim(&store) {
             Claim::Theirs(address) => {
-                return connect(&address)
+                return connect(&address, app.preview.as_deref())
                     .with_context(|| format!("cannot reach the host at {}", address.socket));
             }
             Claim::Ours(lock) => lock,
@@ -63,12 +69,18 @@ impl Link {
             store,
             mode,
             fresh: false,
+            terminal: Terminal::new(Voice::Quiet),
+            library: None,
         };
         let coordinator = Coordinator::start(settings, |_| {})?;
         let (client, (outbox, replies)) = (server::next_client(), flume::unbounded());
         let _ = coordinator.inputs.send(Input::Connected {
             client,
             role: Role::Command,
+            scope: Scope {
+                preview: app.preview.clone(),
+                instance: None,
+            },
             outbox,
         });
         Ok(Self::Local {
@@ -136,12 +148,19 @@ impl Link {
     }
 }
 
-fn connect(address: &Address) -> Result<Link> {
-    let url = format!(
-        "ws://{}/ws?role=command&token={}",
-        address.socket,
-        address.token.as_deref().unwrap_or_default()
-    );
+fn connect(address: &Address, preview: Option<&str>) -> Result<Link> {
+    let fields = [
+        ("role", Some("command")),
+        ("token", address.token.as_deref()),
+        ("preview", preview),
+    ];
+    let fields = fields
+        .into_iter()
+        .filter_map(|(name, value)| Some((name, value?)));
+    let query = form_urlencoded::Serializer::new(String::new())
+        .extend_pairs(fields)
+        .finish();
+    let url = format!("ws://{}/ws?{query}", address.socket);
     let unlimited = WebSocketConfig::default()
         .max_message_size(None)
         .max_frame_size(None);

@@ -2,27 +2,31 @@
 
 mod arguments;
 mod link;
-mod new;
 mod report;
+mod scaffold;
+mod serve;
+mod ship;
 mod state;
 mod tree;
-mod watch;
 
 use std::io::Write;
+use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use console::style;
 
-use arguments::{Cli, Verb};
+use arguments::{Bundled, Cli, Verb};
 
 use crate::advice::Advice;
+use crate::bundle::Bundle;
+use crate::children;
 use crate::terminal::{clean, clean_json, only_colours};
 
 /// Exits with 0 on success, 1 on a failure, and 2 on a mistake in the arguments.
 pub fn main() -> ExitCode {
-    let Err(error) = run(Cli::parse().verb) else {
+    let Err(error) = run() else {
         return ExitCode::SUCCESS;
     };
     // `devhost state | head` is no failure.
@@ -47,10 +51,27 @@ pub fn main() -> ExitCode {
     ExitCode::FAILURE
 }
 
-fn run(verb: Verb) -> Result<()> {
-    match verb {
-        Verb::New { dir } => new::run(&dir),
-        Verb::Watch(arguments) => watch::run(arguments),
+fn run() -> Result<()> {
+    if let Some(bundle) = children::own_path()
+        .parent()
+        .map(Bundle::open)
+        .transpose()?
+        .flatten()
+    {
+        return ship::run_bundle(bundle, Bundled::parse().visit);
+    }
+    match Cli::parse().verb {
+        Verb::New { dir } => scaffold::new::run(&dir),
+        Verb::Init(folder) => scaffold::init::run(folder.path()),
+        Verb::Upgrade(folder) => scaffold::upgrade::run(&folder.project()?),
+        Verb::Watch(arguments) => serve::watch(arguments),
+        Verb::Run(arguments) => ship::run(arguments),
+        Verb::Build(arguments) => ship::build(arguments),
+        Verb::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "devhost", &mut script);
+            Ok(std::io::stdout().write_all(&script)?)
+        }
         Verb::Report(arguments) => report::run(&arguments),
         Verb::State(arguments) => state::run(arguments),
         Verb::Tree { app, json } => tree::run(&app, json),
@@ -64,4 +85,10 @@ fn print(text: &str) -> Result<()> {
 
 fn print_json(document: &impl serde::Serialize) -> Result<()> {
     print(&clean_json(&serde_json::to_string_pretty(document)?))
+}
+
+/// A path as the user would type it in a shell.
+fn shell_word(path: &Path) -> String {
+    let path = path.to_string_lossy();
+    clean(&shlex::try_quote(&path).unwrap_or(path.clone())).into_owned()
 }

@@ -8,7 +8,7 @@ use console::style;
 use devhost_protocol::{DropCause, ViewId};
 use serde::Serialize;
 
-use super::arguments::{Action, App, State};
+use super::arguments::{Action, App, Folder, State};
 use super::link::Link;
 use super::report::{ago, print_report};
 use super::{print, print_json};
@@ -22,13 +22,19 @@ use crate::text_file;
 pub fn run(State { app, json, action }: State) -> Result<()> {
     // The folder may stand before the subcommand or after it.
     let open = |inner: App| {
+        let folder = Folder {
+            dir: inner.folder.dir.or(app.folder.dir.clone()),
+        };
         Link::open(
-            if inner.dir.is_some() { &inner } else { &app },
+            &App {
+                folder,
+                preview: inner.preview.or(app.preview.clone()),
+            },
             Mode::Command,
         )
     };
     let Some(action) = action else {
-        return show(&mut open(App { dir: None })?, json);
+        return show(&mut open(App::default())?, json);
     };
     let (mut link, command) = match action {
         Action::Dropped(app) => return list_dropped(&mut open(app)?, json),
@@ -143,7 +149,13 @@ pub fn run(State { app, json, action }: State) -> Result<()> {
 /// `export` and `import` take a file and a folder; either order is plain from which is a folder.
 fn file_and_app(file: Option<PathBuf>, app: App) -> (Option<PathBuf>, App) {
     match file {
-        Some(folder) if folder.is_dir() => (app.dir, App { dir: Some(folder) }),
+        Some(folder) if folder.is_dir() => (
+            app.folder.dir,
+            App {
+                folder: Folder { dir: Some(folder) },
+                ..app
+            },
+        ),
         file => (file, app),
     }
 }

@@ -1,18 +1,23 @@
 //! What every preview shares: the settings, the latest build, the terminal and the spare runner.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::Input;
-use super::pipeline::{self, Build, BuildEvent, Pipeline, Save};
-use crate::api::{Problem, ProblemKind, Progress};
+use devhost_protocol::{Literals, Previews};
+
+use super::pipeline::{Build, BuildEvent, Flaw, Pipeline, Save};
+use super::{Input, Scope};
+use crate::api::{Line, Problem, ProblemKind, Progress};
+use crate::build::Artifact;
 use crate::config::Config;
 use crate::project::Project;
 use crate::runner::{Heard, Runner, RunnerId};
 use crate::store::Store;
 use crate::terminal::Terminal;
+
+const OUTPUT_LINES: usize = 1000;
 
 pub struct Settings {
     pub project: Project,
@@ -21,6 +26,9 @@ pub struct Settings {
     pub mode: Mode,
     /// Whether to start from initial values.
     pub fresh: bool,
+    pub terminal: Terminal,
+    /// What [`Mode::Run`] serves.
+    pub library: Option<Artifact>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +38,16 @@ pub enum Mode {
     Command,
     /// The same, but nothing that it does is stored.
     Query,
+    /// Serves one finished build to visitors, who may share one state.
+    Run {
+        shared: bool,
+    },
+}
+
+impl Mode {
+    pub fn is_run(self) -> bool {
+        matches!(self, Self::Run { .. })
+    }
 }
 
 /// What a preview must hear of a build.
@@ -37,13 +55,15 @@ pub enum BuildNews {
     Succeeded(Save),
     /// With rustc's own colouring of the diagnostics.
     Failed(Save, Problem, String),
+    AssetsChanged,
 }
 
 pub struct Host {
     pub project: Project,
     pub config: Config,
     pub mode: Mode,
-    pub fresh: bool,
+    /// With `--fresh`, the previews that have started from initial values already.
+    freshened: Option<BTreeSet<Scope>>,
     pub store: Store,
     pub terminal: Terminal,
     /// The last build that compiled.
@@ -52,7 +72,12 @@ pub struct Host {
     pub progress: Option<Progress>,
     /// Why the code on disk is not `build`.
     pub build_problem: Option<Problem>,
+    pub previews: Previews,
+    pub output: VecDeque<Line>,
+    /// Rises whenever something changes that every preview's status shows.
+    pub revision: u64,
     pipeline: Option<Pipeline>,
+    rebuilding: bool,
     spare: Option<Runner>,
     inputs: flume::Sender<Input>,
     notes: BTreeSet<String>,
@@ -66,12 +91,16 @@ impl Host {
             mut config,
             mode,
             fresh,
+            terminal,
+            library,
             ..
         } = settings;
+        let build = library
+            .map(|library| Arc::new(Build::new(&project, Arc::new(library), Literals::default())));
         if mode == Mode::Query {
             store.detach();
         }
-        if mode != Mode::Watch
+        if matches!(mode, Mode::Command | Mode::Query)
             && let Some(last) = store.timeline().unwrap_or_default().first()
         {
             // Under another keying than the user last chose, a command could lose values.
@@ -81,18 +110,21 @@ impl Host {
             project,
             config,
             mode,
-            fresh,
+            freshened: fresh.then(BTreeSet::new),
             store,
-            terminal: if mode == Mode::Watch {
-                Terminal::default()
-            } else {
-                Terminal::quiet()
+            terminal,
+            build,
+            previews: Previews {
+                has_root: true,
+                previews: Vec::new(),
             },
-            build: None,
+            output: VecDeque::new(),
+            revision: 0,
             building: false,
             progress: None,
             build_problem: None,
             pipeline: None,
+            rebuilding: false,
             spare: None,
             inputs,
             notes: BTreeSet::new(),
@@ -106,26 +138,64 @@ impl Host {
     }
 
     pub fn start_building(&mut self) {
-        if self.pipeline.is_none() {
+        if self.pipeline.is_none() && !self.mode.is_run() {
             let inputs = self.inputs.clone();
             let emit = move |event| drop(inputs.send(Input::Build(event)));
-            self.pipeline = Some(pipeline::start(self.project.clone(), &self.config, emit));
+            self.pipeline = Some(Pipeline::start(self.project.clone(), &self.config, emit));
             self.building = true;
         }
     }
 
-    /// Builds again although no file changed, because the library itself is gone.
-    pub fn rebuild(&mut self) {
-        self.building = true;
-        self.pipeline.iter().for_each(Pipeline::rebuild);
+    /// Whether a preview that is starting should do so from initial values.
+    pub fn is_fresh(&mut self, scope: &Scope) -> bool {
+        self.freshened
+            .as_mut()
+            .is_some_and(|done| done.insert(scope.clone()))
+    }
+
+    pub fn is_latest(&self, build: &Arc<Build>) -> bool {
+        self.build
+            .as_ref()
+            .is_some_and(|latest| Arc::ptr_eq(latest, build))
+    }
+
+    /// Builds again although no file changed, unless a build is on its way. Gives whether one now is.
+    pub fn rebuild(&mut self, flaw: Flaw) -> bool {
+        if let Some(pipeline) = self.pipeline.as_ref().filter(|_| !self.rebuilding) {
+            pipeline.rebuild(flaw);
+            (self.building, self.rebuilding) = (true, true);
+            self.revision += 1;
+        }
+        self.rebuilding
+    }
+
+    pub fn set_previews(&mut self, previews: Previews) {
+        if self.previews != previews {
+            self.previews = previews;
+            self.revision += 1;
+        }
+    }
+
+    pub fn hear_output(&mut self, preview: Option<String>, line: String) {
+        self.terminal.output(&line);
+        if self.output.len() == OUTPUT_LINES {
+            self.output.pop_front();
+        }
+        self.output.push_back(Line {
+            time: crate::store::now(),
+            preview,
+            text: console::strip_ansi_codes(&line).into(),
+        });
     }
 
     pub fn hear_build(&mut self, event: BuildEvent) -> Option<BuildNews> {
-        self.progress = None;
+        self.revision += 1;
         let mut news = None;
         match event {
+            BuildEvent::AssetsChanged => news = Some(BuildNews::AssetsChanged),
             BuildEvent::Started => {
-                self.building = true;
+                (self.building, self.progress) = (true, None);
+                self.terminal.building();
                 // The compiler leaves a core free, and afterwards the browser needs them all.
                 self.spare = self.take_runner().ok();
             }
@@ -148,6 +218,9 @@ impl Host {
                 (self.building, self.build_problem) = (false, Some(problem.clone()));
                 news = Some(BuildNews::Failed(save, problem, diagnostics.coloured));
             }
+        }
+        if !self.building {
+            (self.progress, self.rebuilding) = (None, false);
         }
         self.terminal.progress(self.progress.as_ref());
         news

@@ -4,13 +4,12 @@
 //! changes to the state ever interleave.
 
 mod host;
-mod memo;
 mod pipeline;
 mod preview;
+mod previews;
 mod tabs;
 
 use std::thread::{self, JoinHandle};
-use std::time::Instant;
 
 use anyhow::Result;
 use devhost_protocol::ClientId;
@@ -18,7 +17,7 @@ use devhost_protocol::ClientId;
 use host::Host;
 pub use host::{Mode, Settings};
 use pipeline::BuildEvent;
-use preview::Preview;
+use previews::Previews;
 pub use tabs::{Outgoing, Role};
 
 use crate::api::ClientMessage;
@@ -31,10 +30,30 @@ const QUEUE: usize = 256;
 /// Encoding recurses as deeply as a value nests.
 const STACK: usize = 16 << 20;
 
+/// Which instance of the app a client is for. Each has its own runner, state and timeline.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Scope {
+    /// With none, the app's root view.
+    pub preview: Option<String>,
+    /// Tells instances of one view apart: a variant in the workbench, or a visitor.
+    pub instance: Option<String>,
+}
+
+/// The name of its part of the store, which is empty for the app itself.
+impl std::fmt::Display for Scope {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(self.preview.as_deref().unwrap_or_default())?;
+        self.instance
+            .iter()
+            .try_for_each(|instance| write!(f, "@{instance}"))
+    }
+}
+
 pub enum Input {
     Connected {
         client: ClientId,
         role: Role,
+        scope: Scope,
         outbox: flume::Sender<Outgoing>,
     },
     /// A message, or why it could not be read.
@@ -107,40 +126,18 @@ fn run(mut host: Host, queue: &flume::Receiver<Input>) {
     if host.mode == Mode::Watch {
         host.start_building();
     }
-    let mut app = Preview::open(&host);
+    let mut previews = Previews::new(&mut host);
     loop {
-        app.advance(&mut host);
-        let input = match app.deadline(&host) {
+        let input = match previews.deadline(&host) {
             Some(deadline) => queue.recv_deadline(deadline).ok(),
             None => queue.recv().ok(),
         };
         match input {
-            Some(Input::Connected {
-                client,
-                role,
-                outbox,
-            }) => app.connect(&host, client, role, outbox),
-            Some(Input::Said(client, message)) => app.hear_client(client, message),
-            Some(Input::CaughtUp(client)) => app.catch_up(&host, client),
-            Some(Input::Disconnected(client)) => app.disconnect(client),
-            Some(Input::Build(event)) => {
-                if let Some(news) = host.hear_build(event) {
-                    app.hear_build(&mut host, &news);
-                }
-            }
-            Some(Input::Runner(_, Heard::Output(line))) => host.terminal.output(&line),
-            Some(Input::Runner(runner, heard)) => {
-                host.hear_spare(runner, &heard);
-                app.hear_runner(&mut host, runner, heard);
-            }
             Some(Input::Stop) => return host.terminal.progress(None),
+            Some(input) => previews.hear(&mut host, input),
             None => {}
         }
-        if app
-            .deadline(&host)
-            .is_some_and(|deadline| deadline <= Instant::now())
-        {
-            app.time_out(&mut host);
-        }
+        previews.time_out(&mut host);
+        host.print_warnings();
     }
 }

@@ -1,11 +1,11 @@
 //! The connections that show one preview. A slow one delays no other and holds bounded memory.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 use std::sync::Arc;
 
 use devhost_protocol::ClientId;
 
-use crate::api::HostMessage;
+use crate::api::{HostMessage, Topic};
 
 /// A tab with more than this waiting for it gets no more frames, and later a whole tree.
 const MAX_MESSAGES: usize = 256;
@@ -15,6 +15,12 @@ pub enum Outgoing {
     Text(Arc<str>),
     /// Messages were left out after this. Whoever reads it answers with `Input::CaughtUp`.
     Gap,
+}
+
+impl Outgoing {
+    pub fn of(message: &HostMessage) -> Self {
+        Self::Text(encode(message))
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
@@ -36,8 +42,9 @@ struct Tab {
     queued: VecDeque<usize>,
     behind: bool,
     acknowledged: Option<u32>,
-    /// Whether it has the current state, and so must hear when that changes.
-    has_state: bool,
+    /// The topics on which it is current, and so must hear of the next change.
+    current: HashSet<Topic>,
+    tracing: bool,
 }
 
 impl Tab {
@@ -83,7 +90,8 @@ impl Tabs {
                 queued: VecDeque::new(),
                 behind: false,
                 acknowledged: None,
-                has_state: false,
+                current: HashSet::new(),
+                tracing: false,
             },
         );
     }
@@ -139,16 +147,42 @@ impl Tabs {
             .for_each(|message| tab.push(encode(message)));
     }
 
-    pub fn sent_state(&mut self, client: ClientId) {
-        self.0.entry(client).and_modify(|tab| tab.has_state = true);
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
     }
 
-    pub fn state_changed(&mut self) {
-        for tab in self.0.values_mut().filter(|tab| tab.has_state) {
-            tab.has_state = false;
-            tab.offer(&encode(&HostMessage::Changed {
-                topic: crate::api::Topic::State,
-            }));
+    pub fn has_browser(&self) -> bool {
+        self.0.values().any(|tab| tab.role == Role::Tab)
+    }
+
+    pub fn sent(&mut self, client: ClientId, topic: Topic) {
+        self.0
+            .entry(client)
+            .and_modify(|tab| _ = tab.current.insert(topic));
+    }
+
+    /// Tells the tabs that were current on a topic that changes often.
+    pub fn outdate(&mut self, topic: Topic) {
+        for tab in self.0.values_mut() {
+            if tab.current.remove(&topic) {
+                tab.offer(&encode(&HostMessage::Changed { topic }));
+            }
         }
+    }
+
+    pub fn set_tracing(&mut self, client: ClientId, on: bool) {
+        self.0.entry(client).and_modify(|tab| tab.tracing = on);
+    }
+
+    pub fn is_tracing(&self) -> bool {
+        self.0.values().any(|tab| tab.tracing)
+    }
+
+    pub fn send_trace(&mut self, message: &HostMessage) {
+        let text = encode(message);
+        self.0
+            .values_mut()
+            .filter(|tab| tab.tracing)
+            .for_each(|tab| tab.offer(&text));
     }
 }

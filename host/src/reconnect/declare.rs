@@ -11,6 +11,8 @@ use super::{Finding, Origin, Session};
 use crate::api::Outcome;
 use crate::ledger::{Slot, Stored};
 
+pub const UNREACHED: &str = "its body has not reached it yet";
+
 /// A value that was offered, and whose reading the library has yet to tell.
 pub struct Pending {
     offer: Offer,
@@ -124,9 +126,7 @@ impl Session {
         {
             Some(source) => {
                 self.store(slot, source, true);
-                decision
-                    .reason
-                    .push_str("; its body has not reached it yet");
+                decision.reason = format!("{}; {UNREACHED}", decision.reason);
             }
             None if decision.outcome == Outcome::Reset => {}
             None => return,

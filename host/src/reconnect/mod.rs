@@ -14,6 +14,7 @@ mod moves;
 mod session;
 mod settle;
 mod slots;
+mod unchanged;
 mod views;
 
 use serde::{Deserialize, Serialize};
@@ -22,6 +23,8 @@ pub use compare::{Comparison, compare};
 pub use finding::{Finding, Origin, Verdict, amend, counts, discarded, with_discarded};
 pub use lifecycle::Loss;
 pub use session::{Progress, Session, first_render};
+
+pub use unchanged::unchanged;
 
 use crate::api::Keying;
 

@@ -10,6 +10,8 @@ use super::{Finding, Session};
 use crate::api::{Outcome, Presence};
 use crate::ledger::ViewRecord;
 
+pub const OFF_SCREEN: &str = "its view is off screen, and reconnects when it next mounts";
+
 impl Session {
     pub(super) fn settle(&mut self) {
         let arrivals = self.arrived.keys().filter_map(|id| self.ledger.get(*id));
@@ -116,10 +118,7 @@ impl Session {
                 Outcome::Parked,
                 "its view was removed, or is no longer shown",
             ),
-            _ => (
-                Outcome::Kept,
-                "its view is off screen, and reconnects when it next mounts",
-            ),
+            _ => (Outcome::Kept, OFF_SCREEN),
         };
         let subtree = self.ledger.subtree(top.id);
         for view in &subtree {

@@ -18,6 +18,15 @@ pub enum Choice {
     Ambiguous { reason: String },
 }
 
+/// Why a declaration whose key is unchanged keeps its value.
+pub fn same_key(keying: Keying) -> &'static str {
+    match keying {
+        Keying::Tracked => "same name",
+        Keying::Ordinal => "same slot",
+        Keying::SourceLocation => "same place in the source",
+    }
+}
+
 /// One view, before and after an edit.
 pub struct Edit<'a> {
     old: &'a ViewRecord,
@@ -164,7 +173,7 @@ impl<'a> Edit<'a> {
                 reason: format!("slot {ordinal} belonged to `{name}`"),
             };
         }
-        self.continued(slot, ordinal, "same slot")
+        self.continued(slot, ordinal, same_key(Keying::Ordinal))
     }
 
     fn by_location(&self, ordinal: usize) -> Choice {
@@ -180,7 +189,7 @@ impl<'a> Edit<'a> {
                 Some((old, new)) => {
                     self.refuse(ordinal, format!("its type changed from `{old}` to `{new}`"))
                 }
-                None => self.continued(slot, ordinal, "same place in the source"),
+                None => self.continued(slot, ordinal, same_key(Keying::SourceLocation)),
             };
         }
         let reason = match own.map(|slot| &self.slots[slot].declaration.location) {
@@ -199,7 +208,7 @@ impl<'a> Edit<'a> {
     fn by_name(&self, ordinal: usize) -> Choice {
         let matches: Vec<_> = (0..self.new.len()).map(|at| self.namesake(at)).collect();
         if let Some(slot) = matches[ordinal] {
-            return self.continued(slot, ordinal, "same name");
+            return self.continued(slot, ordinal, same_key(Keying::Tracked));
         }
         let initialiser = &self.new[ordinal].initialiser;
         let gone: Vec<usize> = (0..self.old.slots.len())
@@ -217,7 +226,7 @@ impl<'a> Edit<'a> {
                     reason: "it has no past".into(),
                 };
             }
-            ([slot], 1) => return self.continued(*slot, ordinal, "same name"),
+            ([slot], 1) => return self.continued(*slot, ordinal, same_key(Keying::Tracked)),
             _ => {}
         }
 

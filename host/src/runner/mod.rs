@@ -1,7 +1,8 @@
 //! Runs the app's code in a child process, so that nothing it does can take the host down.
 //!
-//! `process` is the host's handle on a runner. `serve` and `library` are the runner itself.
+//! `process` is the host's handle on a runner. `serve`, `app` and `library` are the runner itself.
 
+mod app;
 mod library;
 mod output;
 mod process;

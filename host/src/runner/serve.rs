@@ -7,11 +7,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{LazyLock, mpsc};
 use std::thread;
 
-use devhost_protocol::{Answer, Frame, Question, Request, Response};
+use devhost_protocol::{Request, Response, Traits};
 use filedescriptor::{FileDescriptor, StdioDescriptor};
 
-use super::library::Library;
-use super::wire::{self, Failure, FromRunner, Image, ToRunner, Update};
+use super::app::App;
+use super::wire::{self, Failure, FromRunner, ToRunner, Update};
 use crate::ledger::{Change, Ledger};
 use crate::platform;
 use crate::reconnect::{self, Finding, Rules, Session};
@@ -81,11 +81,6 @@ struct State {
     reload: Option<(Ledger, Vec<Finding>)>,
 }
 
-struct App {
-    library: Library,
-    image: Image,
-}
-
 impl State {
     fn work(&mut self, job: Job) -> Result<FromRunner, Failure> {
         match job {
@@ -94,11 +89,16 @@ impl State {
                 self.request(&Request::Poll, FromRunner::Polled)
             }
             Job::Host(message) => match *message {
+                ToRunner::Load { image, preview } => {
+                    let app = self.app.insert(App::load(image, preview, wake)?);
+                    Ok(FromRunner::Loaded(app.previews.clone()))
+                }
                 ToRunner::Render {
-                    image,
                     ledger,
                     rules,
-                } => self.render(image, ledger, rules),
+                    traits,
+                    tracing,
+                } => self.render(ledger, rules, traits, tracing),
                 ToRunner::Compare => Ok(FromRunner::Compared(self.compare().unwrap_or_default())),
                 ToRunner::Request(request) => self.request(&request, FromRunner::Answered),
             },
@@ -107,18 +107,15 @@ impl State {
 
     fn render(
         &mut self,
-        image: Image,
         stored: Ledger,
         rules: Rules,
+        traits: Traits,
+        tracing: bool,
     ) -> Result<FromRunner, Failure> {
-        let app = match self.app.take() {
-            Some(app) => app,
-            None => App {
-                library: Library::load(&image, wake)?,
-                image,
-            },
+        let Some(app) = &self.app else {
+            return Ok(FromRunner::Refused("the app is not loaded".into()));
         };
-        let app = self.app.insert(app);
+        app.prepare(traits, tracing)?;
         let render =
             |stored: &Ledger| reconnect::first_render(rules, stored, |session| app.render(session));
         let (session, mut frame, mut progress) = render(&stored).map_err(|mut failure| {
@@ -142,10 +139,7 @@ impl State {
             self.session.as_mut()?,
             &stored,
             &findings,
-            |slot, value| match app
-                .library
-                .call(&Request::Read { slot, value }, &mut |_| Answer::Noted)
-            {
+            |slot, value| match app.tell(&Request::Read { slot, value }) {
                 Ok(Response::Read(value)) => Ok(value),
                 Ok(Response::Refused(reason)) => Err(reason),
                 _ => Err("reading it panicked".into()),
@@ -161,63 +155,17 @@ impl State {
         let (Some(app), Some(session)) = (&self.app, &mut self.session) else {
             return Ok(FromRunner::Refused("the app has not rendered yet".into()));
         };
-        Ok(match app.call(request, session)? {
-            Ok(mut frame) => {
-                let progress = session.finish(std::mem::take(&mut frame.writes));
-                reply(Update { frame, progress })
-            }
-            Err(reason) => FromRunner::Refused(reason),
-        })
-    }
-}
-
-impl App {
-    fn render(&self, session: &mut Session) -> Result<Frame, Failure> {
-        self.call(&Request::Render, session)?
-            .map_err(|message| Failure::Load {
-                message,
-                help: "check the app's root view".into(),
-            })
-    }
-
-    /// The frame that a request made, or why it was refused.
-    fn call(
-        &self,
-        request: &Request,
-        session: &mut Session,
-    ) -> Result<Result<Frame, String>, Failure> {
-        let response = self.library.call(request, &mut |mut question| {
-            if let Question::Define { definition, .. } = &mut question {
-                self.image.relocate(&mut definition.location);
-                definition
-                    .declarations
-                    .iter_mut()
-                    .for_each(|declaration| self.image.relocate(&mut declaration.location));
-            }
-            session.answer(question)
-        })?;
-        match response {
-            Response::Frame(mut frame) => {
-                let faults = frame.faults.iter_mut().chain(&mut frame.warnings);
-                faults
-                    .filter_map(|fault| fault.location.as_mut())
-                    .for_each(|at| self.image.relocate(at));
-                Ok(Ok(frame))
-            }
-            Response::Refused(reason) | Response::Restart(reason) => Ok(Err(reason)),
-            Response::Read(_) | Response::Previews(_) | Response::Graph(_) => {
-                Ok(Ok(Frame::default()))
-            }
-            Response::Failed(mut fault) => {
-                fault
-                    .location
-                    .iter_mut()
-                    .for_each(|at| self.image.relocate(at));
-                Err(Failure::Panic {
-                    fault,
-                    reset_helps: false,
-                })
-            }
-        }
+        Ok(
+            match app.call(request, &mut |question| session.answer(question))? {
+                Response::Frame(mut frame) => {
+                    let progress = session.finish(std::mem::take(&mut frame.writes));
+                    reply(Update { frame, progress })
+                }
+                Response::Graph(graph) => FromRunner::Graph(graph),
+                Response::Restart(_) => FromRunner::NeedsRestart,
+                Response::Refused(reason) => FromRunner::Refused(reason),
+                _ => FromRunner::Refused("the library's answer does not fit the request".into()),
+            },
+        )
     }
 }

@@ -3,7 +3,7 @@
 use std::io::{self, Read, Write};
 use std::path::PathBuf;
 
-use devhost_protocol::{Fault, Frame, Location, Request};
+use devhost_protocol::{Fault, Frame, Literals, Location, Previews, Request, Traits, ViewGraph};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -18,6 +18,8 @@ pub struct Image {
     /// The folder in which rustc ran, to which `file!()` is relative.
     pub workspace: PathBuf,
     pub package: PathBuf,
+    /// What has been edited since it was compiled.
+    pub literals: Literals,
 }
 
 impl Image {
@@ -29,25 +31,35 @@ impl Image {
 
 #[derive(Debug, Serialize, Deserialize)]
 pub enum ToRunner {
+    /// Comes first. Answered by `Loaded` or `Failed`.
+    Load {
+        image: Image,
+        preview: Option<String>,
+    },
     /// Answered by `Rendered` or `Failed`. It may come again, with a newer ledger.
     Render {
-        image: Image,
         ledger: Ledger,
         rules: Rules,
+        traits: Traits,
+        tracing: bool,
     },
     /// Answered by `Compared`.
     Compare,
-    /// Answered by `Answered`, `Refused` or `Failed`.
+    /// Answered by `Answered`, `Graph`, `Refused`, `NeedsRestart` or `Failed`.
     Request(Request),
 }
 
 #[derive(Debug, Serialize, Deserialize)]
 pub enum FromRunner {
+    Loaded(Previews),
     /// The first frame. Its changes are those since the ledger that came with `Render`.
     Rendered(Update),
     Compared(Comparison),
     Answered(Update),
+    Graph(ViewGraph),
     Refused(String),
+    /// The literals are sound, but only a new runner gives all that a reload would.
+    NeedsRestart,
     /// Tasks are running; `Polled` follows unless one never yields.
     Polling,
     Polled(Update),
@@ -63,6 +75,8 @@ pub struct Update {
 
 #[derive(Debug, Serialize, Deserialize)]
 pub enum Failure {
+    /// It cannot take its literals, so the code on disk must be compiled.
+    NeedsBuild,
     /// The library is not one that this host can run.
     Load {
         message: String,

@@ -64,6 +64,11 @@ impl Screen {
         self.tree.elements().cloned().collect()
     }
 
+    /// The element that the running app knows by this id.
+    pub fn of_runner(&self, id: ElementId) -> Option<&Element> {
+        self.tree.get(*self.ids.get(&id)?)
+    }
+
     pub fn aim(&self, element: ElementId, generation: u32) -> Aim {
         match self.targets.get(&element) {
             Some(target) if target.since <= generation => Aim::Hit(target.runner_id),

@@ -7,6 +7,11 @@ use axum::extract::{Path, State};
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 
+use crate::coordinator::Mode;
+
+/// The files that only the workbench needs start with one of these.
+const WORKBENCH: [&str; 3] = ["index.html", "workbench", "inspector"];
+
 #[derive(rust_embed::Embed)]
 #[folder = "../preview-ui"]
 #[exclude = "*.d.ts"]
@@ -29,7 +34,10 @@ pub fn page(path: &str) -> Response {
     ([(header::CONTENT_TYPE, content_type(path))], file.data).into_response()
 }
 
-pub async fn embedded(Path(path): Path<String>) -> Response {
+pub async fn embedded(State(mode): State<Mode>, Path(path): Path<String>) -> Response {
+    if mode.is_run() && WORKBENCH.iter().any(|start| path.starts_with(start)) {
+        return not_found();
+    }
     page(&path)
 }
 

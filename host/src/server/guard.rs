@@ -23,14 +23,9 @@ pub struct Guard {
 }
 
 impl Guard {
-    pub fn new(bound: SocketAddr, allowed: &[String]) -> anyhow::Result<Self> {
-        let mut token = None;
-        if !bound.ip().is_loopback() {
-            let mut random = [0; 16];
-            getrandom::fill(&mut random)
-                .map_err(|error| anyhow::anyhow!("cannot make a token: {error}"))?;
-            token = Some(format!("{:032x}", u128::from_le_bytes(random)));
-        }
+    /// `token` gives the token, if one is needed.
+    pub fn new(bound: SocketAddr, allowed: &[String], token: impl FnOnce() -> String) -> Self {
+        let token = (!bound.ip().is_loopback()).then(token);
         let bare = |name: &String| {
             name.rsplit("://")
                 .next()
@@ -38,11 +33,11 @@ impl Guard {
                 .trim_end_matches('/')
                 .to_ascii_lowercase()
         };
-        Ok(Self {
+        Self {
             bound,
             allowed: allowed.iter().map(bare).collect(),
             token,
-        })
+        }
     }
 
     fn is_allowed(&self, authority: &Authority) -> bool {
@@ -99,12 +94,36 @@ impl Guard {
     }
 }
 
-fn has_token<'a>(mut pairs: impl Iterator<Item = &'a str>, name: &str, token: &str) -> bool {
-    pairs.any(|pair| {
-        pair.trim().split_once('=').is_some_and(|(key, value)| {
-            key == name && bool::from(value.as_bytes().ct_eq(token.as_bytes()))
-        })
-    })
+pub fn random_token() -> String {
+    let mut random = [0; 16];
+    getrandom::fill(&mut random).expect("the system gives random bytes");
+    format!("{:032x}", u128::from_le_bytes(random))
+}
+
+/// Whether [`random_token`] could have made this.
+pub fn is_token(text: &str) -> bool {
+    text.len() == 32 && text.bytes().all(|byte| byte.is_ascii_hexdigit())
+}
+
+fn pairs(text: &str, separator: char) -> impl Iterator<Item = (&str, &str)> {
+    text.split(separator)
+        .filter_map(|pair| pair.trim().split_once('='))
+}
+
+pub fn cookies(headers: &HeaderMap) -> impl Iterator<Item = (&str, &str)> {
+    let lines = headers
+        .get_all(header::COOKIE)
+        .iter()
+        .filter_map(|value| value.to_str().ok());
+    lines.flat_map(|line| pairs(line, ';'))
+}
+
+fn has_token<'a>(
+    mut pairs: impl Iterator<Item = (&'a str, &'a str)>,
+    name: &str,
+    token: &str,
+) -> bool {
+    pairs.any(|(key, value)| key == name && bool::from(value.as_bytes().ct_eq(token.as_bytes())))
 }
 
 pub async fn check(State(guard): State<Arc<Guard>>, request: Request, next: Next) -> Response {
@@ -114,7 +133,7 @@ pub async fn check(State(guard): State<Arc<Guard>>, request: Request, next: Next
             return Ok(());
         };
         if has_token(
-            request.uri().query().unwrap_or_default().split('&'),
+            pairs(request.uri().query().unwrap_or_default(), '&'),
             "token",
             token,
         ) {
@@ -125,16 +144,7 @@ pub async fn check(State(guard): State<Arc<Guard>>, request: Request, next: Next
             .ok();
             return Ok(());
         }
-        let cookies = request
-            .headers()
-            .get_all(header::COOKIE)
-            .iter()
-            .filter_map(|value| value.to_str().ok());
-        let known = has_token(
-            cookies.flat_map(|line| line.split(';')),
-            &guard.cookie_name(),
-            token,
-        );
+        let known = has_token(cookies(request.headers()), &guard.cookie_name(), token);
         known.then_some(()).ok_or_else(|| {
             "This devhost needs its token. Open the URL that it printed.".to_string()
         })

@@ -3,6 +3,7 @@
 mod files;
 mod guard;
 mod socket;
+mod visitor;
 
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, TcpListener};
 use std::path::PathBuf;
@@ -13,11 +14,11 @@ use axum::Router;
 use axum::routing::get;
 use axum::serve::ListenerExt;
 
-pub use guard::Guard;
+pub use guard::{Guard, is_token, random_token};
 pub use socket::{MAX_MESSAGE, next_client};
 
 use crate::advice::Advice;
-use crate::coordinator::Input;
+use crate::coordinator::{Input, Mode};
 use crate::platform;
 
 const FIRST_PORT: u16 = 4400;
@@ -64,17 +65,27 @@ pub fn serve(
     listener: TcpListener,
     guard: Guard,
     assets: PathBuf,
+    mode: Mode,
     inputs: flume::Sender<Input>,
 ) -> Result<()> {
-    let router = Router::new()
-        .route("/", get(|| async { files::page("index.html") }))
-        .route("/app", get(|| async { files::page("app.html") }))
-        .route("/ui/{*path}", get(files::embedded))
+    let home = if mode.is_run() {
+        "app.html"
+    } else {
+        "index.html"
+    };
+    let mut router = Router::new()
+        .route("/", get(async || files::page(home)))
+        .route("/app", get(async || files::page("app.html")))
+        .route("/ws", get(socket::upgrade).with_state((mode, inputs)));
+    if mode == (Mode::Run { shared: false }) {
+        router = router.route_layer(axum::middleware::from_fn(visitor::identify));
+    }
+    let router = router
+        .route("/ui/{*path}", get(files::embedded).with_state(mode))
         .route(
             "/assets/{*path}",
             get(files::asset).with_state(Arc::new(assets)),
         )
-        .route("/ws", get(socket::upgrade).with_state(inputs))
         .layer(axum::middleware::from_fn_with_state(
             Arc::new(guard),
             guard::check,

@@ -2,24 +2,30 @@
 
 use std::sync::atomic::{AtomicU32, Ordering};
 
+use axum::Extension;
 use axum::extract::ws::{CloseFrame, Message, WebSocket, close_code};
 use axum::extract::{Query, State, WebSocketUpgrade};
-use axum::response::Response;
+use axum::http::StatusCode;
+use axum::response::{IntoResponse, Response};
 use devhost_protocol::ClientId;
 use futures_util::{SinkExt, StreamExt};
 use serde::Deserialize;
 
+use super::visitor::Visitor;
 use crate::api::ClientMessage;
-use crate::coordinator::{Input, Outgoing, Role};
+use crate::coordinator::{Input, Mode, Outgoing, Role, Scope};
 
 /// Room for an imported state. An event has far less, since its value is stored and sent on.
 pub const MAX_MESSAGE: usize = 64 << 20;
 const MAX_EVENT: usize = 8 << 20;
+const MAX_NAME: usize = 500;
 
 #[derive(Deserialize)]
 pub struct Options {
     #[serde(default)]
     role: Role,
+    preview: Option<String>,
+    variant: Option<String>,
 }
 
 pub fn next_client() -> ClientId {
@@ -28,24 +34,55 @@ pub fn next_client() -> ClientId {
 }
 
 pub async fn upgrade(
-    State(inputs): State<flume::Sender<Input>>,
-    Query(options): Query<Options>,
+    State((mode, inputs)): State<(Mode, flume::Sender<Input>)>,
+    Query(Options {
+        role,
+        preview,
+        variant,
+    }): Query<Options>,
+    visitor: Option<Extension<Visitor>>,
     request: WebSocketUpgrade,
 ) -> Response {
+    let mut scope = Scope {
+        preview: preview.filter(|id| !id.is_empty()),
+        instance: variant,
+    };
+    let mut limit = MAX_MESSAGE;
+    if mode.is_run() {
+        (scope, limit) = (
+            Scope {
+                preview: None,
+                instance: visitor.map(|visitor| visitor.0.0),
+            },
+            MAX_EVENT * 2,
+        );
+    } else if scope
+        .preview
+        .iter()
+        .chain(&scope.instance)
+        .any(|name| name.len() > MAX_NAME || name.contains('@'))
+    {
+        return (
+            StatusCode::BAD_REQUEST,
+            "That is not the name of a preview or a variant.\n",
+        )
+            .into_response();
+    }
     let request = request
-        .max_message_size(MAX_MESSAGE)
-        .max_frame_size(MAX_MESSAGE)
+        .max_message_size(limit)
+        .max_frame_size(limit)
         .read_buffer_size(16 << 10);
-    request.on_upgrade(move |socket| carry(socket, options.role, inputs))
+    request.on_upgrade(move |socket| carry(socket, role, scope, inputs))
 }
 
-async fn carry(socket: WebSocket, role: Role, inputs: flume::Sender<Input>) {
+async fn carry(socket: WebSocket, role: Role, scope: Scope, inputs: flume::Sender<Input>) {
     let client = next_client();
     let (outbox, outgoing) = flume::unbounded();
     let _ = inputs
         .send_async(Input::Connected {
             client,
             role,
+            scope,
             outbox,
         })
         .await;

@@ -83,13 +83,18 @@ impl Drop for Lock {
     }
 }
 
-fn open(store: &Path, address: &Path) -> io::Result<(File, File)> {
-    let folder = store.parent().unwrap_or(store);
+/// Makes a `.devhost/` folder, which ignores itself in git.
+pub fn make_folder(folder: &Path) -> io::Result<()> {
     fs::create_dir_all(folder)?;
     let ignore = folder.join(".gitignore");
     if !fs::metadata(&ignore).is_ok_and(|file| file.len() > 0) {
         let _ = fs::write(ignore, "*\n");
     }
+    Ok(())
+}
+
+fn open(store: &Path, address: &Path) -> io::Result<(File, File)> {
+    make_folder(store.parent().unwrap_or(store))?;
     let mut options = OpenOptions::new();
     platform::owner_only(options.create(true).truncate(false).write(true));
     Ok((

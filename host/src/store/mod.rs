@@ -8,6 +8,7 @@ mod history;
 mod lock;
 mod snapshots;
 mod state;
+mod visitors;
 
 use std::cell::RefCell;
 use std::path::Path;
@@ -20,7 +21,7 @@ use serde::de::DeserializeOwned;
 
 use database::Database;
 pub use history::Record;
-pub use lock::{Address, Claim, Lock};
+pub use lock::{Address, Claim, Lock, make_folder};
 
 /// One preview's part of the store. Copies share one connection.
 #[derive(Clone)]
@@ -40,6 +41,14 @@ impl Store {
             preview: String::new(),
             history,
         })
+    }
+
+    /// The part of another preview or visitor.
+    pub fn part(&self, name: String) -> Self {
+        Self {
+            preview: name,
+            ..self.clone()
+        }
     }
 
     /// From now on, nothing reaches the disk.

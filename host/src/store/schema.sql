@@ -35,4 +35,8 @@ CREATE TABLE snapshots (
     PRIMARY KEY (preview, name)
 );
 
+-- When each visitor of `devhost run` last came or left.
+CREATE TABLE visits (preview TEXT PRIMARY KEY, time INTEGER NOT NULL);
+CREATE INDEX visits_by_time ON visits (time);
+
 PRAGMA user_version = 1;

@@ -26,6 +26,14 @@ pub struct Wanted {
     pub trees: BTreeMap<PathBuf, Scope>,
 }
 
+impl Wanted {
+    pub fn covers(&self, file: &Path) -> bool {
+        self.files.contains(file)
+            || self.unwatched.contains(file)
+            || self.trees.keys().any(|tree| file.starts_with(tree))
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Scope {
     /// Rust sources and manifests.
@@ -99,6 +107,21 @@ impl Inputs {
 
     pub fn wanted(&self) -> &Wanted {
         &self.wanted
+    }
+
+    pub fn digest(&self, path: &Path) -> Digest {
+        self.seen.get(path)?.digest
+    }
+
+    /// A file's text, if it is still what it was at the last look.
+    pub fn text(&self, path: &Path) -> Option<String> {
+        let text = fs::read_to_string(path).ok()?;
+        (self.digest(path)? == xxhash_rust::xxh3::xxh3_64(text.as_bytes())).then_some(text)
+    }
+
+    /// Learns of new folders in the trees, so that they can be watched before they are looked at.
+    pub fn find_folders(&mut self) {
+        self.walk();
     }
 
     pub fn digests(&self) -> BTreeMap<PathBuf, Digest> {

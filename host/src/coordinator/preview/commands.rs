@@ -2,23 +2,22 @@
 
 use std::sync::Arc;
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use devhost_protocol::value::Source;
-use devhost_protocol::{ClientId, Request, SlotId, Value, ViewId};
+use devhost_protocol::{ClientId, Request, SlotId, Value};
 
 use super::Preview;
 use super::events::Errand;
 use super::reload::Plan;
-use crate::advice::{count_of, nearest};
-use crate::api::{Cause, Command, HostMessage, Outcome, Presence, Reply, Summary, Topic};
+
+use crate::api::{Cause, Command, HostMessage, Outcome, Presence, Reply, Topic};
 use crate::coordinator::host::Host;
 use crate::inspect;
-use crate::ledger::{Change, Ledger, Paths};
-use crate::reconnect::{Finding, Rules, discarded};
+use crate::ledger::{Ledger, Paths};
+use crate::reconnect::{Finding, Rules};
 use crate::values::from_json;
 
 const MAX_WAITING: usize = 1000;
-const MAX_NAME: usize = 200;
 
 /// A command, and who waits for its reply.
 #[derive(Clone)]
@@ -38,8 +37,9 @@ pub struct Edit {
 }
 
 /// What a command comes to.
-enum Action {
+pub enum Action {
     Reply(Reply),
+    Graph,
     /// Reconnect the app to another state.
     Load {
         title: String,
@@ -56,7 +56,7 @@ enum Action {
     },
 }
 
-fn done(message: String) -> Action {
+pub fn done(message: String) -> Action {
     Action::Reply(Reply::Done {
         message,
         reload: None,
@@ -77,7 +77,7 @@ impl Preview {
         for order in std::mem::take(&mut self.orders) {
             let needs_app = matches!(
                 order.command,
-                Command::Tree | Command::Set { .. } | Command::Restore { .. }
+                Command::Tree | Command::Graph | Command::Set { .. } | Command::Restore { .. }
             );
             let replaces = matches!(
                 order.command,
@@ -88,17 +88,17 @@ impl Preview {
                     | Command::Import { name: None, .. }
             );
             if needs_app {
-                host.start_building();
+                self.run(host);
             }
             let starting = self.live.as_ref().is_some_and(|live| {
-                live.errands
-                    .iter()
-                    .any(|errand| matches!(errand, Errand::Start | Errand::Edit(_)))
+                live.errands.iter().any(|errand| {
+                    matches!(errand, Errand::Start | Errand::Edit(_) | Errand::Patch(_))
+                })
             });
             let library_gone = self
                 .shown
                 .as_ref()
-                .is_none_or(|build| !build.image.library.exists());
+                .is_none_or(|build| !build.artifact.exists());
             let unsettled = self.attempt.is_some()
                 || self.restart_at.is_some()
                 || starting
@@ -152,7 +152,7 @@ impl Preview {
                 })
             }
             Command::State => {
-                self.tabs.sent_state(order.client);
+                self.tabs.sent(order.client, Topic::State);
                 Action::Reply(Reply::State {
                     views: inspect::state(&self.ledger),
                 })
@@ -164,6 +164,13 @@ impl Preview {
             Command::Snapshots => Action::Reply(Reply::Snapshots {
                 snapshots: self.store.snapshots()?,
             }),
+            Command::Output => {
+                self.tabs.sent(order.client, Topic::Output);
+                Action::Reply(Reply::Output {
+                    lines: host.output.iter().cloned().collect(),
+                })
+            }
+            Command::Graph => Action::Graph,
             Command::Tree => {
                 ensure!(self.shown.is_some(), self.why_not_running(host));
                 Action::Reply(Reply::Tree {
@@ -172,18 +179,11 @@ impl Preview {
             }
             Command::SetKeying { keying } => {
                 host.config.keying = *keying;
+                host.revision += 1;
                 done(format!("later reloads use `{}`", keying.name()))
             }
             Command::Reapply { keying } => {
-                let last = |causes: &[Cause]| -> Result<Option<Summary>> {
-                    let mut timeline = self.store.timeline()?.into_iter();
-                    Ok(timeline.find(|summary| {
-                        summary.problem.is_none() && causes.contains(&summary.cause)
-                    }))
-                };
-                let reload = last(&[Cause::Save, Cause::Instant, Cause::Start])?
-                    .context("there is no reload to apply again")?
-                    .reload;
+                let reload = self.last_edit()?;
                 load(
                     format!("reload {reload} again, under `{}`", keying.name()),
                     self.state_before(reload)?,
@@ -259,6 +259,13 @@ impl Preview {
     fn act(&mut self, host: &mut Host, order: &Order, action: Action) -> Result<()> {
         match action {
             Action::Reply(reply) => self.answer(order, Ok(reply)),
+            Action::Graph => {
+                let why_not = self.why_not_running(host);
+                self.live
+                    .as_mut()
+                    .context(why_not)?
+                    .request(Request::Graph, Errand::Graph(order.clone()));
+            }
             Action::Load {
                 title,
                 state,
@@ -282,7 +289,7 @@ impl Preview {
                     .is_none_or(|problem| problem.reset_helps)
                     && cured;
                 let build = if runnable { &host.build } else { &self.shown };
-                if let Some(build) = build.clone() {
+                if let Some(build) = build.clone().filter(|_| self.running) {
                     plan.state = Some(state);
                     self.begin(host, plan, Some(build));
                 } else {
@@ -291,7 +298,9 @@ impl Preview {
                             .push_str("; it reconnects when the app next starts");
                     }
                     self.replace_state(host, &plan, state, plan.findings.clone());
-                    self.retry_latest(host);
+                    if self.running {
+                        self.retry_latest(host);
+                    }
                 }
             }
             Action::Write {
@@ -373,7 +382,7 @@ impl Preview {
         );
     }
 
-    fn is_live(&self, slot: SlotId) -> bool {
+    pub(super) fn is_live(&self, slot: SlotId) -> bool {
         self.ledger.presence(slot.view) == Presence::Live
             && self.ledger.slot(slot).is_some_and(|slot| !slot.waiting)
     }
@@ -390,157 +399,5 @@ impl Preview {
             format!("the app is not running, because {}", problem.title),
             |text, detail| text + &detail,
         )
-    }
-
-    /// With no number, the latest reload that did not fail.
-    fn summary(&self, reload: Option<u32>) -> Result<Summary> {
-        let timeline = self.store.timeline()?;
-        let (Some(oldest), Some(newest)) = (timeline.last(), timeline.first()) else {
-            bail!("there has been no reload yet; run `devhost watch` first");
-        };
-        let found = timeline.iter().find(|summary| {
-            reload.map_or(summary.problem.is_none(), |reload| summary.reload == reload)
-        });
-        let found = found.or(reload.is_none().then_some(newest)).cloned();
-        found.with_context(|| {
-            format!(
-                "the history has no reload {}; it holds {} to {}",
-                reload.unwrap_or(0),
-                oldest.reload,
-                newest.reload
-            )
-        })
-    }
-
-    fn state_before(&self, reload: u32) -> Result<Ledger> {
-        self.store
-            .state_before(reload)?
-            .with_context(|| format!("reload {reload} failed, so it changed nothing"))
-    }
-
-    fn restore(&self, reload: u32, entry: u32) -> Result<Action> {
-        let findings = self.store.findings(reload)?;
-        let finding = findings
-            .get(entry as usize)
-            .with_context(|| format!("reload {reload} has no entry {entry}"))?;
-        let path = format!("{}.{}", finding.path, finding.name);
-        let value = finding
-            .before
-            .clone()
-            .with_context(|| format!("`{path}` had no value before reload {reload}"))?;
-
-        // A reset gives a view a new id, and leaves its path.
-        let mut paths = Paths::new(&self.ledger);
-        let by_path = || {
-            self.ledger
-                .views()
-                .find(|view| paths.of(view.id) == finding.path)
-        };
-        let named = self
-            .ledger
-            .get(finding.view)
-            .or_else(by_path)
-            .into_iter()
-            .flat_map(|view| {
-                let slots = view.slots.iter().filter(|slot| slot.name() == finding.name);
-                slots.map(|slot| SlotId {
-                    view: view.id,
-                    ordinal: slot.ordinal,
-                })
-            });
-        let slot = named.min_by_key(|slot| slot.ordinal.abs_diff(finding.ordinal));
-        let slot = slot.with_context(|| {
-            format!(
-                "the code no longer declares `{path}`; declare it again, or undo the whole reload"
-            )
-        })?;
-        Ok(Action::Write {
-            slot,
-            value,
-            source: Source::Stored,
-            outcome: Outcome::Restored,
-            verb: format!("restored from before reload {reload}"),
-        })
-    }
-
-    fn reset(&self, view: Option<ViewId>, ordinal: Option<usize>) -> Result<Action> {
-        const REASON: &str = "reset by hand";
-        let top = view.unwrap_or(ViewId::APP);
-        ensure!(
-            view.is_none() || self.ledger.get(top).is_some(),
-            "there is no such view"
-        );
-        let path = Paths::new(&self.ledger).of(top);
-        let mut findings = discarded(&self.ledger, top, REASON);
-        let mut state = self.ledger.clone();
-        let title = if let Some(ordinal) = ordinal {
-            let slot = SlotId { view: top, ordinal };
-            let target = state.slot_mut(slot).context("there is no such value")?;
-            let initial = target.stored.take().and_then(|stored| stored.initial);
-            let name = target.name().to_string();
-            if let Some(value) = initial.filter(|_| self.live.is_some() && self.is_live(slot)) {
-                return Ok(Action::Write {
-                    slot,
-                    value,
-                    source: Source::Stored,
-                    outcome: Outcome::Reset,
-                    verb: REASON.into(),
-                });
-            }
-            findings.retain(|finding| {
-                finding.view == top && finding.ordinal == ordinal && finding.name == name
-            });
-            format!("`{path}.{name}` {REASON}")
-        } else {
-            self.ledger
-                .subtree(top)
-                .iter()
-                .for_each(|view| state.apply(&Change::Remove(view.id)));
-            let what = if view.is_some() {
-                format!("`{path}`")
-            } else {
-                "everything".into()
-            };
-            format!("reset of {what} ({})", count_of(findings.len(), "value"))
-        };
-        Ok(Action::Load {
-            title,
-            state,
-            rules: Rules::UNDO,
-            findings,
-        })
-    }
-
-    fn snapshot(&self, name: &str) -> Result<Ledger> {
-        self.store.snapshot(name.trim())?.with_context(|| {
-            let known = self.store.snapshots().unwrap_or_default();
-            let guess = nearest(name, known.iter().map(|snapshot| snapshot.name.as_str()));
-            format!(
-                "there is no snapshot {name:?}{}",
-                guess
-                    .map(|guess| format!("; did you mean {guess:?}?"))
-                    .unwrap_or_default()
-            )
-        })
-    }
-
-    fn save_snapshot(&mut self, name: &str, state: &Ledger, replace: bool) -> Result<Action> {
-        let name = name.trim();
-        ensure!(
-            (1..=MAX_NAME).contains(&name.chars().count()),
-            "a snapshot's name has 1 to {MAX_NAME} characters"
-        );
-        ensure!(
-            replace || self.store.snapshot(name)?.is_none(),
-            "a snapshot {name:?} exists already; choose another name, or replace it"
-        );
-        self.store.save_snapshot(name, state);
-        self.tabs.broadcast(&HostMessage::Changed {
-            topic: Topic::Snapshots,
-        });
-        Ok(done(format!(
-            "saved snapshot {name:?} with {}",
-            count_of(state.value_count(), "value")
-        )))
     }
 }

@@ -3,12 +3,14 @@
 use std::collections::{HashSet, VecDeque};
 use std::time::{Duration, Instant};
 
-use devhost_protocol::{ClientId, ElementId, Event, Request};
+use devhost_protocol::{ClientId, ElementId, Event, Request, Trace};
 
-use super::commands::Edit;
-use super::{Preview, problems};
-use crate::api::{HostMessage, Problem, Topic};
+use super::commands::{Edit, Order};
+use super::instant::Patch;
+use super::{Preview, problems, public};
+use crate::api::{HostMessage, Problem, Reply, Topic};
 use crate::coordinator::host::Host;
+use crate::coordinator::pipeline::Flaw;
 use crate::ledger::Paths;
 use crate::runner::{FromRunner, Heard, Runner, ToRunner, Update};
 use crate::screen::Aim;
@@ -36,6 +38,8 @@ pub struct TabEvent {
 pub enum Errand {
     Event(TabEvent),
     Edit(Edit),
+    Graph(Order),
+    Patch(Box<Patch>),
     Start,
     Upkeep,
 }
@@ -81,9 +85,14 @@ impl Live {
             .any(|errand| matches!(errand, Errand::Event(_) | Errand::Edit(_)))
     }
 
-    fn rest(&mut self) {
+    /// Notes that it has answered, and gives when it began.
+    fn rest(&mut self) -> Instant {
         self.polling = false;
-        self.busy_since = (!self.errands.is_empty()).then(Instant::now);
+        std::mem::replace(
+            &mut self.busy_since,
+            (!self.errands.is_empty()).then(Instant::now),
+        )
+        .unwrap_or_else(Instant::now)
     }
 }
 
@@ -147,7 +156,8 @@ impl Preview {
             match errand {
                 Errand::Event(event) => self.drop_event(&event, why),
                 Errand::Edit(edit) => self.refuse(&edit.order, why),
-                Errand::Start | Errand::Upkeep => {}
+                Errand::Graph(order) => self.refuse(&order, why),
+                Errand::Patch(_) | Errand::Start | Errand::Upkeep => {}
             }
         }
     }
@@ -171,25 +181,16 @@ impl Preview {
                 live.busy_since.get_or_insert_with(Instant::now);
             }
             FromRunner::Polled(update) => {
-                live.rest();
-                self.show(host, update, None);
+                let began = live.rest();
+                self.show(host, update, None, began);
             }
-            FromRunner::Answered(update) => {
+            FromRunner::Answered(_)
+            | FromRunner::Graph(_)
+            | FromRunner::Refused(_)
+            | FromRunner::NeedsRestart => {
                 let errand = live.errands.pop_front();
-                live.rest();
-                self.show(host, update, errand);
-            }
-            FromRunner::Refused(reason) => {
-                let errand = live.errands.pop_front();
-                live.rest();
-                match errand {
-                    Some(Errand::Edit(edit)) => self.refuse(
-                        &edit.order,
-                        &format!("`{}` was left as it is: {reason}", edit.path),
-                    ),
-                    Some(Errand::Event(event)) => self.drop_event(&event, &reason),
-                    _ => {}
-                }
+                let began = live.rest();
+                self.hear_answer(host, message, errand, began);
             }
             FromRunner::Compared(comparison) => {
                 self.timeline.add_comparison(comparison);
@@ -200,7 +201,57 @@ impl Preview {
             FromRunner::Failed(failure) => {
                 self.crash(host, problems::failure(&host.project, failure))
             }
-            FromRunner::Rendered(_) => {}
+            FromRunner::Loaded(_) | FromRunner::Rendered(_) => {}
+        }
+    }
+
+    fn hear_answer(
+        &mut self,
+        host: &mut Host,
+        answer: FromRunner,
+        errand: Option<Errand>,
+        began: Instant,
+    ) {
+        match (answer, errand) {
+            (FromRunner::Answered(update), errand) => self.show(host, update, errand, began),
+            (FromRunner::Graph(graph), Some(Errand::Graph(order))) => {
+                self.answer(&order, Ok(Reply::Graph { graph }))
+            }
+            (FromRunner::NeedsRestart, Some(Errand::Patch(patch))) => {
+                patch.build.prove();
+                self.patch_by_restart(host, *patch);
+            }
+            (FromRunner::Refused(reason), Some(errand)) => match errand {
+                Errand::Edit(edit) => self.refuse(
+                    &edit.order,
+                    &format!("`{}` was left as it is: {reason}", edit.path),
+                ),
+                Errand::Graph(order) => self.refuse(&order, &reason),
+                Errand::Event(event) => self.drop_event(&event, &reason),
+                Errand::Patch(patch) if host.is_latest(&patch.build) => {
+                    _ = host.rebuild(Flaw::NeedsCompiler)
+                }
+                _ => {}
+            },
+            _ => {}
+        }
+    }
+
+    pub(super) fn send_trace(
+        &mut self,
+        reload: Option<u32>,
+        trace: Option<Box<Trace>>,
+        patches: usize,
+        began: Instant,
+    ) {
+        if let Some(trace) = trace {
+            let frame_ms = began.elapsed().as_secs_f64() * 1000.0;
+            self.tabs.send_trace(&HostMessage::Trace {
+                reload,
+                trace,
+                patches: patches as u32,
+                frame_ms,
+            });
         }
     }
 
@@ -213,7 +264,11 @@ impl Preview {
             progress,
         }: Update,
         errand: Option<Errand>,
+        began: Instant,
     ) {
+        if host.mode.is_run() {
+            public::hide_panics(&self.screen, &mut frame.patches);
+        }
         if let Err(error) = self.screen.apply(&mut frame.patches) {
             self.tabs.broadcast(&HostMessage::Frame {
                 generation: self.screen.generation(),
@@ -241,12 +296,16 @@ impl Preview {
                 .iter_mut()
                 .for_each(|attempt| attempt.outdated = true);
         }
-        if !frame.patches.is_empty() {
+        let patches = frame.patches.len();
+        if patches > 0 {
             self.tabs.broadcast(&HostMessage::Frame {
                 generation: self.screen.generation(),
                 patches: frame.patches,
             });
         }
+
+        let reload = matches!(errand, Some(Errand::Patch(_))).then(|| self.timeline.next_number());
+        self.send_trace(reload, frame.trace, patches, began);
 
         let fault = problems::panics(&host.project, &frame.faults);
         match (errand, before) {
@@ -258,8 +317,14 @@ impl Preview {
                     self.fault = None;
                 }
             }
+            (Some(Errand::Patch(patch)), _) if !frame.needs_build => {
+                self.finish_patch(host, *patch)
+            }
             (Some(Errand::Edit(edit)), Some(before)) => self.finish_edit(host, edit, &before),
             _ => {}
+        }
+        if frame.needs_build && host.build_problem.is_none() && !host.building {
+            host.rebuild(Flaw::NeedsCompiler);
         }
         if let Some(fault) = fault.filter(|fault| self.fault.as_ref() != Some(fault)) {
             host.terminal.problem(&fault, None);
@@ -267,7 +332,7 @@ impl Preview {
         }
         self.warn(host, &frame.warnings);
         if !progress.changes.is_empty() {
-            self.tabs.state_changed();
+            self.tabs.outdate(Topic::State);
         }
         if !dropped.is_empty() {
             self.tabs.broadcast(&HostMessage::Changed {
@@ -297,7 +362,9 @@ impl Preview {
             let text = format!("{}{place}", warning.message);
             if live.warned.len() < MAX_WARNINGS && live.warned.insert(text.clone()) {
                 host.terminal.warning(&text);
-                self.tabs.broadcast(&HostMessage::Notice { text });
+                if !host.mode.is_run() {
+                    self.tabs.broadcast(&HostMessage::Notice { text });
+                }
             }
         }
     }
@@ -335,7 +402,8 @@ impl Preview {
             },
             Some(Some(Errand::Edit(edit))) => format!("setting `{}`", edit.path),
             Some(Some(Errand::Start)) => "running `on_appear` and starting tasks".into(),
-            Some(Some(Errand::Upkeep)) => "updating its lists".into(),
+            Some(Some(Errand::Patch(_))) => "showing edited literals".into(),
+            Some(Some(Errand::Upkeep | Errand::Graph(_))) => "following a change in a tab".into(),
             Some(None) => "idle, so a thread of its own was the cause".into(),
             None => "running a task".into(),
         }
@@ -351,7 +419,11 @@ impl Preview {
         } else {
             1
         };
+        let patch = self.take_patch();
         self.retire_live("the app stopped before it was done");
+        if let Some(patch) = patch.filter(|patch| host.is_latest(&patch.build)) {
+            return self.patch_by_restart(host, patch);
+        }
         if self.crashes < MAX_CRASHES {
             self.restart_at =
                 Some(Instant::now() + FIRST_BACKOFF * (2u32.pow(self.crashes - 1) - 1));

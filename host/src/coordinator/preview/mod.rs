@@ -5,23 +5,27 @@
 
 mod commands;
 mod events;
+mod instant;
 mod problems;
+mod public;
+mod recall;
 mod reload;
 mod timeline;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use devhost_protocol::{ClientId, Request};
+use devhost_protocol::{ClientId, Request, Traits};
 
 use commands::Order;
 use events::{Errand, Live, TabEvent};
 use reload::{Attempt, Plan};
 use timeline::Timeline;
 
+use super::Scope;
 use super::host::{BuildNews, Host};
-use super::pipeline::Build;
+use super::pipeline::{Build, Save};
 use super::tabs::{Outgoing, Role, Tabs};
 use crate::api::{ClientMessage, HostMessage, Phase, Problem, Status, Topic};
 use crate::ledger::Ledger;
@@ -29,7 +33,19 @@ use crate::runner::{Heard, RunnerId};
 use crate::screen::Screen;
 use crate::store::Store;
 
+/// How long a preview outlasts its last tab, so that a refresh does not start it again.
+const LINGER: Duration = Duration::from_secs(3);
+const VISITOR_LINGER: Duration = Duration::from_secs(30);
+
 pub struct Preview {
+    scope: Scope,
+    /// Whether it runs with no tab open.
+    permanent: bool,
+    /// Whether it follows the builds. One that only answers the command line need not.
+    running: bool,
+    /// When it opened, or a client last left.
+    left_at: Instant,
+    traits: Traits,
     store: Store,
     ledger: Ledger,
     screen: Screen,
@@ -55,11 +71,16 @@ pub struct Preview {
 }
 
 impl Preview {
-    pub fn open(host: &Host) -> Self {
-        let store = host.store.clone();
+    pub fn open(host: &Host, scope: Scope, permanent: bool) -> Self {
+        let store = host.store.part(scope.to_string());
         Self {
+            permanent,
+            running: false,
+            left_at: Instant::now(),
+            traits: Traits::default(),
             ledger: store.ledger(),
-            timeline: Timeline::open(store.clone()),
+            timeline: Timeline::open(store.clone(), &scope, host.mode),
+            scope,
             store,
             screen: Screen::default(),
             tabs: Tabs::default(),
@@ -72,24 +93,44 @@ impl Preview {
             fault: None,
             restart_at: None,
             crashes: 0,
-            fresh: host.fresh,
+            fresh: false,
             published: None,
         }
     }
 
     /// Starts what was waiting and now can, and tells the tabs where things stand.
     pub fn advance(&mut self, host: &mut Host) {
+        if self.permanent || self.tabs.has_browser() {
+            self.run(host);
+        }
         self.resume_attempt();
         self.dispatch_events();
         self.dispatch_orders(host);
-        host.print_warnings();
         let status = self.status(host);
         if self.published.as_ref() != Some(&status) {
             self.tabs.broadcast(&HostMessage::Status {
-                status: status.clone(),
+                status: Box::new(status.clone()),
             });
             self.published = Some(status);
         }
+    }
+
+    /// Starts the app, now or when the first build is ready.
+    fn run(&mut self, host: &mut Host) {
+        if !std::mem::replace(&mut self.running, true) {
+            self.fresh = host.is_fresh(&self.scope);
+            host.start_building();
+            self.show_latest(host, Plan::for_save(&Save::none(), host.config.keying));
+        }
+    }
+
+    pub fn closes_at(&self, host: &Host) -> Option<Instant> {
+        let linger = if host.mode.is_run() {
+            VISITOR_LINGER
+        } else {
+            LINGER
+        };
+        (!self.permanent && self.tabs.is_empty()).then(|| self.left_at + linger)
     }
 
     pub fn deadline(&self, host: &Host) -> Option<Instant> {
@@ -97,6 +138,7 @@ impl Preview {
             self.attempt_deadline(host),
             self.live_deadline(host),
             self.restart_at,
+            self.closes_at(host),
         ]
         .into_iter()
         .flatten()
@@ -125,6 +167,7 @@ impl Preview {
         outbox: flume::Sender<Outgoing>,
     ) {
         self.tabs.add(client, role, outbox);
+        self.note_visit(host);
         self.greet(host, client, &[]);
     }
 
@@ -137,18 +180,80 @@ impl Preview {
                 Topic::State,
                 Topic::Dropped,
                 Topic::Snapshots,
+                Topic::Output,
+                Topic::Assets,
             ],
         );
     }
 
-    pub fn disconnect(&mut self, client: ClientId) {
-        if let (Some(Role::Tab), Some(live)) = (self.tabs.remove(client), &mut self.live) {
-            live.request(Request::ClientGone(client), Errand::Upkeep);
+    pub fn disconnect(&mut self, host: &Host, client: ClientId) {
+        self.set_tracing(client, false);
+        self.left_at = Instant::now();
+        self.note_visit(host);
+        if self.tabs.remove(client) == Some(Role::Tab) {
+            self.tell_runner(Request::ClientGone(client));
         }
     }
 
-    pub fn hear_client(&mut self, client: ClientId, message: Result<ClientMessage, String>) {
+    fn note_visit(&self, host: &Host) {
+        if host.mode.is_run() && !self.permanent {
+            self.store.visit(Duration::from_secs(
+                u64::from(host.config.keep_days.get()) * 24 * 60 * 60,
+            ));
+        }
+    }
+
+    fn set_tracing(&mut self, client: ClientId, on: bool) {
+        let before = self.tabs.is_tracing();
+        self.tabs.set_tracing(client, on);
+        if self.tabs.is_tracing() != before {
+            self.tell_runner(Request::Tracing(!before));
+        }
+    }
+
+    fn tell_runner(&mut self, request: Request) {
+        if let Some(live) = &mut self.live {
+            live.request(request, Errand::Upkeep);
+        }
+    }
+
+    pub fn outdate(&mut self, topic: Topic) {
+        self.tabs.outdate(topic);
+    }
+
+    pub fn has_runner(&self, runner: RunnerId) -> bool {
+        let runners = self
+            .attempt
+            .iter()
+            .map(|attempt| &attempt.runner)
+            .chain(self.live.iter().map(|live| &live.runner));
+        runners.map(|own| own.id).any(|own| own == runner)
+    }
+
+    pub fn hear_client(
+        &mut self,
+        host: &Host,
+        client: ClientId,
+        message: Result<ClientMessage, String>,
+    ) {
         match message {
+            Ok(ClientMessage::Traits { traits }) => {
+                if std::mem::replace(&mut self.traits, traits) != traits {
+                    self.tell_runner(Request::Traits(traits));
+                }
+            }
+            Ok(ClientMessage::Tracing { on }) => {
+                self.set_tracing(client, on && !host.mode.is_run())
+            }
+            Ok(ClientMessage::Command { id, .. }) if host.mode.is_run() => {
+                self.tabs.reply(
+                    client,
+                    &HostMessage::Refusal {
+                        id: Some(id),
+                        reason: "this server has no inspector".into(),
+                    },
+                );
+            }
             Ok(ClientMessage::Event {
                 generation,
                 sequence,
@@ -178,13 +283,13 @@ impl Preview {
 
     pub fn hear_build(&mut self, host: &mut Host, news: &BuildNews) {
         match news {
+            BuildNews::AssetsChanged => self.tabs.broadcast(&HostMessage::Changed {
+                topic: Topic::Assets,
+            }),
+            _ if !self.running => {}
             BuildNews::Succeeded(save) => {
                 self.crashes = 0;
-                self.begin(
-                    host,
-                    Plan::for_save(save, host.config.keying),
-                    host.build.clone(),
-                );
+                self.show_latest(host, Plan::for_save(save, host.config.keying));
             }
             BuildNews::Failed(save, problem, coloured) => {
                 self.record_failure(
@@ -223,10 +328,15 @@ impl Preview {
             let changes = outdated
                 .iter()
                 .map(|topic| HostMessage::Changed { topic: *topic });
-            [HostMessage::Status { status }, tree]
-                .into_iter()
-                .chain(changes)
-                .collect()
+            [
+                HostMessage::Status {
+                    status: Box::new(status),
+                },
+                tree,
+            ]
+            .into_iter()
+            .chain(changes)
+            .collect()
         });
     }
 
@@ -238,14 +348,21 @@ impl Preview {
     }
 
     fn status(&self, host: &Host) -> Status {
-        let phase = if host.building || self.attempt.is_some() {
+        let phase = if host.building
+            || self.attempt.is_some()
+            || self.is_patching()
+            || !self.running
+        {
             Phase::Building
         } else if host.build_problem.is_some() || self.rejection.is_some() || self.live.is_none() {
             Phase::Failed
         } else {
             Phase::Live
         };
-        Status {
+        let status = Status {
+            previews: host.previews.previews.clone(),
+            has_root: host.previews.has_root,
+            traits: self.traits,
             app: host.project.name.clone(),
             root: host.project.root.to_string_lossy().into_owned(),
             editor: host.config.editor.clone(),
@@ -259,6 +376,11 @@ impl Preview {
                 .iter()
                 .flat_map(|build| build.artifact.warnings.list.clone())
                 .collect(),
+        };
+        if host.mode.is_run() {
+            public::status(status)
+        } else {
+            status
         }
     }
 }

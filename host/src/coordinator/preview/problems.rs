@@ -27,6 +27,11 @@ fn problem(kind: ProblemKind, title: String, help: &str) -> Problem {
 
 pub fn failure(project: &Project, failure: Failure) -> Problem {
     match failure {
+        Failure::NeedsBuild => problem(
+            ProblemKind::Load,
+            "the app cannot take its edited literals".into(),
+            "save again",
+        ),
         Failure::Load { message, help } => problem(
             ProblemKind::Load,
             format!("the app cannot run: {message}"),

@@ -6,20 +6,22 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use devhost_protocol::{Request, ViewId};
+use devhost_protocol::{Request, Traits, ViewId};
 
 use super::commands::Order;
 use super::events::{Errand, Live};
 use super::{Preview, problems};
 use crate::api::{Cause, HostMessage, Keying, Problem, Reply, Stage, Topic};
 use crate::coordinator::host::Host;
-use crate::coordinator::pipeline::{Build, Save};
+use crate::coordinator::pipeline::{Build, Flaw, Save, SaveKind};
 use crate::ledger::{Change, Ledger};
 use crate::reconnect::{Finding, Rules, discarded, with_discarded};
-use crate::runner::{FromRunner, Heard, Runner, ToRunner, Update};
+use crate::runner::{Failure, FromRunner, Heard, Runner, ToRunner, Update};
 
 /// How long a save waits for a handler that is still running.
 const HANDLER_PATIENCE: Duration = Duration::from_secs(2);
+
+const FRAME_HEADSTART: Duration = Duration::from_millis(0);
 
 /// Why a reload happens, and from which state.
 pub struct Plan {
@@ -38,11 +40,7 @@ pub struct Plan {
 
 impl Plan {
     pub fn new(cause: Cause, title: String, rules: Rules) -> Self {
-        let save = Save {
-            files: Vec::new(),
-            noticed: Instant::now(),
-            stages: Vec::new(),
-        };
+        let save = Save::none();
         Self {
             cause,
             title,
@@ -56,10 +54,10 @@ impl Plan {
     }
 
     pub fn for_save(save: &Save, keying: Keying) -> Self {
-        let (cause, title) = if save.files.is_empty() {
-            (Cause::Start, "start")
-        } else {
-            (Cause::Save, "")
+        let (cause, title) = match save.kind {
+            SaveKind::Instant => (Cause::Instant, ""),
+            SaveKind::Compiled if !save.files.is_empty() => (Cause::Save, ""),
+            _ => (Cause::Start, "start"),
         };
         Self {
             save: save.clone(),
@@ -78,6 +76,8 @@ pub struct Attempt {
     from: Ledger,
     step: Step,
     since: Instant,
+    /// The traits, and whether a tab wanted traces, when it began.
+    setting: (Traits, bool),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -95,10 +95,12 @@ impl Attempt {
         self.from = self.plan.state.as_ref().unwrap_or(latest).clone();
         self.from.reserve_ids(latest.last_id());
         (self.step, self.since, self.outdated) = (step, Instant::now(), false);
+        let (traits, tracing) = self.setting;
         self.runner.send(ToRunner::Render {
-            image: self.build.image.clone(),
             ledger: self.from.clone(),
             rules: self.plan.rules,
+            traits,
+            tracing,
         });
     }
 }
@@ -107,6 +109,9 @@ impl Preview {
     /// Takes the place of any reload in hand. A command that it displaces is carried out after it.
     pub(super) fn begin(&mut self, host: &mut Host, mut plan: Plan, build: Option<Arc<Build>>) {
         let Some(build) = build else { return };
+        if !build.is_proved() && host.is_latest(&build) && host.rebuild(Flaw::NeedsCompiler) {
+            return self.orders.extend(plan.order);
+        }
         if let Some(displaced) = self.end_attempt(host) {
             displaced
                 .plan
@@ -128,6 +133,11 @@ impl Preview {
         }
         match host.take_runner() {
             Ok(runner) => {
+                runner.send(ToRunner::Load {
+                    image: build.image.clone(),
+                    preview: self.scope.preview.clone(),
+                });
+                let setting = (self.traits, self.tabs.is_tracing());
                 let (from, step, since) = (Ledger::default(), Step::Rendering, Instant::now());
                 self.attempt
                     .insert(Attempt {
@@ -138,6 +148,7 @@ impl Preview {
                         from,
                         step,
                         since,
+                        setting,
                     })
                     .render(&self.ledger, step);
             }
@@ -230,18 +241,21 @@ impl Preview {
                     self.switch(host, update);
                 }
             }
-            FromRunner::Failed(_) if !attempt.build.image.library.exists() => {
-                // `cargo clean` took it. The command waits for the build that this asks for.
-                let order = self
-                    .end_attempt(host)
-                    .and_then(|attempt| attempt.plan.order);
-                order
-                    .into_iter()
-                    .for_each(|order| self.orders.push_front(order));
-                host.rebuild();
+            FromRunner::Loaded(previews) if host.is_latest(&attempt.build) => {
+                host.set_previews(previews)
             }
             FromRunner::Failed(failure) => {
-                self.abandon(host, problems::failure(&host.project, failure))
+                if flaw(&attempt.build, &failure).is_some_and(|flaw| host.rebuild(flaw)) {
+                    // A command waits for the build that this asks for.
+                    let order = self
+                        .end_attempt(host)
+                        .and_then(|attempt| attempt.plan.order);
+                    order
+                        .into_iter()
+                        .for_each(|order| self.orders.push_front(order));
+                } else {
+                    self.abandon(host, problems::failure(&host.project, failure));
+                }
             }
             _ => {}
         }
@@ -255,6 +269,7 @@ impl Preview {
         };
         // This frame may go out before its commit: after a kill, the same reload happens again.
         // A command's would not, so its reply waits for the commit.
+        let count = patches.len();
         self.tabs.broadcast(&HostMessage::Frame {
             generation,
             patches,
@@ -265,6 +280,7 @@ impl Preview {
             mut plan,
             from: mut ledger,
             since,
+            setting,
             ..
         }) = self.attempt.take()
         else {
@@ -272,6 +288,8 @@ impl Preview {
         };
         plan.save.stages.push(Stage::since("render", since));
         plan.shown = Some(Instant::now());
+        self.send_trace(Some(generation), frame.trace, count, since);
+        self.let_frame_out(host);
 
         progress
             .changes
@@ -282,20 +300,27 @@ impl Preview {
 
         self.retire_live("its handler was still running when the app reloaded");
         let live = self.live.insert(Live::new(runner));
-        if plan.findings.is_empty() {
+        if plan.findings.is_empty() && !host.mode.is_run() {
             live.runner.send(ToRunner::Compare);
         }
         live.request(Request::Start, Errand::Start);
-        if host
-            .build
-            .as_ref()
-            .is_some_and(|latest| Arc::ptr_eq(latest, &build))
-        {
+        if setting != (self.traits, self.tabs.is_tracing()) {
+            self.tell_runner(Request::Traits(self.traits));
+            self.tell_runner(Request::Tracing(self.tabs.is_tracing()));
+        }
+        if host.is_latest(&build) {
             self.rejection = None;
         }
         self.fault = self.fault.take().filter(|_| plan.cause == Cause::Restart);
         (self.shown, self.fresh, self.restart_at) = (Some(build), false, None);
         self.warn(host, &frame.warnings);
+    }
+
+    /// On a machine with few cores, writing the history now would hold up the browser.
+    pub(super) fn let_frame_out(&self, host: &Host) {
+        if self.tabs.has_browser() && self.permanent && !host.mode.is_run() {
+            std::thread::sleep(FRAME_HEADSTART);
+        }
     }
 
     /// Commits a whole new state together with its report.
@@ -341,7 +366,7 @@ impl Preview {
         self.tabs.broadcast(&HostMessage::Changed {
             topic: Topic::Timeline,
         });
-        self.tabs.state_changed();
+        self.tabs.outdate(Topic::State);
     }
 
     fn abandon(&mut self, host: &mut Host, problem: Problem) {
@@ -365,10 +390,7 @@ impl Preview {
         if self.live.is_none() && self.crashes > 0 && plan.cause != Cause::Restart {
             self.restart_at = Some(Instant::now());
         }
-        problem.reset_helps &= host
-            .build
-            .as_ref()
-            .is_some_and(|latest| Arc::ptr_eq(latest, build));
+        problem.reset_helps &= host.is_latest(build);
         self.record_failure(host, plan, &problem, None);
         self.rejection = Some(problem);
     }
@@ -393,10 +415,23 @@ impl Preview {
         problem: &Problem,
         coloured: Option<&str>,
     ) {
-        self.timeline.add_failure(&host.terminal, plan, problem);
-        host.terminal.problem(problem, coloured);
+        self.timeline
+            .add_failure(&host.terminal, plan, problem, coloured);
         self.tabs.broadcast(&HostMessage::Changed {
             topic: Topic::Timeline,
         });
+    }
+}
+
+/// What another build of the same code would mend.
+fn flaw(build: &Build, failure: &Failure) -> Option<Flaw> {
+    match failure {
+        Failure::NeedsBuild => Some(Flaw::NeedsCompiler),
+        // `cargo clean` took it.
+        _ if !build.artifact.exists() => Some(Flaw::NeedsCompiler),
+        Failure::Load { message, .. } if build.artifact.base.is_some() => message
+            .find("undefined symbol")
+            .map(|at| Flaw::NeedsWholeLink(message[at..].into())),
+        _ => None,
     }
 }

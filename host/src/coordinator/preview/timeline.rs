@@ -1,7 +1,8 @@
 //! Numbers the reloads, and writes each to the history and the terminal.
 
 use super::reload::Plan;
-use crate::api::{Outcome, Problem, Summary};
+use crate::api::{Outcome, Problem, ProblemKind, Summary};
+use crate::coordinator::{Mode, Scope};
 use crate::inspect;
 use crate::ledger::{Change, Ledger};
 use crate::reconnect::{self, Comparison, Finding};
@@ -10,14 +11,28 @@ use crate::terminal::Terminal;
 
 pub struct Timeline {
     store: Store,
+    /// The preview, as the terminal names it.
+    label: Option<String>,
+    /// Whether even a reload that lost nothing is printed. A visitor's arrival is no news.
+    chatty: bool,
     last_number: u32,
     /// The reload that started the running app. Its report grows as waiting values reconnect.
     running: Option<Record>,
 }
 
 impl Timeline {
-    pub fn open(store: Store) -> Self {
+    pub fn open(store: Store, scope: &Scope, mode: Mode) -> Self {
+        // A visitor's id is the key to their state, so it stays out of the log.
+        let label = (*scope != Scope::default()).then(|| {
+            if mode.is_run() {
+                "visitor".into()
+            } else {
+                scope.to_string()
+            }
+        });
         Self {
+            chatty: !mode.is_run(),
+            label,
             last_number: store.last_reload(),
             store,
             running: None,
@@ -48,23 +63,33 @@ impl Timeline {
         let notable = |finding: &Finding| {
             finding.outcome != Outcome::Kept && (had_state || finding.outcome != Outcome::New)
         };
-        terminal.reload(
-            &summary,
-            &inspect::entries(summary.keying, &record.findings, notable),
-        );
+        let entries = inspect::entries(summary.keying, &record.findings, notable);
+        if self.chatty || entries.iter().any(|entry| entry.before.is_some()) {
+            terminal.reload(self.label.as_deref(), &summary, &entries);
+        }
         if plan.shown.is_some() {
             self.running = Some(record);
         }
         summary
     }
 
-    pub fn add_failure(&mut self, terminal: &Terminal, plan: &Plan, problem: &Problem) {
+    pub fn add_failure(
+        &mut self,
+        terminal: &Terminal,
+        plan: &Plan,
+        problem: &Problem,
+        coloured: Option<&str>,
+    ) {
         let record = Record {
             summary: self.summarise(plan, &[], Some(problem.clone())),
             findings: Vec::new(),
         };
         self.store.add_reload(&record, None, &[]);
-        terminal.reload(&record.summary, &[]);
+        // Every preview hears of a failed build, and once is enough.
+        if self.label.is_none() || problem.kind != ProblemKind::Build {
+            terminal.reload(self.label.as_deref(), &record.summary, &[]);
+            terminal.problem(problem, coloured);
+        }
     }
 
     pub fn add_comparison(&mut self, comparison: Comparison) {
@@ -85,9 +110,10 @@ impl Timeline {
         let Some(record) = self.running.as_mut().filter(|_| !findings.is_empty()) else {
             return false;
         };
-        terminal.entries(&inspect::entries(record.summary.keying, &findings, |_| {
-            true
-        }));
+        terminal.late_entries(
+            self.label.as_deref(),
+            &inspect::entries(record.summary.keying, &findings, |_| true),
+        );
         reconnect::amend(&mut record.findings, findings);
         record.summary.counts = reconnect::counts(&record.findings);
         self.store.amend_reload(record);

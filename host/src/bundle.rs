@@ -1,0 +1,116 @@
+//! The folder that `devhost build` writes: this binary under the app's name, the app's library and
+//! its assets. The binary serves the app when it finds itself in such a folder.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use serde::{Deserialize, Serialize};
+
+use crate::advice::Advice;
+use crate::project::Project;
+use crate::{children, config, platform};
+
+const MANIFEST: &str = "devhost-app.json";
+
+#[derive(Serialize, Deserialize)]
+struct Manifest {
+    name: String,
+}
+
+pub struct Bundle {
+    pub project: Project,
+    pub library: PathBuf,
+}
+
+pub fn library_name() -> String {
+    platform::library_name("app")
+}
+
+impl Bundle {
+    /// Gives none for any other kind of folder.
+    pub fn open(folder: &Path) -> Result<Option<Self>> {
+        let Ok(json) = fs::read(folder.join(MANIFEST)) else {
+            return Ok(None);
+        };
+        let Manifest { name } = serde_json::from_slice(&json)
+            .with_context(|| format!("{MANIFEST} is damaged; build the app again"))?;
+        let root = dunce::canonicalize(folder)?;
+        Ok(Some(Self {
+            library: root.join(library_name()),
+            project: Project { root, name },
+        }))
+    }
+}
+
+/// Only an earlier bundle is written over.
+pub fn check_place(out: &Path) -> Result<()> {
+    let is_free = !out.exists()
+        || out.join(MANIFEST).exists()
+        || fs::read_dir(out).is_ok_and(|mut entries| entries.next().is_none());
+    anyhow::ensure!(
+        is_free,
+        Advice::new(
+            format!(
+                "{} holds other files, so nothing was written",
+                out.display()
+            ),
+            "pass another --out"
+        )
+    );
+    Ok(())
+}
+
+/// Gives the program. State that an earlier bundle stored in the folder stays.
+pub fn write(project: &Project, library: &Path, out: &Path) -> Result<PathBuf> {
+    fs::create_dir_all(out).with_context(|| format!("cannot make {}", out.display()))?;
+    fs::write(
+        out.join(MANIFEST),
+        devhost_protocol::encode(&Manifest {
+            name: project.name.clone(),
+        }),
+    )?;
+    let name = if project.name == "assets" {
+        "serve"
+    } else {
+        &project.name
+    };
+    let program = out
+        .join(name)
+        .with_extension(std::env::consts::EXE_EXTENSION);
+    replace(children::own_path(), &program)?;
+    replace(library, &out.join(library_name()))?;
+    if project.root.join(config::FILE).exists() {
+        replace(&project.root.join(config::FILE), &out.join(config::FILE))?;
+    }
+
+    let _ = fs::remove_dir_all(out.join("assets"));
+    let assets = project.assets();
+    // As when serving, hidden files and links are left out.
+    for entry in ignore::WalkBuilder::new(&assets)
+        .standard_filters(false)
+        .hidden(true)
+        .build()
+        .flatten()
+    {
+        if dunce::canonicalize(entry.path()).is_ok_and(|file| {
+            file.is_file() && dunce::canonicalize(&assets).is_ok_and(|top| file.starts_with(top))
+        }) {
+            replace(
+                entry.path(),
+                &out.join("assets").join(entry.path().strip_prefix(&assets)?),
+            )?;
+        }
+    }
+    Ok(program)
+}
+
+/// Copies by way of a new file, since the old one may be running.
+pub fn replace(from: &Path, to: &Path) -> Result<()> {
+    let unfinished = to.with_file_name(".unfinished");
+    let copied =
+        fs::create_dir_all(to.parent().unwrap_or(to)).and_then(|()| fs::copy(from, &unfinished));
+    copied
+        .and_then(|_| fs::rename(unfinished, to))
+        .with_context(|| format!("cannot write {}", to.display()))
+}

@@ -1,0 +1,148 @@
+//! The commands that write a project's files: `new`, `init` and `upgrade`.
+//!
+//! `devhost-view` is not published, so the binary carries its source, and an app gets a copy.
+
+pub mod init;
+pub mod new;
+pub mod upgrade;
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use rust_embed::Embed;
+use toml_edit::DocumentMut;
+
+use super::{print, shell_word};
+use crate::advice::Advice;
+
+const VENDOR: &str = "vendor/devhost-view";
+
+/// Marks a copy of the library as one that devhost wrote, and holds that devhost's version.
+const MARK: &str = "COPIED-BY-DEVHOST";
+
+#[derive(Embed)]
+#[folder = "../view"]
+#[include = "*.toml"]
+#[include = "src/**"]
+#[include = "*/src/**"]
+#[exclude = "tests/**"]
+#[exclude = "*/tests/**"]
+struct Library;
+
+type Files = BTreeMap<PathBuf, String>;
+
+fn unpack<E: Embed>(into: &Path) -> Files {
+    let file = |name: &str| {
+        Some((
+            into.join(name),
+            String::from_utf8_lossy(&E::get(name)?.data).into_owned(),
+        ))
+    };
+    E::iter().filter_map(|name| file(&name)).collect()
+}
+
+/// The library's source, without what only its own tests need.
+fn library(into: &Path) -> Result<Files> {
+    let mut files = unpack::<Library>(into);
+    for (_, text) in files
+        .iter_mut()
+        .filter(|(path, _)| path.ends_with("Cargo.toml"))
+    {
+        edit_manifest(text, |manifest| {
+            for table in ["dev-dependencies", "test", "bench", "example"] {
+                manifest.remove(table);
+            }
+            // As a member of the user's workspace, it adds nothing to their `cargo test`.
+            let lib = manifest.entry("lib").or_insert_with(toml_edit::table);
+            (lib["test"], lib["doctest"]) = (toml_edit::value(false), toml_edit::value(false));
+        })?;
+    }
+    files.insert(
+        into.join("LICENSE-MIT"),
+        include_str!("../../../../LICENSE-MIT").into(),
+    );
+    files.insert(into.join(MARK), format!("{}\n", env!("CARGO_PKG_VERSION")));
+    Ok(files)
+}
+
+fn edit_manifest(text: &mut String, edit: impl FnOnce(&mut DocumentMut)) -> Result<()> {
+    let mut manifest: DocumentMut = text.parse()?;
+    edit(&mut manifest);
+    *text = with_endings_of(text, &manifest.to_string());
+    Ok(())
+}
+
+/// Gives `text` the line endings that `original` has.
+fn with_endings_of(original: &str, text: &str) -> String {
+    if original.contains("\r\n") {
+        text.replace("\r\n", "\n").replace('\n', "\r\n")
+    } else {
+        text.into()
+    }
+}
+
+/// Writes nothing if any of the files exists.
+fn write_new(files: &Files, help: &str) -> Result<()> {
+    if let Some(taken) = files.keys().find(|path| path.symlink_metadata().is_ok()) {
+        return Err(Advice::new(
+            format!("{} exists already, so nothing was written", taken.display()),
+            help,
+        )
+        .into());
+    }
+    files.iter().try_for_each(|(path, text)| write(path, text))
+}
+
+fn write(path: &Path, text: &str) -> Result<()> {
+    let written =
+        fs::create_dir_all(path.parent().unwrap_or(path)).and_then(|()| fs::write(path, text));
+    written.with_context(|| format!("cannot write {}", path.display()))
+}
+
+fn print_next_step(done: &str, folder: &Path) -> Result<()> {
+    print(&format!(
+        "{done}; run it with:\n  devhost watch {}",
+        shell_word(folder)
+    ))
+}
+
+/// What cargo says of the package in a folder.
+struct Package {
+    package: cargo_metadata::Package,
+    workspace: PathBuf,
+}
+
+impl Package {
+    fn read(root: &Path) -> Result<Self> {
+        let manifest = root.join("Cargo.toml");
+        let metadata = cargo_metadata::MetadataCommand::new()
+            .current_dir(root)
+            .manifest_path(&manifest)
+            .no_deps()
+            .exec()?;
+        let package = metadata
+            .packages
+            .into_iter()
+            .find(|package| package.manifest_path == manifest);
+        let help = "name the folder of one of its members";
+        let package = package.ok_or_else(|| {
+            Advice::new(
+                format!("{} is a workspace, and no package", root.display()),
+                help,
+            )
+        })?;
+        Ok(Self {
+            package,
+            workspace: metadata.workspace_root.into(),
+        })
+    }
+
+    fn library(&self) -> Option<&cargo_metadata::Dependency> {
+        self.package
+            .dependencies
+            .iter()
+            .find(|dependency| dependency.name == crate::project::LIBRARY)
+    }
+}

@@ -1,0 +1,93 @@
+//! The last build with the text that went into it, which tells whether a save needs the compiler.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use devhost_protocol::{Literals, Override};
+use serde::{Deserialize, Serialize};
+
+use crate::build::Artifact;
+use crate::watch::{Digest, Inputs};
+
+#[derive(Serialize, Deserialize)]
+pub struct Baseline {
+    pub artifact: Arc<Artifact>,
+    digests: BTreeMap<PathBuf, Digest>,
+    /// The sources whose literals may be patched.
+    texts: BTreeMap<PathBuf, String>,
+    /// For each file that has been edited since, its content and overrides when it was last compared.
+    #[serde(skip)]
+    compared: BTreeMap<PathBuf, (Digest, Vec<Override>)>,
+}
+
+impl Baseline {
+    /// No input has changed since the build began.
+    pub fn new(artifact: Arc<Artifact>, inputs: &Inputs) -> Self {
+        let texts = artifact
+            .modules
+            .keys()
+            .map(|file| Some((file.clone(), inputs.text(file)?)));
+        let mut texts: BTreeMap<PathBuf, String> = texts.collect::<Option<_>>().unwrap_or_default();
+        if texts
+            .values()
+            .any(|text| text.contains("macro") && devhost_literals::redefines_macros(text))
+        {
+            texts.clear();
+        }
+        let includers: Vec<String> = texts
+            .values()
+            .filter(|text| text.contains("include"))
+            .cloned()
+            .collect();
+        texts.retain(|file, _| !includers.iter().any(|text| names(text, file)));
+        Self {
+            artifact,
+            digests: inputs.digests(),
+            texts,
+            compared: BTreeMap::new(),
+        }
+    }
+
+    pub fn can_patch(&self, file: &Path) -> bool {
+        self.texts.contains_key(file)
+    }
+
+    /// The inputs that are not as they were compiled.
+    pub fn edited<'a>(&'a self, inputs: &'a Inputs) -> impl Iterator<Item = &'a PathBuf> {
+        self.digests
+            .iter()
+            .filter(|(file, digest)| inputs.digest(file) != **digest)
+            .map(|(file, _)| file)
+    }
+
+    /// What makes this build behave as a build of the code on disk would, if anything does.
+    pub fn literals(&mut self, inputs: &Inputs) -> Option<Literals> {
+        let mut overrides = Vec::new();
+        for file in self.edited(inputs).cloned().collect::<Vec<_>>() {
+            let digest = inputs.digest(&file);
+            if self
+                .compared
+                .get(&file)
+                .is_none_or(|(compared, _)| *compared != digest)
+            {
+                let (name, compiled) = (self.artifact.modules.get(&file)?, self.texts.get(&file)?);
+                let found = devhost_literals::compare(name, compiled, &inputs.text(&file)?).ok()?;
+                self.compared.insert(file.clone(), (digest, found));
+            }
+            overrides.extend_from_slice(&self.compared[&file].1);
+        }
+        Some(Literals {
+            rules: devhost_literals::RULES,
+            overrides,
+        })
+    }
+}
+
+/// Whether a source may read this file as data, with `include_str!` or its like.
+fn names(source: &str, file: &Path) -> bool {
+    source.contains("file!")
+        || file
+            .file_name()
+            .is_some_and(|name| source.contains(&format!("{}\"", name.display())))
+}

@@ -1,0 +1,182 @@
+//! Finds the state that a command asks for: in the history, a snapshot or the initial values.
+
+use anyhow::{Context, Result, bail, ensure};
+use devhost_protocol::value::Source;
+use devhost_protocol::{SlotId, ViewId};
+
+use super::Preview;
+use super::commands::{Action, done};
+use crate::advice::{count_of, nearest};
+use crate::api::{Cause, HostMessage, Outcome, Summary, Topic};
+use crate::ledger::{Change, Ledger, Paths};
+use crate::reconnect::{Rules, discarded};
+
+const MAX_NAME: usize = 200;
+
+impl Preview {
+    /// The last reload that brought other code; with none, the last start.
+    pub(super) fn last_edit(&self) -> Result<u32> {
+        let timeline = self.store.timeline()?;
+        let succeeded = || timeline.iter().filter(|summary| summary.problem.is_none());
+        let edit = succeeded().find(|summary| !summary.files.is_empty());
+        let last = edit.or_else(|| succeeded().find(|summary| summary.cause == Cause::Start));
+        Ok(last.context("there is no reload to apply again")?.reload)
+    }
+
+    /// With no number, the latest reload that did not fail.
+    pub(super) fn summary(&self, reload: Option<u32>) -> Result<Summary> {
+        let timeline = self.store.timeline()?;
+        let (Some(oldest), Some(newest)) = (timeline.last(), timeline.first()) else {
+            bail!("there has been no reload yet; run `devhost watch` first");
+        };
+        let found = timeline.iter().find(|summary| {
+            reload.map_or(summary.problem.is_none(), |reload| summary.reload == reload)
+        });
+        let found = found.or(reload.is_none().then_some(newest)).cloned();
+        found.with_context(|| {
+            format!(
+                "the history has no reload {}; it holds {} to {}",
+                reload.unwrap_or(0),
+                oldest.reload,
+                newest.reload
+            )
+        })
+    }
+
+    pub(super) fn state_before(&self, reload: u32) -> Result<Ledger> {
+        self.store
+            .state_before(reload)?
+            .with_context(|| format!("reload {reload} failed, so it changed nothing"))
+    }
+
+    pub(super) fn restore(&self, reload: u32, entry: u32) -> Result<Action> {
+        let findings = self.store.findings(reload)?;
+        let finding = findings
+            .get(entry as usize)
+            .with_context(|| format!("reload {reload} has no entry {entry}"))?;
+        let path = format!("{}.{}", finding.path, finding.name);
+        let value = finding
+            .before
+            .clone()
+            .with_context(|| format!("`{path}` had no value before reload {reload}"))?;
+
+        // A reset gives a view a new id, and leaves its path.
+        let mut paths = Paths::new(&self.ledger);
+        let by_path = || {
+            self.ledger
+                .views()
+                .find(|view| paths.of(view.id) == finding.path)
+        };
+        let named = self
+            .ledger
+            .get(finding.view)
+            .or_else(by_path)
+            .into_iter()
+            .flat_map(|view| {
+                let slots = view.slots.iter().filter(|slot| slot.name() == finding.name);
+                slots.map(|slot| SlotId {
+                    view: view.id,
+                    ordinal: slot.ordinal,
+                })
+            });
+        let slot = named.min_by_key(|slot| slot.ordinal.abs_diff(finding.ordinal));
+        let slot = slot.with_context(|| {
+            format!(
+                "the code no longer declares `{path}`; declare it again, or undo the whole reload"
+            )
+        })?;
+        Ok(Action::Write {
+            slot,
+            value,
+            source: Source::Stored,
+            outcome: Outcome::Restored,
+            verb: format!("restored from before reload {reload}"),
+        })
+    }
+
+    pub(super) fn reset(&self, view: Option<ViewId>, ordinal: Option<usize>) -> Result<Action> {
+        const REASON: &str = "reset by hand";
+        let top = view.unwrap_or(ViewId::APP);
+        ensure!(
+            view.is_none() || self.ledger.get(top).is_some(),
+            "there is no such view"
+        );
+        let path = Paths::new(&self.ledger).of(top);
+        let mut findings = discarded(&self.ledger, top, REASON);
+        let mut state = self.ledger.clone();
+        let title = if let Some(ordinal) = ordinal {
+            let slot = SlotId { view: top, ordinal };
+            let target = state.slot_mut(slot).context("there is no such value")?;
+            let initial = target.stored.take().and_then(|stored| stored.initial);
+            let name = target.name().to_string();
+            if let Some(value) = initial.filter(|_| self.live.is_some() && self.is_live(slot)) {
+                return Ok(Action::Write {
+                    slot,
+                    value,
+                    source: Source::Stored,
+                    outcome: Outcome::Reset,
+                    verb: REASON.into(),
+                });
+            }
+            findings.retain(|finding| {
+                finding.view == top && finding.ordinal == ordinal && finding.name == name
+            });
+            format!("`{path}.{name}` {REASON}")
+        } else {
+            self.ledger
+                .subtree(top)
+                .iter()
+                .for_each(|view| state.apply(&Change::Remove(view.id)));
+            let what = if view.is_some() {
+                format!("`{path}`")
+            } else {
+                "everything".into()
+            };
+            format!("reset of {what} ({})", count_of(findings.len(), "value"))
+        };
+        Ok(Action::Load {
+            title,
+            state,
+            rules: Rules::UNDO,
+            findings,
+        })
+    }
+
+    pub(super) fn snapshot(&self, name: &str) -> Result<Ledger> {
+        self.store.snapshot(name.trim())?.with_context(|| {
+            let known = self.store.snapshots().unwrap_or_default();
+            let guess = nearest(name, known.iter().map(|snapshot| snapshot.name.as_str()));
+            format!(
+                "there is no snapshot {name:?}{}",
+                guess
+                    .map(|guess| format!("; did you mean {guess:?}?"))
+                    .unwrap_or_default()
+            )
+        })
+    }
+
+    pub(super) fn save_snapshot(
+        &mut self,
+        name: &str,
+        state: &Ledger,
+        replace: bool,
+    ) -> Result<Action> {
+        let name = name.trim();
+        ensure!(
+            (1..=MAX_NAME).contains(&name.chars().count()),
+            "a snapshot's name has 1 to {MAX_NAME} characters"
+        );
+        ensure!(
+            replace || self.store.snapshot(name)?.is_none(),
+            "a snapshot {name:?} exists already; choose another name, or replace it"
+        );
+        self.store.save_snapshot(name, state);
+        self.tabs.broadcast(&HostMessage::Changed {
+            topic: Topic::Snapshots,
+        });
+        Ok(done(format!(
+            "saved snapshot {name:?} with {}",
+            count_of(state.value_count(), "value")
+        )))
+    }
+}

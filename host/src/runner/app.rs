@@ -1,0 +1,169 @@
+//! A loaded library, set up to show one preview, with all its locations relative to the package.
+
+use devhost_protocol::{
+    Answer, Frame, Location, Previews, Question, Request, Response, Traits, ViewGraph,
+};
+
+use super::library::Library;
+use super::wire::{Failure, Image};
+use crate::reconnect::Session;
+
+pub struct App {
+    pub previews: Previews,
+    library: Library,
+    image: Image,
+    preview: Option<String>,
+    /// A crate may have previews and no root view.
+    blank: bool,
+}
+
+impl App {
+    pub fn load(
+        image: Image,
+        preview: Option<String>,
+        wake: extern "C" fn(),
+    ) -> Result<Self, Failure> {
+        let mut app = Self {
+            previews: Previews::default(),
+            library: Library::load(&image, wake)?,
+            image,
+            preview,
+            blank: false,
+        };
+        if let Response::Previews(previews) = app.tell(&Request::Previews)? {
+            app.previews = previews;
+        }
+        let literals = &app.image.literals;
+        if !literals.overrides.is_empty()
+            && matches!(
+                app.tell(&Request::Literals(literals.clone()))?,
+                Response::Refused(_)
+            )
+        {
+            return Err(Failure::NeedsBuild);
+        }
+        app.blank = app.preview.is_none() && !app.previews.has_root;
+        Ok(app)
+    }
+
+    /// Comes before a render.
+    pub fn prepare(&self, traits: Traits, tracing: bool) -> Result<(), Failure> {
+        if let Response::Refused(message) = self.tell(&Request::Select(self.preview.clone()))? {
+            return Err(Failure::Load {
+                message,
+                help: "its state is kept, and returns with a preview of that name".into(),
+            });
+        }
+        self.tell(&Request::Traits(traits))?;
+        self.tell(&Request::Tracing(tracing)).map(drop)
+    }
+
+    pub fn render(&self, session: &mut Session) -> Result<Frame, Failure> {
+        match self.call(&Request::Render, &mut |question| session.answer(question))? {
+            Response::Frame(frame) if frame.needs_build => Err(Failure::NeedsBuild),
+            Response::Frame(frame) => Ok(frame),
+            other => {
+                let message = if let Response::Refused(reason) = other {
+                    reason
+                } else {
+                    "it gave no frame".into()
+                };
+                Err(Failure::Load {
+                    message,
+                    help: "check the app's root view".into(),
+                })
+            }
+        }
+    }
+
+    /// Makes a request that mounts nothing.
+    pub fn tell(&self, request: &Request) -> Result<Response, Failure> {
+        self.call(request, &mut |_| Answer::Noted)
+    }
+
+    pub fn call(
+        &self,
+        request: &Request,
+        answer: &mut dyn FnMut(Question) -> Answer,
+    ) -> Result<Response, Failure> {
+        match request {
+            Request::Graph if self.blank => return Ok(Response::Graph(ViewGraph::default())),
+            _ if self.blank => return Ok(Response::Frame(Frame::default())),
+            _ => {}
+        }
+        let mut response = self.library.call(request, &mut |mut question| {
+            if let Question::Define { definition, .. } = &mut question {
+                let declarations = definition
+                    .declarations
+                    .iter_mut()
+                    .map(|declaration| &mut declaration.location);
+                declarations
+                    .chain([&mut definition.location])
+                    .for_each(|location| self.image.relocate(location));
+            }
+            answer(question)
+        })?;
+        locations(&mut response)
+            .into_iter()
+            .for_each(|location| self.image.relocate(location));
+        match response {
+            Response::Failed(fault) => Err(Failure::Panic {
+                fault,
+                reset_helps: false,
+            }),
+            response => Ok(response),
+        }
+    }
+}
+
+fn locations(response: &mut Response) -> Vec<&mut Location> {
+    let mut found = Vec::new();
+    match response {
+        Response::Frame(frame) => {
+            found.extend(
+                frame
+                    .faults
+                    .iter_mut()
+                    .chain(&mut frame.warnings)
+                    .flat_map(|fault| &mut fault.location),
+            );
+            if let Some(trace) = &mut frame.trace {
+                found.extend(
+                    trace
+                        .transactions
+                        .iter_mut()
+                        .flat_map(|transaction| &mut transaction.location),
+                );
+                found.extend(
+                    trace
+                        .visits
+                        .iter_mut()
+                        .flat_map(|visit| &mut visit.location),
+                );
+                found.extend(
+                    trace
+                        .dependencies
+                        .iter_mut()
+                        .flat_map(|dependency| &mut dependency.location),
+                );
+            }
+        }
+        Response::Graph(graph) => {
+            found.extend(graph.views.iter_mut().map(|view| &mut view.location));
+            found.extend(
+                graph
+                    .dependencies
+                    .iter_mut()
+                    .flat_map(|dependency| &mut dependency.location),
+            );
+        }
+        Response::Previews(list) => found.extend(
+            list.previews
+                .iter_mut()
+                .map(|preview| &mut preview.location),
+        ),
+        Response::Failed(fault) => found.extend(&mut fault.location),
+        Response::Read(_) | Response::Refused(_) | Response::Restart(_) => {}
+    }
+    found
+}
