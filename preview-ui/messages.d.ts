@@ -22,14 +22,62 @@ generation: number,
 /**
  * Rises with each event of a connection.
  */
-sequence: number, element: ElementId, name: string, value: JsonValue, } | { "type": "command", id: number, command: Command, };
+sequence: number, element: ElementId, name: string, value: JsonValue, } | { "type": "command", id: number, command: Command, } | { "type": "traits", traits: Traits, } | { "type": "tracing", on: boolean, };
+
+/**
+ * Whether the screen is light or dark.
+ */
+export type ColorScheme = "light" | "dark";
 
 /**
  * Every command that changes the state adds an item to the timeline, so it can be undone.
  */
-export type Command = { "do": "timeline" } | { "do": "report", reload: number | null, } | { "do": "state" } | { "do": "dropped" } | { "do": "snapshots" } | { "do": "tree" } | { "do": "set_keying", keying: Keying, } | { "do": "reapply", keying: Keying, } | { "do": "undo", reload: number | null, } | { "do": "restore", reload: number, entry: number, } | { "do": "set", view: ViewId, ordinal: number, json: string, } | { "do": "reset", view: ViewId | null, ordinal: number | null, } | { "do": "save_snapshot", name: string, replace: boolean, } | { "do": "load_snapshot", name: string, } | { "do": "delete_snapshot", name: string, } | { "do": "export", name: string | null, } | { "do": "import", name: string | null, text: string, };
+export type Command = { "do": "timeline" } | { "do": "report", reload: number | null, } | { "do": "state" } | { "do": "dropped" } | { "do": "snapshots" } | { "do": "tree" } | { "do": "graph" } | { "do": "output" } | { "do": "set_keying", keying: Keying, } | { "do": "reapply", keying: Keying, } | { "do": "undo", reload: number | null, } | { "do": "restore", reload: number, entry: number, } | { "do": "set", view: ViewId, ordinal: number, json: string, } | { "do": "reset", view: ViewId | null, ordinal: number | null, } | { "do": "save_snapshot", name: string, replace: boolean, } | { "do": "load_snapshot", name: string, } | { "do": "delete_snapshot", name: string, } | { "do": "export", name: string | null, } | { "do": "import", name: string | null, text: string, };
 
 export type Count = { outcome: Outcome, count: number, };
+
+/**
+ * A value that can be depended on.
+ */
+export type Dependency = { 
+/**
+ * Its id.
+ */
+id: DependencyId, 
+/**
+ * What it is.
+ */
+kind: DependencyKind, 
+/**
+ * Such as `count`, `player.score` or `ColorScheme`; with no name of its own, what it is.
+ */
+name: string, 
+/**
+ * Where it was declared or set, unless that was outside the app's source.
+ */
+location: Location | null, 
+/**
+ * For state, the view or helper that declares it.
+ */
+view: ViewId | null, 
+/**
+ * For state, its index among that view's declarations. With `view`, it makes a slot's id.
+ */
+ordinal: number | null, 
+/**
+ * What it was computed from.
+ */
+reads: Array<DependencyId>, };
+
+/**
+ * Names a value that can be depended on. It is the same in all of one render's traces and graphs.
+ */
+export type DependencyId = string;
+
+/**
+ * The kinds of value that can be depended on.
+ */
+export type DependencyKind = "state" | "field" | "derived" | "binding" | "environment" | "internal";
 
 export type Diagnostic = { message: string, location: Location | null, 
 /**
@@ -133,9 +181,62 @@ secret: boolean,
 keyings: Array<Alternative>, };
 
 /**
+ * One mounted view, or one use of a helper.
+ */
+export type GraphView = { 
+/**
+ * Its id. The elements that name it carry its modifiers.
+ */
+view: ViewId, 
+/**
+ * The nearest view above it.
+ */
+parent: ViewId, 
+/**
+ * Its function's name.
+ */
+name: string, 
+/**
+ * Whether it is a use of a helper. What a helper reads counts as read by its view.
+ */
+helper: boolean, 
+/**
+ * The explicit ids between its parent and it, outermost first.
+ */
+ids: Array<string>, 
+/**
+ * Its call's argument tokens; for a helper, the name of its result.
+ */
+arguments: string, 
+/**
+ * Where its function stands.
+ */
+location: Location, 
+/**
+ * What its body read on its last run.
+ */
+reads: Array<DependencyId>, 
+/**
+ * What its controls, lists and sheets read. Those update without the body.
+ */
+part_reads: Array<DependencyId>, };
+
+/**
  * From the host. A new connection gets `status`, then `tree`.
  */
-export type HostMessage = { "type": "tree", generation: number, elements: Array<Element>, } | { "type": "frame", generation: number, patches: Array<Patch>, } | { "type": "ack", sequence: number, } | { "type": "status", status: Status, } | { "type": "changed", topic: Topic, } | { "type": "notice", text: string, } | { "type": "reply", id: number, reply: Reply, } | { "type": "refusal", id: number | null, reason: string, };
+export type HostMessage = { "type": "tree", generation: number, elements: Array<Element>, } | { "type": "frame", generation: number, patches: Array<Patch>, } | { "type": "ack", sequence: number, } | { "type": "trace", 
+/**
+ * For a reload, its number in the timeline.
+ */
+reload: number | null, trace: Trace, 
+/**
+ * How many patches the frame had.
+ */
+patches: number, 
+/**
+ * From the request to the frame going out, the commit included.
+ */
+frame_ms: number, } | { "type": "status", status: Status, } | { "type": "changed", topic: Topic, } | { "type": "notice", text: string, } | { "type": "reply", id: number, reply: Reply, } | { "type": "refusal", id: number | null, reason: string, };
 
 export type JsonValue = number | string | boolean | Array<JsonValue> | { [key in string]?: JsonValue } | null;
 
@@ -143,6 +244,28 @@ export type JsonValue = number | string | boolean | Array<JsonValue> | { [key in
  * How a reload decides which stored value a declaration receives.
  */
 export type Keying = "tracked" | "ordinal" | "source-location";
+
+/**
+ * The direction in which lines run.
+ */
+export type LayoutDirection = "left_to_right" | "right_to_left";
+
+/**
+ * A line that the app printed.
+ */
+export type Line = { 
+/**
+ * Milliseconds since 1970.
+ */
+time: number, 
+/**
+ * The preview that printed it; null for the app.
+ */
+preview: string | null, 
+/**
+ * Without colours.
+ */
+text: string, };
 
 /**
  * A place in a source file. Lines and columns count from 1.
@@ -207,6 +330,27 @@ export type Phase = "building" | "live" | "failed";
 
 export type Presence = "live" | "waiting" | "parked";
 
+/**
+ * One `#[preview]` function.
+ */
+export type Preview = { 
+/**
+ * The function's path, such as `shop::cart::empty`. It is unique, and outlasts a new title.
+ */
+id: string, 
+/**
+ * The title in the attribute, or else the function's name.
+ */
+title: string, 
+/**
+ * The function's module, starting with its crate.
+ */
+module: string, 
+/**
+ * Where the attribute stands.
+ */
+location: Location, };
+
 export type Problem = { kind: ProblemKind, 
 /**
  * One line, such as "the build failed" or "a handler in `counter` panicked".
@@ -229,7 +373,7 @@ export type Progress = { done: number, total: number,
  */
 current: string, };
 
-export type Reply = { "is": "timeline", reloads: Array<Summary>, } | { "is": "report", report: Report, } | { "is": "state", views: Array<StateView>, } | { "is": "dropped", dropped: Array<Dropped>, advice: string, } | { "is": "snapshots", snapshots: Array<Snapshot>, } | { "is": "tree", elements: Array<Element>, } | { "is": "export", text: string, } | { "is": "done", message: string, reload: number | null, };
+export type Reply = { "is": "timeline", reloads: Array<Summary>, } | { "is": "report", report: Report, } | { "is": "state", views: Array<StateView>, } | { "is": "dropped", dropped: Array<Dropped>, advice: string, } | { "is": "snapshots", snapshots: Array<Snapshot>, } | { "is": "tree", elements: Array<Element>, } | { "is": "graph", graph: ViewGraph, } | { "is": "output", lines: Array<Line>, } | { "is": "export", text: string, } | { "is": "done", message: string, reload: number | null, };
 
 export type Report = { 
 /**
@@ -325,7 +469,19 @@ warnings: Array<string>,
 /**
  * What the compiler warned of in the last build that succeeded.
  */
-compiler_warnings: Array<Diagnostic>, };
+compiler_warnings: Array<Diagnostic>, 
+/**
+ * The `#[preview]` functions of the last build that loaded. `/ws?preview=ID` shows one.
+ */
+previews: Array<Preview>, 
+/**
+ * False if the crate has only previews, so that the app itself shows nothing.
+ */
+has_root: boolean, 
+/**
+ * What this preview's views are told of their screen.
+ */
+traits: Traits, };
 
 /**
  * An item of the timeline.
@@ -352,9 +508,162 @@ counts: Array<Count>,
  */
 problem: Problem | null, };
 
-export type Topic = "timeline" | "state" | "dropped" | "snapshots";
+export type Topic = "timeline" | "state" | "dropped" | "snapshots" | "output" | "assets";
+
+/**
+ * What one request set off. The patches are in the same frame, each element with its view.
+ *
+ * The arrows from cause to effect are: a transaction to what it `wrote`; a dependency to those that
+ * `read` it; a dependency to the visits that it has `woken`; and a visit to those that it `reached`.
+ */
+export type Trace = { 
+/**
+ * The handlers, effects and stretches of tasks that ran, in order.
+ */
+transactions: Array<Transaction>, 
+/**
+ * The bodies that ran or were skipped, in order.
+ */
+visits: Array<Visit>, 
+/**
+ * How many more visits there were; a trace lists the first thousand.
+ */
+unlisted_visits: number, 
+/**
+ * All that the transactions and visits name, and all that those were computed from.
+ */
+dependencies: Array<Dependency>, 
+/**
+ * The time that the library took over the request, in microseconds.
+ */
+micros: number, };
+
+/**
+ * What views can know of the screen. They read each part through an environment key.
+ */
+export type Traits = { 
+/**
+ * Light or dark.
+ */
+color_scheme: ColorScheme, 
+/**
+ * The width in pixels. The size class follows from it.
+ */
+width: number, 
+/**
+ * The height in pixels.
+ */
+height: number, 
+/**
+ * How much larger than usual text is; 1 is the usual size.
+ */
+text_scale: number, 
+/**
+ * The direction in which lines run.
+ */
+layout_direction: LayoutDirection, };
+
+/**
+ * One run of code that may write.
+ */
+export type Transaction = { 
+/**
+ * What ran, such as "a handler in `counter`" or "a task in `clock`".
+ */
+cause: string, 
+/**
+ * For a handler, the event and its element, such as `click on button "Add"`.
+ */
+event: string | null, 
+/**
+ * The view that it belongs to.
+ */
+view: ViewId, 
+/**
+ * Where the effect, or else the view, stands.
+ */
+location: Location | null, 
+/**
+ * The values that it changed.
+ */
+wrote: Array<DependencyId>, 
+/**
+ * False if it panicked, so that its writes were undone.
+ */
+committed: boolean, 
+/**
+ * How many visits came before it.
+ */
+visits_before: number, 
+/**
+ * The time that it took, in microseconds.
+ */
+micros: number, };
+
+/**
+ * The mounted views, and what they depend on.
+ *
+ * The readers of a value are the views that have it, or something computed from it, in `reads` or
+ * `part_reads`.
+ */
+export type ViewGraph = { 
+/**
+ * The views in tree order, each followed by its helpers.
+ */
+views: Array<GraphView>, 
+/**
+ * Their declarations, all that they read, and all that those were computed from.
+ */
+dependencies: Array<Dependency>, };
 
 /**
  * Names a mounted view. The host hands it out, and it stays with the view across reloads.
  */
 export type ViewId = number;
+
+/**
+ * A body that was looked at, and run or skipped.
+ */
+export type Visit = { 
+/**
+ * The view.
+ */
+view: ViewId, 
+/**
+ * Its function's name.
+ */
+name: string, 
+/**
+ * Whether this is only a part of the view that updates alone, such as a control or a list.
+ */
+part: boolean, 
+/**
+ * Where the function, or the part, stands.
+ */
+location: Location | null, 
+/**
+ * Why it ran or was skipped.
+ */
+reason: VisitReason, 
+/**
+ * With [`VisitReason::Dependency`], the first value it read that had changed.
+ */
+woken_by: DependencyId | null, 
+/**
+ * The index of the visit whose result holds this view, if that is what led here.
+ */
+reached_from: number | null, 
+/**
+ * Whether it, or a visit reached from it, changed the screen or the environment or set off an
+ * effect. A run that did none of these was wasted.
+ */
+changed: boolean, 
+/**
+ * The time for the body and for matching its result, without the views inside; in microseconds.
+ */
+micros: number, };
+
+/**
+ * Why a body ran or was skipped.
+ */
+export type VisitReason = "mounted" | "arguments" | "dependency" | "literal" | "equal_arguments" | "equal_values";

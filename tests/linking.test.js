@@ -8,7 +8,7 @@ import { counter } from "./support/sources.js";
 
 const linksInHalves = (report) => report.stages.some(({ name }) => name === "link");
 
-test("the app's global allocator serves the library too, and wide arithmetic links", async (t) => {
+test("a global allocator in the app gets a whole link, so that std uses it too", async (t) => {
   const items = `
 use std::{alloc::*, sync::atomic::{AtomicIsize, Ordering::Relaxed}};
 static LIVE: AtomicIsize = AtomicIsize::new(0);
@@ -21,12 +21,17 @@ unsafe impl GlobalAlloc for Counting {
 fn probe() -> String {
     let before = LIVE.load(Relaxed);
     drop(std::env::current_dir());
-    format!("{} {}", LIVE.load(Relaxed) > before, std::hint::black_box(u128::MAX) / std::hint::black_box(u128::MAX / 3))
+    (LIVE.load(Relaxed) > before).to_string()
 }`;
   const app = appFor(t, counter("A", { items, views: "text(probe())," }));
   const { client } = await app.start();
-  assert.ok(linksInHalves(await client.report()));
-  assert.deepEqual([client.texts()[1], client.status.warnings], ["true 3", []]);
+  assert.deepEqual([client.texts()[1], linksInHalves(await client.report())], ["true", false]);
+});
+
+test("routines that the compiler calls by itself are linked", async (t) => {
+  const app = appFor(t, counter("A", { views: "text((std::hint::black_box(u128::MAX) / std::hint::black_box(u128::MAX / 3)).to_string())," }));
+  const { client } = await app.start();
+  assert.deepEqual([client.texts()[1], linksInHalves(await client.report()), client.status.warnings], ["3", true, []]);
 });
 
 test("a symbol that only a whole link can reach makes it fall back, and say so once", async (t) => {

@@ -42,7 +42,7 @@ test("a value that was not kept has a line in the terminal and a row in the page
 test("a compile error shows over a preview that stays usable, and the fix recovers", async () => {
   app.edit("*n += 1", "*n += one");
   await phase("failed");
-  await page.getByText("cannot find value `one`").filter({ visible: true }).first().waitFor();
+  await page.getByText(/cannot find value .?one/).filter({ visible: true }).first().waitFor();
   await host.prints(/cannot find value `one`/);
   await add();
   await shows("Coffees: 2");

@@ -125,7 +125,12 @@ impl Recipe {
             .any(|argument| argument.starts_with("--remap-path"))
     }
 
-    pub fn variable(&self, name: &str) -> Option<&OsString> {
+    /// False under a `RUSTC_WORKSPACE_WRAPPER` of the user's.
+pub fn is_unwrapped(&self) -> bool { self.program.ends_with("rustc") }
+
+pub fn names_a_linker(&self) -> bool { self.arguments.iter().any(|argument| argument.contains("linker=")) }
+
+pub fn variable(&self, name: &str) -> Option<&OsString> {
         self.environment
             .iter()
             .find(|(key, _)| key == name)

@@ -25,9 +25,8 @@ pub struct Replay {
 
 impl Replay {
     pub fn new(recipe: Recipe) -> Self {
-        Self {
-            recipe,
-            shortcut: platform::LINKS_IN_HALVES,
+        let shortcut = platform::LINKS_IN_HALVES && recipe.is_unwrapped() && !recipe.names_a_linker();
+Self { recipe, shortcut,
             base: None,
             rustc: None,
         }
@@ -45,7 +44,7 @@ impl Replay {
     pub fn stand_by(&mut self, layout: &Layout) {
         if platform::HAS_STDIN_FILE
             && self.rustc.is_none()
-            && self.recipe.program.ends_with("rustc")
+            && self.recipe.is_unwrapped()
         {
             self.rustc = Standby::start(&mut self.command(layout)).ok();
         }

@@ -1,8 +1,8 @@
 //! Links the app without linking its dependencies again.
 //!
 //! Std and the dependencies go once into a shared library, the base. Each build then links only the
-//! app's own objects, with an lld that is already running. A global allocator in the app serves the
-//! base too, so the two behave as the one library that rustc would have made.
+//! app's own objects, with an lld that is already running. Where the two halves cannot find each
+//! other's symbols, as with a global allocator in the app, loading fails and rustc links the whole.
 
 mod shim;
 

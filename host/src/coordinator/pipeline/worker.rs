@@ -199,36 +199,36 @@ impl Worker {
             self.lock_changed |= !std::mem::take(&mut changed).is_empty();
         }
         let found = !changed.is_empty();
-        if found {
-            self.cancel();
-            (self.noticed, self.unconfirmed) = (noticed, None);
-            self.baseline
-                .take_if(|baseline| !changed.iter().all(|file| baseline.can_patch(file)));
-            self.changed.extend(changed.iter().cloned());
-        }
-        if !overdue && changed.iter().any(|file| self.inputs.is_hollow(file)) {
-            self.look_again = Some(noticed + GRACE);
-        } else if (found || overdue) && self.running.is_none() && !self.changed.is_empty() {
-            let patch = self.baseline.as_mut().and_then(|baseline| {
-                Some((baseline.literals(&self.inputs)?, baseline.artifact.clone()))
-            });
-            match patch {
-                Some((literals, artifact)) => {
-                    self.deliver(
-                        &artifact,
-                        literals,
-                        SaveKind::Instant,
-                        vec![Stage::since("compare", self.noticed)],
-                    );
-                    self.chores_at = Some(Instant::now() + CHORES_DELAY);
-                }
-                None => self.build(None),
-            }
-        }
-        found
+if found {
+    self.noticed = noticed;
+    self.changed.extend(changed.iter().cloned());
+    for baseline in [&mut self.baseline, &mut self.unconfirmed] {
+        baseline.take_if(|baseline| !changed.iter().all(|file| baseline.can_patch(file)));
     }
+    // Cargo goes on confirming that build, and compiles what is on disk if it must.
+    if self.unconfirmed.is_some() && self.patch() { return false; }
+    self.cancel();
+    self.unconfirmed = None;
+}
+if !overdue && changed.iter().any(|file| self.inputs.is_hollow(file)) {
+            self.look_again = Some(noticed + GRACE);
+        } else if (found || overdue) && self.running.is_none() && !self.changed.is_empty() && !self.patch() {
+self.build(None);
+}
+found
+}
 
-    fn rebuild(&mut self, flaw: Flaw) {
+/// Gives whether other literals were all that the code on disk needed.
+fn patch(&mut self) -> bool {
+let Some(baseline) = self.baseline.as_mut().or(self.unconfirmed.as_mut()) else { return false };
+let Some(literals) = baseline.literals(&self.inputs) else { return false };
+let artifact = baseline.artifact.clone();
+self.deliver(&artifact, literals, SaveKind::Instant, vec![Stage::since("compare", self.noticed)]);
+self.chores_at = Some(Instant::now() + CHORES_DELAY);
+true
+}
+
+fn rebuild(&mut self, flaw: Flaw) {
         self.cancel();
         (self.baseline, self.unconfirmed) = (None, None);
         if let (Flaw::NeedsWholeLink(reason), Some(builder)) = (flaw, &mut self.builder) {
