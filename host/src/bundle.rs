@@ -36,10 +36,7 @@ impl Bundle {
         let Manifest { name } = serde_json::from_slice(&json)
             .with_context(|| format!("{MANIFEST} is damaged; build the app again"))?;
         let root = dunce::canonicalize(folder)?;
-        Ok(Some(Self {
-            library: root.join(library_name()),
-            project: Project { root, name },
-        }))
+        Ok(Some(Self { library: root.join(library_name()), project: Project { root, name } }))
     }
 }
 
@@ -51,10 +48,7 @@ pub fn check_place(out: &Path) -> Result<()> {
     anyhow::ensure!(
         is_free,
         Advice::new(
-            format!(
-                "{} holds other files, so nothing was written",
-                out.display()
-            ),
+            format!("{} holds other files, so nothing was written", out.display()),
             "pass another --out"
         )
     );
@@ -66,18 +60,10 @@ pub fn write(project: &Project, library: &Path, out: &Path) -> Result<PathBuf> {
     fs::create_dir_all(out).with_context(|| format!("cannot make {}", out.display()))?;
     fs::write(
         out.join(MANIFEST),
-        devhost_protocol::encode(&Manifest {
-            name: project.name.clone(),
-        }),
+        devhost_protocol::encode(&Manifest { name: project.name.clone() }),
     )?;
-    let name = if project.name == "assets" {
-        "serve"
-    } else {
-        &project.name
-    };
-    let program = out
-        .join(name)
-        .with_extension(std::env::consts::EXE_EXTENSION);
+    let name = if project.name == "assets" { "serve" } else { &project.name };
+    let program = out.join(name).with_extension(std::env::consts::EXE_EXTENSION);
     replace(children::own_path(), &program)?;
     replace(library, &out.join(library_name()))?;
     if project.root.join(config::FILE).exists() {
@@ -87,19 +73,13 @@ pub fn write(project: &Project, library: &Path, out: &Path) -> Result<PathBuf> {
     let _ = fs::remove_dir_all(out.join("assets"));
     let assets = project.assets();
     // As when serving, hidden files and links are left out.
-    for entry in ignore::WalkBuilder::new(&assets)
-        .standard_filters(false)
-        .hidden(true)
-        .build()
-        .flatten()
+    for entry in
+        ignore::WalkBuilder::new(&assets).standard_filters(false).hidden(true).build().flatten()
     {
         if dunce::canonicalize(entry.path()).is_ok_and(|file| {
             file.is_file() && dunce::canonicalize(&assets).is_ok_and(|top| file.starts_with(top))
         }) {
-            replace(
-                entry.path(),
-                &out.join("assets").join(entry.path().strip_prefix(&assets)?),
-            )?;
+            replace(entry.path(), &out.join("assets").join(entry.path().strip_prefix(&assets)?))?;
         }
     }
     Ok(program)

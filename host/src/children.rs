@@ -18,11 +18,7 @@ pub const RUNNER_ROLE: &str = "__runner";
 static REAPER: LazyLock<Mutex<Option<ChildStdin>>> = LazyLock::new(|| {
     let mut command = own_binary(REAPER_ROLE);
     platform::start_process_tree(&mut command);
-    let reaper = command
-        .stdin(Stdio::piped())
-        .stdout(Stdio::null())
-        .stderr(Stdio::null())
-        .spawn();
+    let reaper = command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn();
     Mutex::new(reaper.ok().and_then(|mut reaper| reaper.stdin.take()))
 });
 
@@ -73,10 +69,7 @@ pub fn own_binary(role: &str) -> Command {
 pub fn reap() {
     let mut alive = HashSet::new();
     for line in io::stdin().lock().lines().map_while(Result::ok) {
-        match line
-            .split_at_checked(1)
-            .map(|(sign, pid)| (sign, pid.parse::<u32>()))
-        {
+        match line.split_at_checked(1).map(|(sign, pid)| (sign, pid.parse::<u32>())) {
             Some(("+", Ok(pid))) => alive.insert(pid),
             Some(("-", Ok(pid))) => alive.remove(&pid),
             _ => false,

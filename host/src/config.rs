@@ -69,22 +69,15 @@ impl Config {
             let start = error.span().map_or(0, |span| span.start);
             let line = text[..start].matches('\n').count() + 1;
             // Serde's wording is: unknown field `x`, expected one of `a`, `b`.
-            let (problem, expected) = error
-                .message()
-                .rsplit_once(", expected ")
-                .unwrap_or((error.message(), ""));
-            let word = problem
-                .split('`')
-                .nth(1)
-                .filter(|_| problem.starts_with("unknown"));
+            let (problem, expected) =
+                error.message().rsplit_once(", expected ").unwrap_or((error.message(), ""));
+            let word = problem.split('`').nth(1).filter(|_| problem.starts_with("unknown"));
             let valid = || expected.split('`').skip(1).step_by(2);
             match word.and_then(|word| nearest(word, valid())) {
                 Some(guess) => Advice::new(
                     format!(
                         "{FILE}:{line}: {}",
-                        problem
-                            .replacen("field", "key", 1)
-                            .replacen("variant", "value", 1)
+                        problem.replacen("field", "key", 1).replacen("variant", "value", 1)
                     ),
                     format!(
                         "did you mean `{guess}`? The choices are {}",
@@ -93,10 +86,7 @@ impl Config {
                 ),
                 None => Advice::new(
                     format!("{FILE}:{line}: {}", error.message()),
-                    format!(
-                        "the line reads: {}",
-                        text.lines().nth(line - 1).unwrap_or_default()
-                    ),
+                    format!("the line reads: {}", text.lines().nth(line - 1).unwrap_or_default()),
                 ),
             }
         })
@@ -137,19 +127,12 @@ mod tests {
     fn an_unknown_value_names_its_line_and_the_nearest_valid_one() {
         let (message, help) = refusal("# mine\nkeying = \"source_location\"");
         assert_eq!(message, "devhost.toml:2: unknown value `source_location`");
-        assert!(
-            help.starts_with("did you mean `source-location`?"),
-            "{help}"
-        );
+        assert!(help.starts_with("did you mean `source-location`?"), "{help}");
     }
 
     #[test]
     fn a_value_of_the_wrong_kind_names_its_line() {
-        assert!(
-            refusal("open = true\nport = 99999")
-                .0
-                .starts_with("devhost.toml:2: ")
-        );
+        assert!(refusal("open = true\nport = 99999").0.starts_with("devhost.toml:2: "));
         assert!(refusal("history = 0").0.starts_with("devhost.toml:1: "));
     }
 }

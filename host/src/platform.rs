@@ -36,16 +36,11 @@ pub fn start_process_tree(command: &mut Command) {
 
 pub fn end_process_tree(pid: u32) {
     #[cfg(unix)]
-    if let Some(pid) = i32::try_from(pid)
-        .ok()
-        .and_then(rustix::process::Pid::from_raw)
-    {
+    if let Some(pid) = i32::try_from(pid).ok().and_then(rustix::process::Pid::from_raw) {
         let _ = rustix::process::kill_process_group(pid, rustix::process::Signal::KILL);
     }
     #[cfg(windows)]
-    let _ = Command::new("taskkill")
-        .args(["/F", "/T", "/PID", &pid.to_string()])
-        .output();
+    let _ = Command::new("taskkill").args(["/F", "/T", "/PID", &pid.to_string()]).output();
 }
 
 /// When a file's content or name last changed. Unlike its modification time, no tool can set this.
@@ -74,9 +69,7 @@ pub fn raise_file_limit() {
     {
         use rustix::process::{Resource, getrlimit, setrlimit};
         let mut limit = getrlimit(Resource::Nofile);
-        limit.current = limit
-            .current
-            .max(Some(limit.maximum.unwrap_or(u64::MAX).min(10_000)));
+        limit.current = limit.current.max(Some(limit.maximum.unwrap_or(u64::MAX).min(10_000)));
         let _ = setrlimit(Resource::Nofile, limit);
     }
 }

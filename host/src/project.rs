@@ -23,26 +23,15 @@ impl Project {
         let make_one =
             "make an app with `devhost new DIR`, or name an app's folder: `devhost watch DIR`";
         let not_an_app = |why: &str, help: &str| {
-            Advice::new(
-                format!("{} is not a devhost app: {why}", folder.display()),
-                help,
-            )
+            Advice::new(format!("{} is not a devhost app: {why}", folder.display()), help)
         };
         let start = dunce::canonicalize(folder)
             .map_err(|_| not_an_app("there is no such folder", make_one))?;
-        let root = start
-            .ancestors()
-            .find(|folder| folder.join("Cargo.toml").is_file());
-        let root = root
-            .ok_or_else(|| not_an_app("it has no Cargo.toml", make_one))?
-            .to_path_buf();
+        let root = start.ancestors().find(|folder| folder.join("Cargo.toml").is_file());
+        let root = root.ok_or_else(|| not_an_app("it has no Cargo.toml", make_one))?.to_path_buf();
 
         let text = text_file::read(&root.join("Cargo.toml")).unwrap_or_default();
-        let mut name = root
-            .file_name()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into_owned();
+        let mut name = root.file_name().unwrap_or_default().to_string_lossy().into_owned();
         if let Ok(manifest) = text.parse::<toml::Table>() {
             let package = manifest
                 .get("package")
@@ -54,10 +43,7 @@ impl Project {
                 )
                 .into());
             }
-            name = package
-                .get("name")
-                .and_then(toml::Value::as_str)
-                .map_or(name, Into::into);
+            name = package.get("name").and_then(toml::Value::as_str).map_or(name, Into::into);
         }
         Ok(Self { root, name })
     }

@@ -51,11 +51,7 @@ impl Terminal {
 
     pub fn progress(&mut self, progress: Option<&Progress>) {
         let Some(progress) = progress else {
-            return self
-                .bar
-                .take()
-                .iter()
-                .for_each(ProgressBar::finish_and_clear);
+            return self.bar.take().iter().for_each(ProgressBar::finish_and_clear);
         };
         self.emit("progress", || progress);
         if self.voice == Voice::Json {
@@ -67,11 +63,8 @@ impl Terminal {
         let bar = self.bar.get_or_insert_with(|| {
             let template =
                 ProgressStyle::with_template("building [{bar:30}] {pos}/{len}  {wide_msg}");
-            ProgressBar::no_length().with_style(
-                template
-                    .expect("the template is valid")
-                    .progress_chars("=> "),
-            )
+            ProgressBar::no_length()
+                .with_style(template.expect("the template is valid").progress_chars("=> "))
         });
         bar.set_length(progress.total.into());
         bar.set_position(progress.done.into());
@@ -80,33 +73,20 @@ impl Terminal {
 
     /// `entries` are those that were not kept.
     pub fn reload(&self, preview: Option<&str>, summary: &Summary, entries: &[Entry]) {
-        self.emit("reload", || Entries {
-            preview,
-            summary: Some(summary),
-            entries,
-        });
-        let label = preview
-            .map(|preview| format!("[{}] ", clean(preview)))
-            .unwrap_or_default();
+        self.emit("reload", || Entries { preview, summary: Some(summary), entries });
+        let label = preview.map(|preview| format!("[{}] ", clean(preview))).unwrap_or_default();
         self.print(&format!("{label}{}", headline(summary)));
         self.print_entries(entries);
     }
 
     /// What became of values that reconnected after their reload's first frame.
     pub fn late_entries(&self, preview: Option<&str>, entries: &[Entry]) {
-        self.emit("reconnected", || Entries {
-            preview,
-            summary: None,
-            entries,
-        });
+        self.emit("reconnected", || Entries { preview, summary: None, entries });
         self.print_entries(entries);
     }
 
     fn print_entries(&self, entries: &[Entry]) {
-        entries
-            .iter()
-            .take(MAX_LINES)
-            .for_each(|entry| self.print(&entry_line(entry)));
+        entries.iter().take(MAX_LINES).for_each(|entry| self.print(&entry_line(entry)));
         if entries.len() > MAX_LINES {
             self.print(&format!(
                 "  and {} more; `devhost report` lists them all",
@@ -124,11 +104,7 @@ impl Terminal {
     pub fn warning(&self, text: &str) {
         self.emit("warning", || json!({ "text": text }));
         let line = format!("{}: {}", style("warning").yellow().bold(), clean(text));
-        if self.voice == Voice::Quiet {
-            eprintln!("{line}")
-        } else {
-            self.print(&line)
-        }
+        if self.voice == Voice::Quiet { eprintln!("{line}") } else { self.print(&line) }
     }
 
     pub fn output(&self, line: &str) {
@@ -145,11 +121,8 @@ impl Terminal {
         }
         if self.voice == Voice::Json {
             write_line(&clean_json(
-                &serde_json::to_string(&Event {
-                    event,
-                    fields: fields(),
-                })
-                .expect("events always encode"),
+                &serde_json::to_string(&Event { event, fields: fields() })
+                    .expect("events always encode"),
             ));
         }
     }
@@ -194,34 +167,20 @@ pub fn headline(summary: &Summary) -> String {
         (None, true) => "no state".into(),
         (None, false) => counts.join(", "),
     };
-    let instant = if summary.cause == Cause::Instant {
-        " (instant)"
-    } else {
-        ""
-    };
+    let instant = if summary.cause == Cause::Instant { " (instant)" } else { "" };
     let number = style(format!("reload {}", summary.reload)).bold();
-    format!(
-        "{number}  {}  {:.0} ms{instant}  {result}",
-        clean(&what),
-        summary.duration_ms
-    )
+    format!("{number}  {}  {:.0} ms{instant}  {result}", clean(&what), summary.duration_ms)
 }
 
 pub fn entry_line(entry: &Entry) -> String {
-    let values = match (
-        entry.before_text.as_deref().map(shorten),
-        entry.after_text.as_deref().map(shorten),
-    ) {
-        (Some(before), Some(after)) if before != after => format!("{before} -> {after}"),
-        (before, after) => after.or(before).unwrap_or_default(),
-    };
+    let values =
+        match (entry.before_text.as_deref().map(shorten), entry.after_text.as_deref().map(shorten))
+        {
+            (Some(before), Some(after)) if before != after => format!("{before} -> {after}"),
+            (before, after) => after.or(before).unwrap_or_default(),
+        };
     let line = format!("{}.{}  {}", entry.view, entry.name, entry.reason);
-    format!(
-        "  {}  {}  {}",
-        paint(entry.outcome),
-        clean(&line),
-        style(clean(&values)).dim()
-    )
+    format!("  {}  {}  {}", paint(entry.outcome), clean(&line), style(clean(&values)).dim())
 }
 
 pub fn problem_text(problem: &Problem, coloured: Option<&str>) -> String {
@@ -234,15 +193,9 @@ pub fn problem_text(problem: &Problem, coloured: Option<&str>) -> String {
             .join("\n\n")
     };
     let details = only_colours(coloured.map_or_else(plain, Into::into).trim_end());
-    let help = problem
-        .help
-        .iter()
-        .map(|help| format!("\n  {}: {}", style("help").cyan(), clean(help)));
-    let text = format!(
-        "{}: {}\n{details}",
-        style("error").red().bold(),
-        clean(&problem.title)
-    );
+    let help =
+        problem.help.iter().map(|help| format!("\n  {}: {}", style("help").cyan(), clean(help)));
+    let text = format!("{}: {}\n{details}", style("error").red().bold(), clean(&problem.title));
     help.fold(text.trim_end().to_string(), |text, help| text + &help)
 }
 
@@ -270,13 +223,7 @@ pub fn clean(text: &str) -> Cow<'_, str> {
         return text.into();
     }
     text.chars()
-        .map(|c| {
-            if is_unsafe(c) {
-                c.escape_default().to_string()
-            } else {
-                c.to_string()
-            }
-        })
+        .map(|c| if is_unsafe(c) { c.escape_default().to_string() } else { c.to_string() })
         .collect()
 }
 
@@ -285,9 +232,7 @@ pub fn only_colours(text: &str) -> String {
     let mut safe = String::with_capacity(text.len());
     let mut painted = false;
     for (piece, is_code) in console::AnsiCodeIterator::new(text) {
-        let parameters = piece
-            .strip_prefix("\x1b[")
-            .and_then(|code| code.strip_suffix('m'));
+        let parameters = piece.strip_prefix("\x1b[").and_then(|code| code.strip_suffix('m'));
         if !(is_code
             && parameters
                 .is_some_and(|codes| codes.chars().all(|c| c.is_ascii_digit() || c == ';')))
@@ -304,11 +249,7 @@ pub fn only_colours(text: &str) -> String {
 /// Makes JSON safe without changing what it means. JSON itself escapes only the C0 controls.
 pub fn clean_json(json: &str) -> String {
     let escape = |c: char| {
-        if is_unsafe(c) && c != '\n' {
-            format!("\\u{:04x}", c as u32)
-        } else {
-            c.to_string()
-        }
+        if is_unsafe(c) && c != '\n' { format!("\\u{:04x}", c as u32) } else { c.to_string() }
     };
     json.chars().map(escape).collect()
 }
@@ -319,10 +260,7 @@ mod tests {
 
     #[test]
     fn control_sequences_become_text() {
-        assert_eq!(
-            clean("a\x1b]0;title\x07\r\n\u{9b}2J"),
-            r"a\u{1b}]0;title\u{7}\r\n\u{9b}2J"
-        );
+        assert_eq!(clean("a\x1b]0;title\x07\r\n\u{9b}2J"), r"a\u{1b}]0;title\u{7}\r\n\u{9b}2J");
         assert_eq!(
             console::strip_ansi_codes(&only_colours("\x1b[31mred\x1b[2J\nnext")),
             "red\\u{1b}[2J\nnext"

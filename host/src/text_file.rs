@@ -23,23 +23,15 @@ pub fn decode(bytes: &[u8], name: &str) -> Result<String, Advice> {
     });
     let (text, malformed) = encoding.decode_without_bom_handling(&bytes[mark..]);
     if malformed || text.contains('\0') {
-        let line = text
-            .split('\n')
-            .position(|line| line.contains(['\u{FFFD}', '\0']))
-            .unwrap_or(0)
-            + 1;
+        let line =
+            text.split('\n').position(|line| line.contains(['\u{FFFD}', '\0'])).unwrap_or(0) + 1;
         return Err(Advice::new(
             format!("{name}:{line}: this is not UTF-8 or UTF-16 text"),
             "save the file as UTF-8",
         ));
     }
-    let text = text
-        .trim_start_matches('\u{FEFF}')
-        .trim_end_matches('\u{1A}');
-    Ok(text
-        .replace("\r\r\n", "\n")
-        .replace("\r\n", "\n")
-        .replace('\r', "\n"))
+    let text = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');
+    Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
 }
 
 #[cfg(test)]

@@ -155,10 +155,7 @@ pub struct Alternative {
 
 impl Stage {
     pub fn between(name: &str, start: Instant, end: Instant) -> Self {
-        Self {
-            name: name.into(),
-            ms: end.duration_since(start).as_secs_f64() * 1000.0,
-        }
+        Self { name: name.into(), ms: end.duration_since(start).as_secs_f64() * 1000.0 }
     }
 
     pub fn since(name: &str, start: Instant) -> Self {

@@ -97,10 +97,7 @@ pub fn prepare(
         .filter_map(|message| Some(message.out_dir.as_ref()?.with_file_name("output")));
     Recipe::take(&file, script_outputs.collect()).ok_or_else(|| {
         let failure = collect(layout, run.messages).failure(&run.printed);
-        found
-            .inputs
-            .files
-            .extend(failure.unreadable_files.iter().cloned());
+        found.inputs.files.extend(failure.unreadable_files.iter().cloned());
         Stop::Failed(failure)
     })
 }
@@ -110,18 +107,11 @@ pub fn compile(layout: &Layout, features: &[String], job: &mut Job) -> Result<Co
     let started = Instant::now();
     let mut compiled = run(layout, features, Goal::Library, job)?.library(layout)?;
     let (library, output) = (compiled.library, layout.rustc_output());
-    let built = library
-        .with_file_name("deps")
-        .join(library.file_name().unwrap_or_default());
+    let built = library.with_file_name("deps").join(library.file_name().unwrap_or_default());
     let dep_info = dep_info_of(&built).unwrap_or_default();
     compiled.library = output.join(library.file_name().unwrap_or_default());
     fs::copy(&library, &compiled.library)
-        .and_then(|_| {
-            fs::rename(
-                &dep_info,
-                output.join(dep_info.file_name().unwrap_or_default()),
-            )
-        })
+        .and_then(|_| fs::rename(&dep_info, output.join(dep_info.file_name().unwrap_or_default())))
         // With its output gone, cargo compiles the crate next time whatever the files' times are.
         .and_then(|()| fs::remove_file(&built))
         .map_err(|error| Stop::because(format!("cannot copy {}: {error}", library.display())))?;
@@ -132,9 +122,7 @@ pub fn compile(layout: &Layout, features: &[String], job: &mut Job) -> Result<Co
 /// Builds the app in the release profile, and gives its library.
 pub fn release(project: &Project, features: &[String], job: &Job) -> Result<PathBuf, Stop> {
     let layout = Layout::ask_cargo(project, job)?;
-    Ok(run(&layout, features, Goal::Release, job)?
-        .library(&layout)?
-        .library)
+    Ok(run(&layout, features, Goal::Release, job)?.library(&layout)?.library)
 }
 
 impl Run {
@@ -144,21 +132,12 @@ impl Run {
             .iter()
             .rev()
             .filter(|message| message.manifest_path == layout.project.manifest());
-        let is_library = |file: &&PathBuf| {
-            file.to_string_lossy()
-                .ends_with(std::env::consts::DLL_SUFFIX)
-        };
-        let library = own
-            .flat_map(|message| &message.filenames)
-            .find(is_library)
-            .cloned();
+        let is_library =
+            |file: &&PathBuf| file.to_string_lossy().ends_with(std::env::consts::DLL_SUFFIX);
+        let library = own.flat_map(|message| &message.filenames).find(is_library).cloned();
         let collector = collect(layout, self.messages);
         match library.filter(|_| self.succeeded) {
-            Some(library) => Ok(Compiled {
-                library,
-                base: None,
-                warnings: collector.warnings,
-            }),
+            Some(library) => Ok(Compiled { library, base: None, warnings: collector.warnings }),
             None => Err(Stop::Failed(collector.failure(&self.printed))),
         }
     }
@@ -183,37 +162,22 @@ fn run(layout: &Layout, features: &[String], goal: Goal<'_>, job: &Job) -> Resul
             "--color=never",
         ])
         .args(PROFILE.iter().flat_map(|setting| ["--config", setting]))
-        .args(
-            features
-                .iter()
-                .map(|feature| format!("--features={feature}")),
-        )
+        .args(features.iter().map(|feature| format!("--features={feature}")))
         .arg("--target-dir")
         .arg(&layout.cargo_target)
         .env("CARGO_BUILD_BUILD_DIR", &layout.cargo_target)
-        .envs([
-            ("CARGO_TERM_PROGRESS_WHEN", "always"),
-            ("CARGO_TERM_PROGRESS_WIDTH", "140"),
-        ]);
+        .envs([("CARGO_TERM_PROGRESS_WHEN", "always"), ("CARGO_TERM_PROGRESS_WIDTH", "140")]);
     match goal {
         Goal::Recipe(file) => recipe::intercept(&mut command, Some(file)),
         Goal::Library => recipe::intercept(&mut command, None),
         Goal::Release => _ = command.arg("--release"),
     }
     let parse = |stdout| {
-        read_text(stdout)
-            .lines()
-            .filter_map(|line| serde_json::from_str(line).ok())
-            .collect()
+        read_text(stdout).lines().filter_map(|line| serde_json::from_str(line).ok()).collect()
     };
-    let (succeeded, messages, printed) = job.run(&mut command, parse, |stderr| {
-        follow_progress(stderr, &job.progress)
-    })?;
-    Ok(Run {
-        succeeded,
-        messages,
-        printed,
-    })
+    let (succeeded, messages, printed) =
+        job.run(&mut command, parse, |stderr| follow_progress(stderr, &job.progress))?;
+    Ok(Run { succeeded, messages, printed })
 }
 
 fn collect(layout: &Layout, messages: Vec<Message>) -> Collector<'_> {
@@ -261,11 +225,7 @@ fn parse_progress(line: &str) -> Option<Progress> {
 /// it goes by modification times, and new content can come with an old one.
 fn learn(layout: &Layout, messages: &[Message], found: &mut Found) -> BTreeSet<String> {
     let mut stale = BTreeSet::new();
-    let local = || {
-        messages
-            .iter()
-            .filter(|message| message.package_id.starts_with("path+"))
-    };
+    let local = || messages.iter().filter(|message| message.package_id.starts_with("path+"));
     for message in local() {
         let Some(manifest) =
             local().find(|other| other.package_id == message.package_id && other.out_dir.is_none())
@@ -308,11 +268,10 @@ fn learn(layout: &Layout, messages: &[Message], found: &mut Found) -> BTreeSet<S
             stale.insert(message.package_id.clone());
         }
         files.extend([manifest.manifest_path.clone(), package.join("build.rs")]);
-        found.inputs.files.extend(
-            files
-                .into_iter()
-                .filter(|file| !file.starts_with(&layout.target)),
-        );
+        found
+            .inputs
+            .files
+            .extend(files.into_iter().filter(|file| !file.starts_with(&layout.target)));
     }
     stale
 }
@@ -332,11 +291,7 @@ fn script_inputs(output: &Path, package: &Path, inputs: &mut Wanted) -> BTreeSet
         .filter_map(|line| line.strip_prefix("rerun-if-changed="))
         .map(|path| dep_info::resolve(package, path));
     let (folders, files): (BTreeSet<_>, BTreeSet<_>) = named.partition(|path| path.is_dir());
-    inputs.trees.extend(
-        folders
-            .into_iter()
-            .map(|folder| (folder, Scope::Everything)),
-    );
+    inputs.trees.extend(folders.into_iter().map(|folder| (folder, Scope::Everything)));
     files
 }
 
@@ -344,12 +299,7 @@ fn script_inputs(output: &Path, package: &Path, inputs: &mut Wanted) -> BTreeSet
 fn dep_info_of(artifact: &Path) -> Option<PathBuf> {
     let stem = artifact.file_stem()?.to_str()?;
     // `build/<package>-<hash>/build-script-build` comes from `build_script_build-<hash>.d`.
-    let hash = artifact
-        .parent()?
-        .file_name()?
-        .to_str()?
-        .rsplit('-')
-        .next()?;
+    let hash = artifact.parent()?.file_name()?.to_str()?.rsplit('-').next()?;
     let names = [
         stem.strip_prefix("lib").unwrap_or(stem).into(),
         stem.into(),

@@ -23,8 +23,7 @@ fn parse(text: &str, folder: &Path) -> DepInfo {
     let mut info = DepInfo::default();
     for line in text.lines() {
         if let Some(variable) = line.strip_prefix("# env-dep:") {
-            info.variables
-                .extend(variable.split('=').next().map(Into::into));
+            info.variables.extend(variable.split('=').next().map(Into::into));
         } else if let Some(file) = line.strip_suffix(':').filter(|_| !line.starts_with('#')) {
             // Each input has an empty rule of its own, which is easier to read than the list.
             let name = file.replace("\\ ", " ");

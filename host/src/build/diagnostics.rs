@@ -11,9 +11,7 @@ use crate::api::Diagnostic;
 use crate::project::relative_to;
 
 /// These say that a dependency's build is missing or stale, which cargo can mend.
-const STALE_DEPENDENCY: [&str; 7] = [
-    "E0460", "E0461", "E0462", "E0463", "E0464", "E0514", "E0786",
-];
+const STALE_DEPENDENCY: [&str; 7] = ["E0460", "E0461", "E0462", "E0463", "E0464", "E0514", "E0786"];
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Diagnostics {
@@ -38,48 +36,31 @@ pub struct Collector<'a> {
 impl Diagnostics {
     pub fn from_text(text: &str) -> Self {
         let rendered = console::strip_ansi_codes(text.trim_end()).into_owned();
-        let first = rendered
-            .lines()
-            .find(|line| line.starts_with("error"))
-            .or(rendered.lines().next());
+        let first =
+            rendered.lines().find(|line| line.starts_with("error")).or(rendered.lines().next());
         let message = first
             .unwrap_or("the compiler ended without a word")
             .trim_start_matches("error: ")
             .into();
         Self {
             coloured: rendered.clone(),
-            list: vec![Diagnostic {
-                message,
-                location: None,
-                rendered,
-            }],
+            list: vec![Diagnostic { message, location: None, rendered }],
             ..Self::default()
         }
     }
 
     pub fn headline(&self) -> &str {
-        self.list
-            .first()
-            .map_or("", |diagnostic| &diagnostic.message)
+        self.list.first().map_or("", |diagnostic| &diagnostic.message)
     }
 }
 
 impl<'a> Collector<'a> {
     pub fn new(folder: &'a Path, package: &'a Path) -> Self {
-        Self {
-            folder,
-            package,
-            errors: Diagnostics::default(),
-            warnings: Diagnostics::default(),
-        }
+        Self { folder, package, errors: Diagnostics::default(), warnings: Diagnostics::default() }
     }
 
     pub fn add(&mut self, diagnostic: Rustc) {
-        let span = diagnostic
-            .spans
-            .iter()
-            .find(|span| span.is_primary)
-            .map(in_users_code);
+        let span = diagnostic.spans.iter().find(|span| span.is_primary).map(in_users_code);
         let into = match diagnostic.level {
             DiagnosticLevel::Error | DiagnosticLevel::Ice
                 if !diagnostic.message.starts_with("aborting due to") =>
@@ -101,9 +82,7 @@ impl<'a> Collector<'a> {
         {
             into.unreadable_files.push(resolve(self.folder, file));
         }
-        let coloured = diagnostic
-            .rendered
-            .unwrap_or_else(|| diagnostic.message.clone());
+        let coloured = diagnostic.rendered.unwrap_or_else(|| diagnostic.message.clone());
         into.coloured.push_str(&coloured);
         into.list.push(Diagnostic {
             message: diagnostic.message,
@@ -118,11 +97,7 @@ impl<'a> Collector<'a> {
 
     /// The errors, or else what the failed command printed.
     pub fn failure(self, printed: &str) -> Diagnostics {
-        if self.errors.list.is_empty() {
-            Diagnostics::from_text(printed)
-        } else {
-            self.errors
-        }
+        if self.errors.list.is_empty() { Diagnostics::from_text(printed) } else { self.errors }
     }
 }
 

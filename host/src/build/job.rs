@@ -49,10 +49,7 @@ impl Job {
     pub fn canceller(&self) -> impl FnOnce() + Send + use<> {
         let control = self.control.clone();
         move || {
-            *control.lock().expect("no holder panics") = Control {
-                cancelled: true,
-                running: None,
-            }
+            *control.lock().expect("no holder panics") = Control { cancelled: true, running: None }
         }
     }
 
@@ -67,10 +64,7 @@ impl Job {
     }
 
     pub fn spawn(command: &mut Command) -> Result<(Child, ProcessTree), Stop> {
-        command
-            .stdin(Stdio::null())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped());
+        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let program = command.get_program().to_string_lossy().into_owned();
         children::spawn(command)
             .map_err(|error| Stop::because(format!("cannot run {program}: {error}")))
@@ -99,11 +93,7 @@ impl Job {
         let succeeded = child.wait().is_ok_and(|status| status.success());
         let mut control = control();
         control.running = None;
-        if control.cancelled {
-            Err(Stop::Cancelled)
-        } else {
-            Ok((succeeded, out, err))
-        }
+        if control.cancelled { Err(Stop::Cancelled) } else { Ok((succeeded, out, err)) }
     }
 }
 

@@ -39,25 +39,16 @@ impl Layout {
         }
         let metadata = cargo_metadata::MetadataCommand::parse(json)
             .map_err(|error| Stop::because(error.to_string()))?;
-        let package = metadata
-            .packages
-            .iter()
-            .find(|package| package.manifest_path == project.manifest());
+        let package =
+            metadata.packages.iter().find(|package| package.manifest_path == project.manifest());
         let dependencies = package.iter().flat_map(|package| &package.dependencies);
-        let path_dependencies: Vec<PathBuf> = dependencies
-            .filter_map(|dependency| Some(dependency.path.clone()?.into()))
-            .collect();
+        let path_dependencies: Vec<PathBuf> =
+            dependencies.filter_map(|dependency| Some(dependency.path.clone()?.into())).collect();
 
-        let (workspace, target): (PathBuf, PathBuf) = (
-            metadata.workspace_root.into(),
-            metadata.target_directory.into(),
-        );
+        let (workspace, target): (PathBuf, PathBuf) =
+            (metadata.workspace_root.into(), metadata.target_directory.into());
         let mut inputs = settings(&project.root, &workspace);
-        inputs.files.extend(
-            path_dependencies
-                .iter()
-                .map(|folder| folder.join("Cargo.toml")),
-        );
+        inputs.files.extend(path_dependencies.iter().map(|folder| folder.join("Cargo.toml")));
         let app = xxhash_rust::xxh3::xxh3_64(project.root.as_os_str().as_encoded_bytes());
         let cargo_target = target.join("devhost");
         let output = cargo_target.join("apps").join(format!("{app:016x}"));
@@ -100,20 +91,11 @@ pub fn settings(package: &Path, workspace: &Path) -> Wanted {
         workspace.join("Cargo.lock"),
     ]);
     for folder in package.ancestors() {
-        for name in [
-            ".cargo/config.toml",
-            ".cargo/config",
-            "rust-toolchain.toml",
-            "rust-toolchain",
-        ] {
+        for name in [".cargo/config.toml", ".cargo/config", "rust-toolchain.toml", "rust-toolchain"]
+        {
             let file = folder.join(name);
             let nearby = folder.starts_with(workspace) || file.exists();
-            if nearby {
-                &mut wanted.files
-            } else {
-                &mut wanted.unwatched
-            }
-            .insert(file);
+            if nearby { &mut wanted.files } else { &mut wanted.unwatched }.insert(file);
         }
     }
     let home = |variable: &str, name: &str| {
@@ -121,11 +103,7 @@ pub fn settings(package: &Path, workspace: &Path) -> Wanted {
             .map(PathBuf::from)
             .or_else(|| Some(std::env::home_dir()?.join(name)))
     };
-    wanted
-        .unwatched
-        .extend(home("CARGO_HOME", ".cargo").map(|home| home.join("config.toml")));
-    wanted
-        .unwatched
-        .extend(home("RUSTUP_HOME", ".rustup").map(|home| home.join("settings.toml")));
+    wanted.unwatched.extend(home("CARGO_HOME", ".cargo").map(|home| home.join("config.toml")));
+    wanted.unwatched.extend(home("RUSTUP_HOME", ".rustup").map(|home| home.join("settings.toml")));
     wanted
 }

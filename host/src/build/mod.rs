@@ -101,19 +101,14 @@ impl Builder {
         let mut wanted = self.dependencies.clone();
         wanted.files.extend(self.sources.files().cloned());
         for package in &self.broken {
-            wanted
-                .trees
-                .entry(package.clone())
-                .or_insert(Scope::Sources);
+            wanted.trees.entry(package.clone()).or_insert(Scope::Sources);
         }
         wanted
     }
 
     /// Whether only rustc needs to hear that this file changed.
     fn is_own_source(&self, file: &Path) -> bool {
-        self.broken
-            .iter()
-            .all(|package| *package == self.project.root)
+        self.broken.iter().all(|package| *package == self.project.root)
             && !self.dependencies.covers(file)
     }
 
@@ -150,15 +145,13 @@ impl Builder {
         job: &mut Job,
     ) -> Result<Option<Artifact>, Stop> {
         let only_sources = changed.iter().all(|file| self.is_own_source(file));
-        self.replay
-            .take_if(|replay| !only_sources || !replay.recipe.is_intact());
+        self.replay.take_if(|replay| !only_sources || !replay.recipe.is_intact());
         let result = self.compile(current, job);
         match &result {
             Ok(_) => self.broken.clear(),
             Err(Stop::Failed(diagnostics)) => {
                 self.broken.insert(self.project.root.clone());
-                self.sources
-                    .add(diagnostics.unreadable_files.iter().cloned());
+                self.sources.add(diagnostics.unreadable_files.iter().cloned());
             }
             Err(Stop::Cancelled) => {}
         }
@@ -179,11 +172,7 @@ impl Builder {
         };
         let read = |replay: &Replay| {
             let recipe = &replay.recipe;
-            dep_info::read(
-                &recipe.dep_info(&layout.rustc_output()),
-                &recipe.folder,
-                &layout.target,
-            )
+            dep_info::read(&recipe.dep_info(&layout.rustc_output()), &recipe.folder, &layout.target)
         };
         if current.is_some_and(|current| {
             current.fingerprint == replay.recipe.fingerprint(&current.variables)
@@ -212,18 +201,12 @@ impl Builder {
                 break (result, read.modules, read.variables);
             }
         };
-        let (workspace, fingerprint) = (
-            replay.recipe.folder.clone(),
-            replay.recipe.fingerprint(&variables),
-        );
+        let (workspace, fingerprint) =
+            (replay.recipe.folder.clone(), replay.recipe.fingerprint(&variables));
         let (libraries, renames_files) = (layout.libraries(), replay.recipe.renames_files());
         modules.retain(|file, _| !renames_files && !self.dependencies.covers(file));
         match result {
-            Ok(Compiled {
-                library,
-                base,
-                warnings,
-            }) => Ok(Some(Artifact {
+            Ok(Compiled { library, base, warnings }) => Ok(Some(Artifact {
                 library: keep(&library, &libraries)?,
                 base,
                 workspace,
@@ -255,10 +238,7 @@ impl Builder {
     fn through_cargo(&mut self, job: &mut Job) -> Result<(), Stop> {
         let started = Instant::now();
         let layout = self.layout.insert(Layout::ask_cargo(&self.project, job)?);
-        let mut found = cargo::Found {
-            inputs: layout.inputs.clone(),
-            broken: BTreeSet::new(),
-        };
+        let mut found = cargo::Found { inputs: layout.inputs.clone(), broken: BTreeSet::new() };
         let result = cargo::prepare(layout, &self.features, &mut found, job);
         job.stages.push(Stage::since("cargo", started));
 
@@ -277,9 +257,7 @@ impl Builder {
 
 /// Moves a library to a name of its own.
 fn keep(library: &Path, libraries: &Path) -> Result<PathBuf, Stop> {
-    let now = SystemTime::now()
-        .duration_since(SystemTime::UNIX_EPOCH)
-        .unwrap_or_default();
+    let now = SystemTime::now().duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
     let kept = libraries.join(platform::library_name(&format!("app-{}", now.as_micros())));
     let moved = fs::create_dir_all(libraries).and_then(|()| fs::rename(library, &kept));
     moved.map_err(|error| Stop::because(format!("cannot move {}: {error}", library.display())))?;
@@ -289,11 +267,7 @@ fn keep(library: &Path, libraries: &Path) -> Result<PathBuf, Stop> {
 impl Artifact {
     /// A library that needs nothing beside it, and is never built again.
     pub fn finished(library: PathBuf, workspace: PathBuf) -> Self {
-        Self {
-            library,
-            workspace,
-            ..Self::default()
-        }
+        Self { library, workspace, ..Self::default() }
     }
 
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {

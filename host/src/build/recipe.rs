@@ -34,33 +34,21 @@ pub struct Recipe {
 /// Makes cargo write the recipe to this file, or with none, compile the app as usual.
 pub fn intercept(cargo: &mut Command, file: Option<&Path>) {
     cargo.env(USERS_WRAPPER, std::env::var_os(WRAPPER).unwrap_or_default());
-    cargo
-        .env(WRAPPER, children::own_path())
-        .env(RECIPE_FILE, file.unwrap_or(Path::new("")));
+    cargo.env(WRAPPER, children::own_path()).env(RECIPE_FILE, file.unwrap_or(Path::new("")));
 }
 
 /// Acts as the wrapper, if that is why this binary was started.
 pub fn wrap_rustc() -> Option<ExitCode> {
     let file = std::env::var_os(RECIPE_FILE)?;
-    let users_wrapper = std::env::var(USERS_WRAPPER)
-        .ok()
-        .filter(|wrapper| !wrapper.is_empty());
+    let users_wrapper = std::env::var(USERS_WRAPPER).ok().filter(|wrapper| !wrapper.is_empty());
     let mut words = users_wrapper.into_iter().chain(std::env::args().skip(1));
     let (program, arguments): (PathBuf, Vec<String>) = (words.next()?.into(), words.collect());
 
     let is_app = std::env::var_os("CARGO_PRIMARY_PACKAGE").is_some()
-        && arguments
-            .windows(2)
-            .any(|pair| pair == ["--crate-type", "cdylib"]);
+        && arguments.windows(2).any(|pair| pair == ["--crate-type", "cdylib"]);
     if is_app && !file.is_empty() {
         // The jobserver's pipes close when cargo ends.
-        let passing = [
-            "CARGO_MAKEFLAGS",
-            "MAKEFLAGS",
-            "MFLAGS",
-            RECIPE_FILE,
-            WRAPPER,
-        ];
+        let passing = ["CARGO_MAKEFLAGS", "MAKEFLAGS", "MFLAGS", RECIPE_FILE, WRAPPER];
         let environment = std::env::vars_os()
             .filter(|(name, _)| !passing.iter().any(|passing| name == passing))
             .collect();
@@ -106,9 +94,7 @@ impl Recipe {
 
     /// False after `cargo clean`, or an update of the toolchain.
     pub fn is_intact(&self) -> bool {
-        self.ingredients
-            .iter()
-            .all(|(file, time)| modified(file) == *time)
+        self.ingredients.iter().all(|(file, time)| modified(file) == *time)
     }
 
     pub fn fingerprint(&self, variables: &[String]) -> u64 {
@@ -120,46 +106,37 @@ impl Recipe {
 
     /// Whether `file!()` may differ from the name under which rustc read the file.
     pub fn renames_files(&self) -> bool {
-        self.arguments
-            .iter()
-            .any(|argument| argument.starts_with("--remap-path"))
+        self.arguments.iter().any(|argument| argument.starts_with("--remap-path"))
     }
 
     /// False under a `RUSTC_WORKSPACE_WRAPPER` of the user's.
-pub fn is_unwrapped(&self) -> bool { self.program.ends_with("rustc") }
+    pub fn is_unwrapped(&self) -> bool {
+        self.program.ends_with("rustc")
+    }
 
-pub fn names_a_linker(&self) -> bool { self.arguments.iter().any(|argument| argument.contains("linker=")) }
+    pub fn names_a_linker(&self) -> bool {
+        self.arguments.iter().any(|argument| argument.contains("linker="))
+    }
 
-pub fn variable(&self, name: &str) -> Option<&OsString> {
-        self.environment
-            .iter()
-            .find(|(key, _)| key == name)
-            .map(|(_, value)| value)
+    pub fn variable(&self, name: &str) -> Option<&OsString> {
+        self.environment.iter().find(|(key, _)| key == name).map(|(_, value)| value)
     }
 
     /// A program in cargo's folder and environment, with no arguments yet.
     pub fn tool(&self, program: &Path) -> Command {
         let mut command = Command::new(program);
-        command
-            .current_dir(&self.folder)
-            .env_clear()
-            .envs(self.environment.iter().cloned());
+        command.current_dir(&self.folder).env_clear().envs(self.environment.iter().cloned());
         command
     }
 
     /// What follows each use of a flag.
     pub fn values<'a>(&'a self, flag: &'a str) -> impl Iterator<Item = &'a str> {
-        self.arguments
-            .windows(2)
-            .filter(move |pair| pair[0] == flag)
-            .map(|pair| pair[1].as_str())
+        self.arguments.windows(2).filter(move |pair| pair[0] == flag).map(|pair| pair[1].as_str())
     }
 
     /// The name of rustc's outputs, without prefix or ending.
     pub fn stem(&self) -> String {
-        let extra = self
-            .values("-C")
-            .find_map(|option| option.strip_prefix("extra-filename="));
+        let extra = self.values("-C").find_map(|option| option.strip_prefix("extra-filename="));
         format!(
             "{}{}",
             self.values("--crate-name").next().unwrap_or_default(),
@@ -173,7 +150,5 @@ pub fn variable(&self, name: &str) -> Option<&OsString> {
 }
 
 fn modified(file: &Path) -> Option<SystemTime> {
-    fs::metadata(file)
-        .and_then(|metadata| metadata.modified())
-        .ok()
+    fs::metadata(file).and_then(|metadata| metadata.modified()).ok()
 }

@@ -25,11 +25,9 @@ pub struct Replay {
 
 impl Replay {
     pub fn new(recipe: Recipe) -> Self {
-        let shortcut = platform::LINKS_IN_HALVES && recipe.is_unwrapped() && !recipe.names_a_linker();
-Self { recipe, shortcut,
-            base: None,
-            rustc: None,
-        }
+        let shortcut =
+            platform::LINKS_IN_HALVES && recipe.is_unwrapped() && !recipe.names_a_linker();
+        Self { recipe, shortcut, base: None, rustc: None }
     }
 
     /// Leaves linking to rustc from now on.
@@ -42,10 +40,7 @@ Self { recipe, shortcut,
 
     /// Starts the next build's rustc. A wrapper might not wait, and would then compile old code.
     pub fn stand_by(&mut self, layout: &Layout) {
-        if platform::HAS_STDIN_FILE
-            && self.rustc.is_none()
-            && self.recipe.is_unwrapped()
-        {
+        if platform::HAS_STDIN_FILE && self.rustc.is_none() && self.recipe.is_unwrapped() {
             self.rustc = Standby::start(&mut self.command(layout)).ok();
         }
     }
@@ -80,16 +75,10 @@ Self { recipe, shortcut,
         match linked {
             _ if !succeeded => Err(Stop::Failed(collector.failure(&other))),
             Ok(base) => {
-                job.stages
-                    .extend(base.is_some().then(|| Stage::since("link", compiled)));
-                let library = layout
-                    .rustc_output()
-                    .join(platform::library_name(&self.recipe.stem()));
-                Ok(Compiled {
-                    library,
-                    base,
-                    warnings: collector.warnings,
-                })
+                job.stages.extend(base.is_some().then(|| Stage::since("link", compiled)));
+                let library =
+                    layout.rustc_output().join(platform::library_name(&self.recipe.stem()));
+                Ok(Compiled { library, base, warnings: collector.warnings })
             }
             Err(error) => {
                 self.link_whole(&error.to_string(), job);
@@ -109,11 +98,7 @@ Self { recipe, shortcut,
             return Ok(None);
         };
         let wanted = Base::path_for(&order, &layout.libraries());
-        let base = match self
-            .base
-            .take()
-            .filter(|base| base.library == wanted && wanted.exists())
-        {
+        let base = match self.base.take().filter(|base| base.library == wanted && wanted.exists()) {
             Some(base) => base,
             None => Base::make(&order, wanted, &self.recipe, &scratch)?,
         };
@@ -128,10 +113,8 @@ Self { recipe, shortcut,
         for argument in &self.recipe.arguments {
             match previous {
                 "--out-dir" => command.arg(layout.rustc_output()),
-                "-C" if argument.starts_with("incremental=") => command.arg(format!(
-                    "incremental={}",
-                    layout.output.join("incremental").display()
-                )),
+                "-C" if argument.starts_with("incremental=") => command
+                    .arg(format!("incremental={}", layout.output.join("incremental").display())),
                 _ => command.arg(argument),
             };
             previous = argument;

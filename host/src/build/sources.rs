@@ -13,9 +13,7 @@ use crate::platform::{CLOCK_TICK, changed_at};
 pub struct Sources(BTreeMap<PathBuf, Option<SystemTime>>);
 
 fn stamp(file: &Path) -> Option<SystemTime> {
-    std::fs::metadata(file)
-        .ok()
-        .map(|metadata| changed_at(&metadata))
+    std::fs::metadata(file).ok().map(|metadata| changed_at(&metadata))
 }
 
 impl Sources {
@@ -24,16 +22,12 @@ impl Sources {
     }
 
     pub fn add(&mut self, files: impl IntoIterator<Item = PathBuf>) {
-        files
-            .into_iter()
-            .for_each(|file| _ = self.0.entry(file).or_default());
+        files.into_iter().for_each(|file| _ = self.0.entry(file).or_default());
     }
 
     /// Call it just before rustc starts, and pass its result to [`Self::after`].
     pub fn before(&mut self) -> SystemTime {
-        self.0
-            .iter_mut()
-            .for_each(|(file, time)| *time = stamp(file));
+        self.0.iter_mut().for_each(|(file, time)| *time = stamp(file));
         SystemTime::now()
     }
 

@@ -22,10 +22,7 @@ pub struct Cli {
 
 /// Serves this app
 #[derive(Parser)]
-#[command(
-    version,
-    after_help = "Flags override the devhost.toml beside this program."
-)]
+#[command(version, after_help = "Flags override the devhost.toml beside this program.")]
 pub struct Bundled {
     #[command(flatten)]
     pub visit: Visit,

@@ -47,9 +47,7 @@ impl Folder {
 }
 
 pub fn claim(store: &Path) -> Claim {
-    Lock::claim(store, || {
-        eprintln!("waiting for another devhost command to finish")
-    })
+    Lock::claim(store, || eprintln!("waiting for another devhost command to finish"))
 }
 
 impl Link {
@@ -77,18 +75,10 @@ impl Link {
         let _ = coordinator.inputs.send(Input::Connected {
             client,
             role: Role::Command,
-            scope: Scope {
-                preview: app.preview.clone(),
-                instance: None,
-            },
+            scope: Scope { preview: app.preview.clone(), instance: None },
             outbox,
         });
-        Ok(Self::Local {
-            coordinator,
-            client,
-            replies,
-            _lock: lock,
-        })
+        Ok(Self::Local { coordinator, client, replies, _lock: lock })
     }
 
     pub fn is_remote(&self) -> bool {
@@ -98,9 +88,7 @@ impl Link {
     /// Gives the field of the reply that has this name.
     pub fn ask<T: DeserializeOwned>(&mut self, command: Command, field: &str) -> Result<T> {
         let reply: HashMap<String, Box<RawValue>> = self.ask_whole(command)?;
-        Ok(devhost_protocol::decode(
-            reply.get(field).context(OTHER_VERSION)?.get().as_bytes(),
-        )?)
+        Ok(devhost_protocol::decode(reply.get(field).context(OTHER_VERSION)?.get().as_bytes())?)
     }
 
     /// Replies hold exact numbers as raw JSON, which serde cannot read through a tagged enum. So
@@ -115,9 +103,7 @@ impl Link {
             .exchange(ClientMessage::Command { id: 1, command })
             .context("the host did not answer")?;
         let answer: Answer<T> = serde_json::from_str(&text).context(OTHER_VERSION)?;
-        answer
-            .reply
-            .ok_or_else(|| anyhow!(answer.reason.unwrap_or_else(|| OTHER_VERSION.into())))
+        answer.reply.ok_or_else(|| anyhow!(answer.reason.unwrap_or_else(|| OTHER_VERSION.into())))
     }
 
     fn exchange(&mut self, message: ClientMessage) -> Result<String> {
@@ -132,12 +118,7 @@ impl Link {
                 socket.send(Message::text(text))?;
                 Ok(socket.read()?.into_text()?.to_string())
             }
-            Self::Local {
-                coordinator,
-                client,
-                replies,
-                ..
-            } => {
+            Self::Local { coordinator, client, replies, .. } => {
                 let _ = coordinator.inputs.send(Input::Said(*client, Ok(message)));
                 match replies.recv()? {
                     Outgoing::Text(text) => Ok(text.to_string()),
@@ -149,21 +130,12 @@ impl Link {
 }
 
 fn connect(address: &Address, preview: Option<&str>) -> Result<Link> {
-    let fields = [
-        ("role", Some("command")),
-        ("token", address.token.as_deref()),
-        ("preview", preview),
-    ];
-    let fields = fields
-        .into_iter()
-        .filter_map(|(name, value)| Some((name, value?)));
-    let query = form_urlencoded::Serializer::new(String::new())
-        .extend_pairs(fields)
-        .finish();
+    let fields =
+        [("role", Some("command")), ("token", address.token.as_deref()), ("preview", preview)];
+    let fields = fields.into_iter().filter_map(|(name, value)| Some((name, value?)));
+    let query = form_urlencoded::Serializer::new(String::new()).extend_pairs(fields).finish();
     let url = format!("ws://{}/ws?{query}", address.socket);
-    let unlimited = WebSocketConfig::default()
-        .max_message_size(None)
-        .max_frame_size(None);
+    let unlimited = WebSocketConfig::default().max_message_size(None).max_frame_size(None);
     let stream = TcpStream::connect(address.socket)?;
     let (socket, _) = tungstenite::client::client_with_config(url, stream, Some(unlimited))
         .map_err(|error| anyhow!("{error}"))?;

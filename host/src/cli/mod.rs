@@ -42,22 +42,13 @@ pub fn main() -> ExitCode {
         only_colours(&format!("{error:#}"))
     );
     if let Some(advice) = error.downcast_ref::<Advice>() {
-        eprintln!(
-            "  {}: {}",
-            style("help").cyan().for_stderr(),
-            clean(&advice.help)
-        );
+        eprintln!("  {}: {}", style("help").cyan().for_stderr(), clean(&advice.help));
     }
     ExitCode::FAILURE
 }
 
 fn run() -> Result<()> {
-    if let Some(bundle) = children::own_path()
-        .parent()
-        .map(Bundle::open)
-        .transpose()?
-        .flatten()
-    {
+    if let Some(bundle) = children::own_path().parent().map(Bundle::open).transpose()?.flatten() {
         return ship::run_bundle(bundle, Bundled::parse().visit);
     }
     match Cli::parse().verb {

@@ -17,35 +17,16 @@ pub fn run(arguments: &arguments::Report) -> Result<()> {
             return print_json(&serde_json::json!({ "reloads": reloads }));
         }
         let line = |summary: &Summary| {
-            format!(
-                "{}  {}, {}",
-                headline(summary),
-                summary.keying.name(),
-                ago(summary.time)
-            )
+            format!("{}  {}, {}", headline(summary), summary.keying.name(), ago(summary.time))
         };
-        return reloads
-            .iter()
-            .rev()
-            .try_for_each(|summary| print(&line(summary)));
+        return reloads.iter().rev().try_for_each(|summary| print(&line(summary)));
     }
 
-    let mut report: Report = link.ask(
-        Command::Report {
-            reload: arguments.reload,
-        },
-        "report",
-    )?;
-    let search = arguments
-        .search
-        .as_deref()
-        .unwrap_or_default()
-        .to_lowercase();
+    let mut report: Report = link.ask(Command::Report { reload: arguments.reload }, "report")?;
+    let search = arguments.search.as_deref().unwrap_or_default().to_lowercase();
     report.entries.retain(|entry| {
         (arguments.outcome.is_empty() || arguments.outcome.contains(&entry.outcome))
-            && format!("{}.{}", entry.view, entry.name)
-                .to_lowercase()
-                .contains(&search)
+            && format!("{}.{}", entry.view, entry.name).to_lowercase().contains(&search)
     });
     if arguments.json {
         return print_json(&report);
@@ -67,21 +48,13 @@ pub fn run(arguments: &arguments::Report) -> Result<()> {
 }
 
 pub fn print_report(report: &Report, compare: bool) -> Result<()> {
-    print(&format!(
-        "{}  (keying {})",
-        headline(&report.summary),
-        report.summary.keying.name()
-    ))?;
+    print(&format!("{}  (keying {})", headline(&report.summary), report.summary.keying.name()))?;
     if let Some(problem) = &report.summary.problem {
         print(&problem_text(problem, None))?;
     }
     report.entries.iter().try_for_each(|entry| {
         print(&entry_line(entry))?;
-        if compare {
-            print_keyings(entry)
-        } else {
-            Ok(())
-        }
+        if compare { print_keyings(entry) } else { Ok(()) }
     })
 }
 

@@ -25,22 +25,10 @@ pub fn watch(arguments: Watch) -> Result<()> {
         config.features = arguments.features;
     }
     arguments.listen.apply_to(&mut config);
-    let terminal = Terminal::new(if arguments.json {
-        Voice::Json
-    } else {
-        Voice::Text
-    });
+    let terminal = Terminal::new(if arguments.json { Voice::Json } else { Voice::Text });
     let (store, fresh) = (project.store(), arguments.fresh);
     run(
-        Settings {
-            store,
-            project,
-            config,
-            mode: Mode::Watch,
-            fresh,
-            terminal,
-            library: None,
-        },
+        Settings { store, project, config, mode: Mode::Watch, fresh, terminal, library: None },
         || Ok(()),
     )
 }
@@ -86,12 +74,8 @@ pub fn run(settings: Settings, prepare: impl FnOnce() -> Result<()>) -> Result<(
         pid: std::process::id(),
     };
 
-    let (name, url, assets, open) = (
-        project.name.clone(),
-        address.url(),
-        project.assets(),
-        config.open,
-    );
+    let (name, url, assets, open) =
+        (project.name.clone(), address.url(), project.assets(), config.open);
     lock.publish(&address);
     let coordinator = Coordinator::start(settings, move |terminal| {
         terminal.serving(&name, &url);
@@ -105,15 +89,12 @@ pub fn run(settings: Settings, prepare: impl FnOnce() -> Result<()>) -> Result<(
 
 /// The link that a team has saved must still work after a restart.
 fn lasting_token(file: &Path) -> String {
-    fs::read_to_string(file)
-        .ok()
-        .filter(|token| server::is_token(token))
-        .unwrap_or_else(|| {
-            let token = server::random_token();
-            let opened =
-                platform::owner_only(OpenOptions::new().create(true).truncate(true).write(true))
-                    .open(file);
-            let _ = opened.and_then(|mut file| file.write_all(token.as_bytes()));
-            token
-        })
+    fs::read_to_string(file).ok().filter(|token| server::is_token(token)).unwrap_or_else(|| {
+        let token = server::random_token();
+        let opened =
+            platform::owner_only(OpenOptions::new().create(true).truncate(true).write(true))
+                .open(file);
+        let _ = opened.and_then(|mut file| file.write_all(token.as_bytes()));
+        token
+    })
 }

@@ -30,10 +30,7 @@ pub fn run(arguments: Run) -> Result<()> {
 
 pub fn run_bundle(bundle: Bundle, visit: Visit) -> Result<()> {
     let config = Config::load(&bundle.project.root)?;
-    serve::run(
-        settings(bundle.project, config, &bundle.library, visit),
-        || Ok(()),
-    )
+    serve::run(settings(bundle.project, config, &bundle.library, visit), || Ok(()))
 }
 
 pub fn build(arguments: Build) -> Result<()> {
@@ -58,9 +55,7 @@ fn settings(project: Project, mut config: Config, library: &Path, visit: Visit) 
         library: Some(Artifact::finished(library.into(), project.root.clone())),
         project,
         config,
-        mode: Mode::Run {
-            shared: visit.shared,
-        },
+        mode: Mode::Run { shared: visit.shared },
         fresh: false,
         terminal: Terminal::new(Voice::Text),
     }
@@ -69,24 +64,12 @@ fn settings(project: Project, mut config: Config, library: &Path, visit: Visit) 
 fn compile(project: &Project, config: &Config, features: &[String]) -> Result<PathBuf> {
     let terminal = Arc::new(Mutex::new(Terminal::new(Voice::Text)));
     let show = move |progress: Option<&_>| {
-        terminal
-            .lock()
-            .iter_mut()
-            .for_each(|terminal| terminal.progress(progress))
+        terminal.lock().iter_mut().for_each(|terminal| terminal.progress(progress))
     };
-    let (report, features) = (
-        show.clone(),
-        if features.is_empty() {
-            &config.features
-        } else {
-            features
-        },
-    );
-    let built = build::release(
-        project,
-        features,
-        &Job::new(move |progress| report(Some(&progress))),
-    );
+    let (report, features) =
+        (show.clone(), if features.is_empty() { &config.features } else { features });
+    let built =
+        build::release(project, features, &Job::new(move |progress| report(Some(&progress))));
     show(None);
     built.map_err(|stop| match stop {
         Stop::Failed(diagnostics) => {

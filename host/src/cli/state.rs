@@ -22,16 +22,8 @@ use crate::text_file;
 pub fn run(State { app, json, action }: State) -> Result<()> {
     // The folder may stand before the subcommand or after it.
     let open = |inner: App| {
-        let folder = Folder {
-            dir: inner.folder.dir.or(app.folder.dir.clone()),
-        };
-        Link::open(
-            &App {
-                folder,
-                preview: inner.preview.or(app.preview.clone()),
-            },
-            Mode::Command,
-        )
+        let folder = Folder { dir: inner.folder.dir.or(app.folder.dir.clone()) };
+        Link::open(&App { folder, preview: inner.preview.or(app.preview.clone()) }, Mode::Command)
     };
     let Some(action) = action else {
         return show(&mut open(App::default())?, json);
@@ -39,11 +31,7 @@ pub fn run(State { app, json, action }: State) -> Result<()> {
     let (mut link, command) = match action {
         Action::Dropped(app) => return list_dropped(&mut open(app)?, json),
         Action::Snapshots(app) => return list_snapshots(&mut open(app)?, json),
-        Action::Export {
-            file,
-            app,
-            snapshot,
-        } => {
+        Action::Export { file, app, snapshot } => {
             let (file, app) = file_and_app(file, app);
             let text: String = open(app)?.ask(Command::Export { name: snapshot }, "text")?;
             return match file.filter(|file| file != Path::new("-")) {
@@ -52,31 +40,15 @@ pub fn run(State { app, json, action }: State) -> Result<()> {
                 None => print(&crate::terminal::clean_json(text.trim_end())),
             };
         }
-        Action::Import {
-            file,
-            app,
-            snapshot,
-        } => {
+        Action::Import { file, app, snapshot } => {
             let (file, app) = file_and_app(Some(file), app);
             let text = read_import(file.as_deref().unwrap_or(Path::new("-")))?;
-            (
-                open(app)?,
-                Command::Import {
-                    name: snapshot,
-                    text,
-                },
-            )
+            (open(app)?, Command::Import { name: snapshot, text })
         }
         Action::Reset { app, only } => {
             let mut link = open(app)?;
             let (view, ordinal) = only.map(|path| find(&mut link, &path)).transpose()?.unzip();
-            (
-                link,
-                Command::Reset {
-                    view,
-                    ordinal: ordinal.flatten(),
-                },
-            )
+            (link, Command::Reset { view, ordinal: ordinal.flatten() })
         }
         Action::Set { path, value, app } => {
             let mut link = open(app)?;
@@ -91,14 +63,7 @@ pub fn run(State { app, json, action }: State) -> Result<()> {
                     "name one of its values, as in `root.count`",
                 )
             })?;
-            (
-                link,
-                Command::Set {
-                    view,
-                    ordinal,
-                    json: value,
-                },
-            )
+            (link, Command::Set { view, ordinal, json: value })
         }
         Action::Restore { path, app, reload } => {
             let mut link = open(app)?;
@@ -107,18 +72,9 @@ pub fn run(State { app, json, action }: State) -> Result<()> {
                 .entries
                 .iter()
                 .map(|entry| (format!("{}.{}", entry.view, entry.name), entry.entry));
-            let entry = look_up(
-                &path,
-                entries.collect(),
-                &format!("reload {}", report.summary.reload),
-            )?;
-            (
-                link,
-                Command::Restore {
-                    reload: report.summary.reload,
-                    entry,
-                },
-            )
+            let entry =
+                look_up(&path, entries.collect(), &format!("reload {}", report.summary.reload))?;
+            (link, Command::Restore { reload: report.summary.reload, entry })
         }
         Action::Keying { keying, app } => {
             let link = open(app)?;
@@ -133,13 +89,9 @@ pub fn run(State { app, json, action }: State) -> Result<()> {
         }
         Action::Undo { app, reload } => (open(app)?, Command::Undo { reload }),
         Action::Reapply { keying, app } => (open(app)?, Command::Reapply { keying }),
-        Action::Save { name, app, force } => (
-            open(app)?,
-            Command::SaveSnapshot {
-                name,
-                replace: force,
-            },
-        ),
+        Action::Save { name, app, force } => {
+            (open(app)?, Command::SaveSnapshot { name, replace: force })
+        }
         Action::Load { name, app } => (open(app)?, Command::LoadSnapshot { name }),
         Action::Delete { name, app } => (open(app)?, Command::DeleteSnapshot { name }),
     };
@@ -149,13 +101,9 @@ pub fn run(State { app, json, action }: State) -> Result<()> {
 /// `export` and `import` take a file and a folder; either order is plain from which is a folder.
 fn file_and_app(file: Option<PathBuf>, app: App) -> (Option<PathBuf>, App) {
     match file {
-        Some(folder) if folder.is_dir() => (
-            app.folder.dir,
-            App {
-                folder: Folder { dir: Some(folder) },
-                ..app
-            },
-        ),
+        Some(folder) if folder.is_dir() => {
+            (app.folder.dir, App { folder: Folder { dir: Some(folder) }, ..app })
+        }
         file => (file, app),
     }
 }
@@ -196,22 +144,15 @@ fn find(link: &mut Link, path: &str) -> Result<(ViewId, Option<usize>)> {
         let declared = view.values.iter().filter(|value| {
             value.presence != Presence::Parked || view.presence == Presence::Parked
         });
-        let values = declared.map(|value| {
-            (
-                format!("{}.{}", view.view, value.name),
-                (view.id, Some(value.ordinal)),
-            )
-        });
+        let values = declared
+            .map(|value| (format!("{}.{}", view.view, value.name), (view.id, Some(value.ordinal))));
         values.chain([(view.view.clone(), (view.id, None))])
     });
     look_up(path, named.collect(), "the state")
 }
 
 fn look_up<T: Copy>(path: &str, known: Vec<(String, T)>, place: &str) -> Result<T> {
-    let found = known
-        .iter()
-        .find(|(name, _)| name == path)
-        .map(|(_, found)| *found);
+    let found = known.iter().find(|(name, _)| name == path).map(|(_, found)| *found);
     Ok(found.ok_or_else(|| {
         let guess = nearest(path, known.iter().map(|(name, _)| name.as_str()));
         let help = guess.map_or_else(
@@ -232,12 +173,7 @@ fn show(link: &mut Link, json: bool) -> Result<()> {
     let views: Vec<StateView> = link.ask(Command::State, "views")?;
     let rows: Vec<Row<'_>> = views
         .iter()
-        .flat_map(|view| {
-            view.values.iter().map(|value| Row {
-                view: &view.view,
-                value,
-            })
-        })
+        .flat_map(|view| view.values.iter().map(|value| Row { view: &view.view, value }))
         .collect();
     if json {
         return print_json(&std::collections::BTreeMap::from([("values", rows)]));
@@ -266,15 +202,7 @@ fn list_dropped(link: &mut Link, json: bool) -> Result<()> {
     if json {
         return print_json(&serde_json::json!({ "dropped": dropped, "advice": DROPPED_ADVICE }));
     }
-    for Dropped {
-        time,
-        view,
-        name,
-        text,
-        cause,
-        ..
-    } in dropped.iter().rev()
-    {
+    for Dropped { time, view, name, text, cause, .. } in dropped.iter().rev() {
         let cause = match cause {
             DropCause::BranchFlipped => "branch flipped",
             DropCause::IdChanged => "id changed",
@@ -282,16 +210,9 @@ fn list_dropped(link: &mut Link, json: bool) -> Result<()> {
             DropCause::TabDeselected => "tab deselected",
             DropCause::Dismissed => "dismissed",
         };
-        print(&clean(&format!(
-            "{view}.{name} = {text}  {cause}, {}",
-            ago(*time)
-        )))?;
+        print(&clean(&format!("{view}.{name} = {text}  {cause}, {}", ago(*time))))?;
     }
-    print(if dropped.is_empty() {
-        "the running app has dropped nothing"
-    } else {
-        DROPPED_ADVICE
-    })
+    print(if dropped.is_empty() { "the running app has dropped nothing" } else { DROPPED_ADVICE })
 }
 
 fn list_snapshots(link: &mut Link, json: bool) -> Result<()> {
@@ -302,14 +223,7 @@ fn list_snapshots(link: &mut Link, json: bool) -> Result<()> {
     if snapshots.is_empty() {
         return print("there are no snapshots; make one with `devhost state save NAME`");
     }
-    snapshots
-        .iter()
-        .try_for_each(|Snapshot { name, time, values }| {
-            print(&format!(
-                "{}  {}, {}",
-                clean(name),
-                count_of(*values as usize, "value"),
-                ago(*time)
-            ))
-        })
+    snapshots.iter().try_for_each(|Snapshot { name, time, values }| {
+        print(&format!("{}  {}, {}", clean(name), count_of(*values as usize, "value"), ago(*time)))
+    })
 }

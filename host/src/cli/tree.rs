@@ -21,10 +21,7 @@ struct Node<'a> {
 pub fn run(app: &App, json: bool) -> Result<()> {
     let elements: Vec<Element> = Link::open(app, Mode::Query)?.ask(Command::Tree, "elements")?;
     let mut tree = Tree::default();
-    tree.apply(&Patch::Insert {
-        before: None,
-        elements,
-    })?;
+    tree.apply(&Patch::Insert { before: None, elements })?;
     if json {
         return print_json(&Node {
             kind: "app",
@@ -32,9 +29,7 @@ pub fn run(app: &App, json: bool) -> Result<()> {
             children: children(&tree, ElementId::ROOT),
         });
     }
-    tree.to_string()
-        .lines()
-        .try_for_each(|line| print(&clean(line)))
+    tree.to_string().lines().try_for_each(|line| print(&clean(line)))
 }
 
 fn children(tree: &Tree, parent: ElementId) -> Vec<Node<'_>> {

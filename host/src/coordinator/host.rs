@@ -86,15 +86,7 @@ pub struct Host {
 
 impl Host {
     pub fn new(settings: Settings, store: Store, inputs: flume::Sender<Input>) -> Self {
-        let Settings {
-            project,
-            mut config,
-            mode,
-            fresh,
-            terminal,
-            library,
-            ..
-        } = settings;
+        let Settings { project, mut config, mode, fresh, terminal, library, .. } = settings;
         let build = library
             .map(|library| Arc::new(Build::new(&project, Arc::new(library), Literals::default())));
         if mode == Mode::Query {
@@ -114,10 +106,7 @@ impl Host {
             store,
             terminal,
             build,
-            previews: Previews {
-                has_root: true,
-                previews: Vec::new(),
-            },
+            previews: Previews { has_root: true, previews: Vec::new() },
             output: VecDeque::new(),
             revision: 0,
             building: false,
@@ -148,15 +137,11 @@ impl Host {
 
     /// Whether a preview that is starting should do so from initial values.
     pub fn is_fresh(&mut self, scope: &Scope) -> bool {
-        self.freshened
-            .as_mut()
-            .is_some_and(|done| done.insert(scope.clone()))
+        self.freshened.as_mut().is_some_and(|done| done.insert(scope.clone()))
     }
 
     pub fn is_latest(&self, build: &Arc<Build>) -> bool {
-        self.build
-            .as_ref()
-            .is_some_and(|latest| Arc::ptr_eq(latest, build))
+        self.build.as_ref().is_some_and(|latest| Arc::ptr_eq(latest, build))
     }
 
     /// Builds again although no file changed, unless a build is on its way. Gives whether one now is.
@@ -229,22 +214,15 @@ impl Host {
     pub fn take_runner(&mut self) -> std::io::Result<Runner> {
         let inputs = self.inputs.clone();
         let hear = move |runner, heard| drop(inputs.send(Input::Runner(runner, heard)));
-        self.spare
-            .take()
-            .map_or_else(|| Runner::start(&self.project.root, hear), Ok)
+        self.spare.take().map_or_else(|| Runner::start(&self.project.root, hear), Ok)
     }
 
     pub fn hear_spare(&mut self, runner: RunnerId, heard: &Heard) {
-        self.spare
-            .take_if(|spare| spare.id == runner && matches!(heard, Heard::Ended { .. }));
+        self.spare.take_if(|spare| spare.id == runner && matches!(heard, Heard::Ended { .. }));
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        self.store
-            .warnings()
-            .into_iter()
-            .chain(self.notes.iter().cloned())
-            .collect()
+        self.store.warnings().into_iter().chain(self.notes.iter().cloned()).collect()
     }
 
     /// Prints each warning once for as long as it lasts.

@@ -43,9 +43,7 @@ pub struct Scope {
 impl std::fmt::Display for Scope {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(self.preview.as_deref().unwrap_or_default())?;
-        self.instance
-            .iter()
-            .try_for_each(|instance| write!(f, "@{instance}"))
+        self.instance.iter().try_for_each(|instance| write!(f, "@{instance}"))
     }
 }
 
@@ -81,10 +79,8 @@ impl Coordinator {
         let (inputs, queue) = flume::bounded(QUEUE);
         let (opened, outcome) = flume::bounded(1);
         let sender = inputs.clone();
-        let thread = thread::Builder::new()
-            .name("coordinator".into())
-            .stack_size(STACK)
-            .spawn(move || {
+        let thread = thread::Builder::new().name("coordinator".into()).stack_size(STACK).spawn(
+            move || {
                 let _exit = ExitOnPanic;
                 match Store::open(&settings.store, settings.config.history.get()) {
                     Ok(store) => {
@@ -95,12 +91,10 @@ impl Coordinator {
                     }
                     Err(error) => drop(opened.send(Err(error))),
                 }
-            })?;
+            },
+        )?;
         outcome.recv()??;
-        Ok(Self {
-            inputs,
-            thread: Some(thread),
-        })
+        Ok(Self { inputs, thread: Some(thread) })
     }
 }
 

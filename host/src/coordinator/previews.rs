@@ -20,34 +20,22 @@ pub struct Previews {
 
 impl Previews {
     pub fn new(host: &mut Host) -> Self {
-        let mut previews = Self {
-            open: BTreeMap::new(),
-            clients: HashMap::new(),
-        };
+        let mut previews = Self { open: BTreeMap::new(), clients: HashMap::new() };
         if matches!(host.mode, Mode::Watch | Mode::Run { shared: true }) {
-            previews.open.insert(
-                Scope::default(),
-                Preview::open(host, Scope::default(), true),
-            );
+            previews.open.insert(Scope::default(), Preview::open(host, Scope::default(), true));
         }
         previews.advance_all(host);
         previews
     }
 
     pub fn deadline(&self, host: &Host) -> Option<Instant> {
-        self.open
-            .values()
-            .filter_map(|preview| preview.deadline(host))
-            .min()
+        self.open.values().filter_map(|preview| preview.deadline(host)).min()
     }
 
     pub fn time_out(&mut self, host: &mut Host) {
         let now = Instant::now();
         self.open.retain(|_, preview| {
-            if preview
-                .deadline(host)
-                .is_some_and(|deadline| deadline <= now)
-            {
+            if preview.deadline(host).is_some_and(|deadline| deadline <= now) {
                 preview.time_out(host);
                 preview.advance(host);
             }
@@ -58,12 +46,9 @@ impl Previews {
     pub fn hear(&mut self, host: &mut Host, input: Input) {
         let shared = host.revision;
         let heard = match input {
-            Input::Connected {
-                client,
-                role,
-                scope,
-                outbox,
-            } => self.connect(host, client, role, scope, outbox),
+            Input::Connected { client, role, scope, outbox } => {
+                self.connect(host, client, role, scope, outbox)
+            }
             Input::Said(client, message) => self.of(client).map(|preview| {
                 preview.hear_client(host, client, message);
                 preview
@@ -72,42 +57,32 @@ impl Previews {
                 preview.catch_up(host, client);
                 preview
             }),
-            Input::Disconnected(client) => self
-                .clients
-                .remove(&client)
-                .and_then(|scope| self.open.get_mut(&scope))
-                .map(|preview| {
-                    preview.disconnect(host, client);
-                    preview
-                }),
+            Input::Disconnected(client) => {
+                self.clients.remove(&client).and_then(|scope| self.open.get_mut(&scope)).map(
+                    |preview| {
+                        preview.disconnect(host, client);
+                        preview
+                    },
+                )
+            }
             Input::Build(event) => {
                 if let Some(news) = host.hear_build(event) {
-                    self.open
-                        .values_mut()
-                        .for_each(|preview| preview.hear_build(host, &news));
+                    self.open.values_mut().for_each(|preview| preview.hear_build(host, &news));
                 }
                 None
             }
             Input::Runner(runner, Heard::Output(line)) => {
-                let printer = self
-                    .open
-                    .iter()
-                    .find(|(_, preview)| preview.has_runner(runner));
+                let printer = self.open.iter().find(|(_, preview)| preview.has_runner(runner));
                 host.hear_output(printer.and_then(|(scope, _)| scope.preview.clone()), line);
-                self.open
-                    .values_mut()
-                    .for_each(|preview| preview.outdate(Topic::Output));
+                self.open.values_mut().for_each(|preview| preview.outdate(Topic::Output));
                 None
             }
             Input::Runner(runner, heard) => {
                 host.hear_spare(runner, &heard);
-                self.open
-                    .values_mut()
-                    .find(|preview| preview.has_runner(runner))
-                    .map(|preview| {
-                        preview.hear_runner(host, runner, heard);
-                        preview
-                    })
+                self.open.values_mut().find(|preview| preview.has_runner(runner)).map(|preview| {
+                    preview.hear_runner(host, runner, heard);
+                    preview
+                })
             }
             Input::Stop => None,
         };
@@ -118,9 +93,7 @@ impl Previews {
     }
 
     fn advance_all(&mut self, host: &mut Host) {
-        self.open
-            .values_mut()
-            .for_each(|preview| preview.advance(host));
+        self.open.values_mut().for_each(|preview| preview.advance(host));
     }
 
     fn of(&mut self, client: ClientId) -> Option<&mut Preview> {
@@ -137,17 +110,9 @@ impl Previews {
     ) -> Option<&mut Preview> {
         let limit = host.config.max_open.get() as usize;
         if !self.open.contains_key(&scope) && self.open.len() >= limit {
-            self.open
-                .retain(|_, preview| preview.closes_at(host).is_none());
+            self.open.retain(|_, preview| preview.closes_at(host).is_none());
             if self.open.len() >= limit {
-                let what = count_of(
-                    limit,
-                    if host.mode.is_run() {
-                        "visitor"
-                    } else {
-                        "preview"
-                    },
-                );
+                let what = count_of(limit, if host.mode.is_run() { "visitor" } else { "preview" });
                 let reason = format!(
                     "The server has {what} open, which is the limit (`max-open`). This page waits for a place."
                 );

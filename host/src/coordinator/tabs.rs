@@ -49,8 +49,7 @@ struct Tab {
 
 impl Tab {
     fn backlog(&mut self) -> usize {
-        self.queued
-            .drain(..self.queued.len().saturating_sub(self.outbox.len()));
+        self.queued.drain(..self.queued.len().saturating_sub(self.outbox.len()));
         (self.queued.len() / MAX_MESSAGES)
             .max(self.queued.iter().rev().skip(1).sum::<usize>() / MAX_BYTES)
     }
@@ -75,9 +74,7 @@ impl Tab {
 }
 
 fn encode(message: &HostMessage) -> Arc<str> {
-    serde_json::to_string(message)
-        .expect("messages always encode")
-        .into()
+    serde_json::to_string(message).expect("messages always encode").into()
 }
 
 impl Tabs {
@@ -138,13 +135,8 @@ impl Tabs {
             return;
         };
         tab.behind = false;
-        let ack = tab
-            .acknowledged
-            .map(|sequence| HostMessage::Ack { sequence });
-        messages()
-            .iter()
-            .chain(&ack)
-            .for_each(|message| tab.push(encode(message)));
+        let ack = tab.acknowledged.map(|sequence| HostMessage::Ack { sequence });
+        messages().iter().chain(&ack).for_each(|message| tab.push(encode(message)));
     }
 
     pub fn is_empty(&self) -> bool {
@@ -156,9 +148,7 @@ impl Tabs {
     }
 
     pub fn sent(&mut self, client: ClientId, topic: Topic) {
-        self.0
-            .entry(client)
-            .and_modify(|tab| _ = tab.current.insert(topic));
+        self.0.entry(client).and_modify(|tab| _ = tab.current.insert(topic));
     }
 
     /// Tells the tabs that were current on a topic that changes often.
@@ -180,9 +170,6 @@ impl Tabs {
 
     pub fn send_trace(&mut self, message: &HostMessage) {
         let text = encode(message);
-        self.0
-            .values_mut()
-            .filter(|tab| tab.tracing)
-            .for_each(|tab| tab.offer(&text));
+        self.0.values_mut().filter(|tab| tab.tracing).for_each(|tab| tab.offer(&text));
     }
 }

@@ -35,22 +35,12 @@ pub fn export(ledger: &Ledger) -> String {
             stored.initialiser.clear();
         }
     });
-    let mut views: Vec<ViewRecord> = ledger
-        .subtree(ViewId::APP)
-        .iter()
-        .map(|view| ViewRecord::clone(view))
-        .collect();
-    let slots = views
-        .iter_mut()
-        .flat_map(|view| view.slots.iter_mut().chain(&mut view.parked));
-    slots
-        .filter(|slot| slot.is_secret())
-        .for_each(|slot| slot.declaration.initialiser.clear());
-    serde_json::to_string_pretty(&Document {
-        devhost_state: FORMAT,
-        views,
-    })
-    .expect("records always encode")
+    let mut views: Vec<ViewRecord> =
+        ledger.subtree(ViewId::APP).iter().map(|view| ViewRecord::clone(view)).collect();
+    let slots = views.iter_mut().flat_map(|view| view.slots.iter_mut().chain(&mut view.parked));
+    slots.filter(|slot| slot.is_secret()).for_each(|slot| slot.declaration.initialiser.clear());
+    serde_json::to_string_pretty(&Document { devhost_state: FORMAT, views })
+        .expect("records always encode")
         + "\n"
 }
 
@@ -64,14 +54,8 @@ pub fn import(text: &str) -> Result<Ledger> {
     ensure!(!text.trim().is_empty(), "the file is empty");
     serde_json::from_str::<serde::de::IgnoredAny>(text)
         .map_err(|error| anyhow!("it is not valid JSON: {error}"))?;
-    ensure!(
-        nesting(text) <= MAX_NESTING,
-        "it nests more than {MAX_NESTING} levels deep"
-    );
-    match serde_json::from_str::<Header>(text)
-        .ok()
-        .and_then(|header| header.devhost_state)
-    {
+    ensure!(nesting(text) <= MAX_NESTING, "it nests more than {MAX_NESTING} levels deep");
+    match serde_json::from_str::<Header>(text).ok().and_then(|header| header.devhost_state) {
         Some(FORMAT) => {}
         Some(format) => bail!("it has format {format}, and this devhost reads format {FORMAT}"),
         None => bail!("{not_ours}: it has no `devhost_state` number"),
@@ -93,10 +77,7 @@ pub fn import(text: &str) -> Result<Ledger> {
             "{name} has an id that is taken or too large"
         );
         ensure!(
-            view.slots
-                .iter()
-                .enumerate()
-                .all(|(index, slot)| slot.ordinal == index),
+            view.slots.iter().enumerate().all(|(index, slot)| slot.ordinal == index),
             "the slots of {name} are out of order"
         );
         ensure!(

@@ -6,10 +6,7 @@ use crate::reconnect::Finding;
 use crate::values::{differences, shown};
 
 pub fn report(summary: Summary, findings: &[Finding]) -> Report {
-    Report {
-        entries: entries(summary.keying, findings, |_| true),
-        summary,
-    }
+    Report { entries: entries(summary.keying, findings, |_| true), summary }
 }
 
 /// The wanted findings, the worst first.
@@ -18,13 +15,9 @@ pub fn entries(
     findings: &[Finding],
     wanted: impl Fn(&Finding) -> bool,
 ) -> Vec<Entry> {
-    let numbered = findings
-        .iter()
-        .zip(0..)
-        .filter(|(finding, _)| wanted(finding));
-    let mut entries: Vec<Entry> = numbered
-        .map(|(finding, number)| entry(keying, finding, number))
-        .collect();
+    let numbered = findings.iter().zip(0..).filter(|(finding, _)| wanted(finding));
+    let mut entries: Vec<Entry> =
+        numbered.map(|(finding, number)| entry(keying, finding, number)).collect();
     entries.sort_by_key(|entry| entry.outcome);
     entries
 }
@@ -42,10 +35,8 @@ fn entry(keying: Keying, finding: &Finding, number: u32) -> Entry {
             };
             return (wanted == keying && !finding.others.is_empty()).then_some(own);
         };
-        let after_text = other
-            .after
-            .as_deref()
-            .map(|value| shown(value, finding.secret || other.secret));
+        let after_text =
+            other.after.as_deref().map(|value| shown(value, finding.secret || other.secret));
         Some(Alternative {
             keying: wanted,
             outcome: other.outcome,
@@ -53,11 +44,7 @@ fn entry(keying: Keying, finding: &Finding, number: u32) -> Entry {
             after_text,
         })
     };
-    let both = finding
-        .before
-        .as_deref()
-        .zip(finding.after.as_deref())
-        .filter(|_| !finding.secret);
+    let both = finding.before.as_deref().zip(finding.after.as_deref()).filter(|_| !finding.secret);
     Entry {
         entry: number,
         view: finding.path.clone(),
@@ -71,9 +58,7 @@ fn entry(keying: Keying, finding: &Finding, number: u32) -> Entry {
         new_key: finding.new_key.clone(),
         before: raw(&before_text),
         after: raw(&after_text),
-        differences: both
-            .map(|(before, after)| differences(before, after))
-            .unwrap_or_default(),
+        differences: both.map(|(before, after)| differences(before, after)).unwrap_or_default(),
         secret: finding.secret,
         keyings: Keying::ALL.into_iter().filter_map(alternative).collect(),
         before_text,

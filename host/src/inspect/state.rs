@@ -18,20 +18,10 @@ pub fn state(ledger: &Ledger) -> Vec<StateView> {
     let views = ledger.subtree(ViewId::APP).into_iter().map(|view| {
         let presence = ledger.presence(view.id);
         let own = |slot: &Slot| {
-            if slot.waiting {
-                Presence::Waiting
-            } else {
-                Presence::Live
-            }
+            if slot.waiting { Presence::Waiting } else { Presence::Live }
         };
-        let declared = view
-            .slots
-            .iter()
-            .filter_map(|slot| value(slot, own(slot).max(presence)));
-        let parked = view
-            .parked
-            .iter()
-            .filter_map(|slot| value(slot, Presence::Parked));
+        let declared = view.slots.iter().filter_map(|slot| value(slot, own(slot).max(presence)));
+        let parked = view.parked.iter().filter_map(|slot| value(slot, Presence::Parked));
         StateView {
             id: view.id,
             parent: view.parent,
@@ -77,10 +67,7 @@ fn text(slot: &Slot) -> Option<String> {
 
 /// The elements, without what secure fields hold.
 pub fn masked(mut elements: Vec<Element>) -> Vec<Element> {
-    for field in elements
-        .iter_mut()
-        .filter(|element| element.kind == "secure_field")
-    {
+    for field in elements.iter_mut().filter(|element| element.kind == "secure_field") {
         field
             .props
             .entry("value".into())

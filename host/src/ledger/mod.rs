@@ -46,10 +46,7 @@ struct Flat {
 
 impl From<Flat> for Ledger {
     fn from(flat: Flat) -> Self {
-        let mut ledger = Self {
-            last_id: flat.last_id,
-            ..Self::default()
-        };
+        let mut ledger = Self { last_id: flat.last_id, ..Self::default() };
         flat.views.into_iter().for_each(|record| ledger.put(record));
         ledger
     }
@@ -57,10 +54,7 @@ impl From<Flat> for Ledger {
 
 impl From<Ledger> for Flat {
     fn from(ledger: Ledger) -> Self {
-        Self {
-            last_id: ledger.last_id,
-            views: ledger.views.into_values().collect(),
-        }
+        Self { last_id: ledger.last_id, views: ledger.views.into_values().collect() }
     }
 }
 
@@ -102,10 +96,7 @@ impl Ledger {
 
     /// How many values it holds, parked ones included.
     pub fn value_count(&self) -> usize {
-        self.views()
-            .flat_map(|view| view.all_slots())
-            .filter_map(Slot::value)
-            .count()
+        self.views().flat_map(|view| view.all_slots()).filter_map(Slot::value).count()
     }
 
     /// A view's children whose explicit ids start with these.
@@ -123,10 +114,7 @@ impl Ledger {
 
     /// A view's children with exactly these explicit ids.
     pub fn group(&self, parent: ViewId, ids: &[String]) -> impl Iterator<Item = &Arc<ViewRecord>> {
-        let members = self
-            .children
-            .get(&parent)
-            .and_then(|groups| groups.get(ids));
+        let members = self.children.get(&parent).and_then(|groups| groups.get(ids));
         members.into_iter().flatten().map(|id| &self.views[id])
     }
 
@@ -137,10 +125,7 @@ impl Ledger {
 
     /// A view is parked or waiting if it is so itself, or one above it is.
     pub fn presence(&self, id: ViewId) -> Presence {
-        self.ancestry(id)
-            .map(|view| view.presence)
-            .max()
-            .unwrap_or_default()
+        self.ancestry(id).map(|view| view.presence).max().unwrap_or_default()
     }
 
     /// The view and all below it, each parent before its children, and siblings by position.
@@ -162,10 +147,7 @@ impl Ledger {
         if !self.get(record.id).is_some_and(placed) {
             self.remove(record.id);
             let groups = self.children.entry(record.parent).or_default();
-            groups
-                .entry(record.ids.clone())
-                .or_default()
-                .push(record.id);
+            groups.entry(record.ids.clone()).or_default().push(record.id);
         }
         self.views.insert(record.id, record);
     }
@@ -203,27 +185,15 @@ impl Ledger {
 
     /// The changes that turn `earlier` into this ledger.
     pub fn changes_since(&self, earlier: &Self) -> Vec<Change> {
-        let removed = earlier
-            .views
-            .keys()
-            .filter(|id| !self.views.contains_key(id));
-        let put = self
-            .views()
-            .filter(|view| earlier.get(view.id) != Some(view));
-        removed
-            .map(|id| Change::Remove(*id))
-            .chain(put.cloned().map(Change::Put))
-            .collect()
+        let removed = earlier.views.keys().filter(|id| !self.views.contains_key(id));
+        let put = self.views().filter(|view| earlier.get(view.id) != Some(view));
+        removed.map(|id| Change::Remove(*id)).chain(put.cloned().map(Change::Put)).collect()
     }
 
     /// Visits every value and initial value.
     pub fn for_each_value(&mut self, mut visit: impl FnMut(&mut Arc<Value>)) {
         self.for_each_stored(|stored| {
-            stored
-                .value
-                .iter_mut()
-                .chain(&mut stored.initial)
-                .for_each(&mut visit)
+            stored.value.iter_mut().chain(&mut stored.initial).for_each(&mut visit)
         });
     }
 
@@ -231,9 +201,7 @@ impl Ledger {
     pub fn for_each_stored(&mut self, mut visit: impl FnMut(&mut Stored)) {
         for record in self.views.values_mut().map(Arc::make_mut) {
             let slots = record.slots.iter_mut().chain(&mut record.parked);
-            slots
-                .filter_map(|slot| slot.stored.as_mut())
-                .for_each(&mut visit);
+            slots.filter_map(|slot| slot.stored.as_mut()).for_each(&mut visit);
         }
     }
 }

@@ -16,29 +16,19 @@ pub struct Paths<'a> {
 
 impl<'a> Paths<'a> {
     pub fn new(ledger: &'a Ledger) -> Self {
-        Self {
-            ledger,
-            segments: HashMap::new(),
-        }
+        Self { ledger, segments: HashMap::new() }
     }
 
     pub fn of(&mut self, id: ViewId) -> String {
         let ledger = self.ledger;
-        let mut segments: Vec<_> = ledger
-            .ancestry(id)
-            .map(|view| self.segment(view.id))
-            .collect();
+        let mut segments: Vec<_> = ledger.ancestry(id).map(|view| self.segment(view.id)).collect();
         segments.reverse();
         segments.join("/")
     }
 
     /// The last part of a view's path. The second and later siblings of one name get a number.
     pub fn segment(&mut self, id: ViewId) -> String {
-        if let Some(view) = self
-            .ledger
-            .get(id)
-            .filter(|_| !self.segments.contains_key(&id))
-        {
+        if let Some(view) = self.ledger.get(id).filter(|_| !self.segments.contains_key(&id)) {
             let mut siblings: Vec<_> = self.ledger.group(view.parent, &view.ids).collect();
             siblings
                 .sort_by_key(|view| (view.presence == Presence::Parked, &view.position, view.id));

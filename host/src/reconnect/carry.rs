@@ -31,16 +31,9 @@ pub fn offer(rules: Rules, old: &Stored, new: &Stored) -> Result<Offer, String> 
     let tracked = rules.keying == Keying::Tracked;
     let (old_type, new_type) = (old.type_name.clone(), new.type_name.clone());
     if old_type != new_type && (!tracked || unrelated(old, new)) {
-        return Err(format!(
-            "its type changed from `{old_type}` to `{new_type}`"
-        ));
+        return Err(format!("its type changed from `{old_type}` to `{new_type}`"));
     }
-    let mut offer = Offer {
-        value: Value::clone(value),
-        old_type,
-        new_type,
-        replaced: Vec::new(),
-    };
+    let mut offer = Offer { value: Value::clone(value), old_type, new_type, replaced: Vec::new() };
 
     let edited = tracked && rules.initialisers_win && old.initialiser != new.initialiser;
     if let Some(old_initial) = old.initial.as_ref().filter(|_| edited) {
@@ -48,13 +41,7 @@ pub fn offer(rules: Rules, old: &Stored, new: &Stored) -> Result<Offer, String> 
         let only_optional =
             offer.old_type != offer.new_type && **initial == Value::None && is_empty(old_initial);
         if !only_optional
-            && !take_edits(
-                &mut offer.value,
-                old_initial,
-                initial,
-                "",
-                &mut offer.replaced,
-            )
+            && !take_edits(&mut offer.value, old_initial, initial, "", &mut offer.replaced)
         {
             return Err("its initial value was edited".into());
         }
@@ -91,21 +78,16 @@ fn take_edits(
 /// Adding a field to a type forces an edit of each literal of it, in lists too.
 fn same_apart_from_fields(was: &Value, is: &Value) -> bool {
     match (was, is) {
-        (Value::Struct(_, fields), Value::Struct(..)) => fields.iter().all(|(name, was)| {
-            is.field(name)
-                .is_none_or(|is| same_apart_from_fields(was, is))
-        }),
+        (Value::Struct(_, fields), Value::Struct(..)) => fields
+            .iter()
+            .all(|(name, was)| is.field(name).is_none_or(|is| same_apart_from_fields(was, is))),
         (Value::List(was), Value::List(is)) => {
             was.len() == is.len()
-                && was
-                    .iter()
-                    .zip(is)
-                    .all(|(was, is)| same_apart_from_fields(was, is))
+                && was.iter().zip(is).all(|(was, is)| same_apart_from_fields(was, is))
         }
         (Value::Map(was), Value::Map(is)) => {
             let agrees = |(key, was): &(Value, Value)| {
-                is.iter()
-                    .any(|(k, is)| k == key && same_apart_from_fields(was, is))
+                is.iter().any(|(k, is)| k == key && same_apart_from_fields(was, is))
             };
             was.len() == is.len() && was.iter().all(agrees)
         }
@@ -121,9 +103,7 @@ fn same_apart_from_fields(was: &Value, is: &Value) -> bool {
 impl Offer {
     /// How the value fared; none if it came through unchanged.
     pub fn judge(&self, result: &Result<Value, String>) -> Option<(Outcome, String)> {
-        let Self {
-            old_type, new_type, ..
-        } = self;
+        let Self { old_type, new_type, .. } = self;
         let value = match result {
             Ok(value) => value,
             Err(error) if old_type == new_type => {
@@ -155,21 +135,13 @@ impl Offer {
                 notes.push(format!("{verb} {}", listed(names)));
             }
         }
-        let outcome = if self.replaced.is_empty() {
-            Outcome::Migrated
-        } else {
-            Outcome::Reset
-        };
+        let outcome = if self.replaced.is_empty() { Outcome::Migrated } else { Outcome::Reset };
         (!notes.is_empty()).then(|| (outcome, notes.join("; ")))
     }
 }
 
 fn listed<'a>(names: impl IntoIterator<Item = &'a String>) -> String {
-    names
-        .into_iter()
-        .map(|name| format!("`{name}`"))
-        .collect::<Vec<_>>()
-        .join(", ")
+    names.into_iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ")
 }
 
 /// `alloc::vec::Vec<app::model::Fruit>` becomes `Vec<Fruit>`.

@@ -33,9 +33,7 @@ pub fn compare(
                 readings.insert(*slot, (value, None));
             }
             (Question::Declared { slot, result }, _) => {
-                readings
-                    .entry(*slot)
-                    .and_modify(|reading| reading.1 = Some(result));
+                readings.entry(*slot).and_modify(|reading| reading.1 = Some(result));
             }
             _ => {}
         }
@@ -52,20 +50,14 @@ pub fn compare(
                     Some((offered, Some(result))) if **offered == value => (*result).clone(),
                     _ => read(*slot, value),
                 };
-                other.answer(Question::Declared {
-                    slot: *slot,
-                    result,
-                });
+                other.answer(Question::Declared { slot: *slot, result });
             }
         }
         Ok::<(), Infallible>(())
     };
 
     let mut comparison: Comparison = vec![Vec::new(); findings.len()];
-    for keying in Keying::ALL
-        .into_iter()
-        .filter(|keying| *keying != session.rules.keying)
-    {
+    for keying in Keying::ALL.into_iter().filter(|keying| *keying != session.rules.keying) {
         let Ok((other, (), progress)) = first_render(Rules::of(keying), stored, &mut replay);
         let judge = Judge::new(keying, session, &other, stored, &progress.findings);
         for (finding, verdicts) in findings.iter().zip(&mut comparison) {
@@ -94,11 +86,9 @@ impl<'a> Judge<'a> {
         findings: &'a [Finding],
     ) -> Self {
         let differs = |id: &ViewId| match (actual.ledger.get(*id), other.ledger.get(*id)) {
-            (Some(a), Some(b)) => !a
-                .slots
-                .iter()
-                .map(Slot::value)
-                .eq(b.slots.iter().map(Slot::value)),
+            (Some(a), Some(b)) => {
+                !a.slots.iter().map(Slot::value).eq(b.slots.iter().map(Slot::value))
+            }
             _ => true,
         };
         let mut differing: HashSet<ViewId> =
@@ -106,24 +96,16 @@ impl<'a> Judge<'a> {
         // A helper's state is read by the view that uses it.
         for id in differing.clone() {
             differing.extend(
-                actual
-                    .ledger
-                    .ancestry(id)
-                    .take_while(|view| view.helper)
-                    .map(|view| view.parent),
+                actual.ledger.ancestry(id).take_while(|view| view.helper).map(|view| view.parent),
             );
         }
-        let placed = findings
-            .iter()
-            .filter(|finding| finding.outcome != Outcome::Parked);
+        let placed = findings.iter().filter(|finding| finding.outcome != Outcome::Parked);
         Self {
             keying,
             actual: &actual.ledger,
             stored,
             differing,
-            by_slot: placed
-                .map(|finding| ((finding.view, finding.ordinal), finding))
-                .collect(),
+            by_slot: placed.map(|finding| ((finding.view, finding.ordinal), finding)).collect(),
             by_origin: findings
                 .iter()
                 .filter_map(|finding| Some((finding.origin?, finding)))
@@ -133,22 +115,15 @@ impl<'a> Judge<'a> {
 
     fn verdict(&self, finding: &Finding) -> Verdict {
         let keying = self.keying;
-        let unknown = |reason: String| Verdict {
-            keying,
-            outcome: None,
-            reason,
-            after: None,
-            secret: false,
-        };
+        let unknown =
+            |reason: String| Verdict { keying, outcome: None, reason, after: None, secret: false };
         if let Some(name) = self.deciding_view(finding.view) {
             return unknown(format!(
                 "`{name}` would have had other values, so this view might have mounted differently"
             ));
         }
         let counterpart = match finding.outcome {
-            Outcome::Parked => finding
-                .origin
-                .and_then(|origin| self.by_origin.get(&origin)),
+            Outcome::Parked => finding.origin.and_then(|origin| self.by_origin.get(&origin)),
             _ => self.by_slot.get(&(finding.view, finding.ordinal)),
         };
         match counterpart {
@@ -165,15 +140,9 @@ impl<'a> Judge<'a> {
 
     /// The name of a view whose other values could have changed whether this one mounts.
     fn deciding_view(&self, id: ViewId) -> Option<&str> {
-        let ledger = if self.actual.get(id).is_some() {
-            self.actual
-        } else {
-            self.stored
-        };
-        let mut above_a_condition = ledger
-            .ancestry(id)
-            .skip_while(|view| !view.conditional)
-            .skip(1);
+        let ledger = if self.actual.get(id).is_some() { self.actual } else { self.stored };
+        let mut above_a_condition =
+            ledger.ancestry(id).skip_while(|view| !view.conditional).skip(1);
         above_a_condition
             .find(|view| self.differing.contains(&view.id))
             .map(|view| view.name.as_str())

@@ -63,10 +63,7 @@ impl Session {
             arrived.types[slot.ordinal] = Some(fresh.type_name.clone());
         }
         let mut decision = self.decide(slot, Some(&fresh.type_name));
-        let offer = decision
-            .source
-            .as_ref()
-            .map(|source| carry::offer(self.rules, source, &fresh));
+        let offer = decision.source.as_ref().map(|source| carry::offer(self.rules, source, &fresh));
         if fresh.initial.is_none() {
             decision.reason = TRANSIENT.into();
         }
@@ -77,25 +74,16 @@ impl Session {
                 self.pending.insert(slot, Pending { offer, decision });
                 return Some(value);
             }
-            Some(Err(reason)) => self.record(
-                slot,
-                Decision {
-                    outcome: Outcome::Reset,
-                    reason,
-                    ..decision
-                },
-            ),
+            Some(Err(reason)) => {
+                self.record(slot, Decision { outcome: Outcome::Reset, reason, ..decision })
+            }
             None => self.record(slot, decision),
         }
         None
     }
 
     pub(super) fn declared(&mut self, slot: SlotId, result: &Result<Value, String>) {
-        let Some(Pending {
-            offer,
-            mut decision,
-        }) = self.pending.remove(&slot)
-        else {
+        let Some(Pending { offer, mut decision }) = self.pending.remove(&slot) else {
             return;
         };
         if let (Ok(value), Some(stored)) = (result, self.stored_mut(slot)) {
@@ -104,11 +92,7 @@ impl Session {
         }
         if let Some((outcome, reason)) = offer.judge(result) {
             let plain = decision.outcome == Outcome::Kept && decision.reason.starts_with("same ");
-            decision.reason = if plain {
-                reason
-            } else {
-                format!("{}; {reason}", decision.reason)
-            };
+            decision.reason = if plain { reason } else { format!("{}; {reason}", decision.reason) };
             if result.is_err() || decision.outcome != Outcome::Crossed {
                 decision.outcome = outcome;
             }
@@ -119,11 +103,7 @@ impl Session {
     /// Holds the value of a declaration that no body reached, until one does.
     pub(super) fn hold(&mut self, slot: SlotId) {
         let mut decision = self.decide(slot, None);
-        match decision
-            .source
-            .clone()
-            .filter(|source| source.value.is_some())
-        {
+        match decision.source.clone().filter(|source| source.value.is_some()) {
             Some(source) => {
                 self.store(slot, source, true);
                 decision.reason = format!("{}; {UNREACHED}", decision.reason);
@@ -143,18 +123,11 @@ impl Session {
     }
 
     fn stored_mut(&mut self, slot: SlotId) -> Option<&mut Stored> {
-        self.edit(slot.view)?
-            .slots
-            .get_mut(slot.ordinal)?
-            .stored
-            .as_mut()
+        self.edit(slot.view)?.slots.get_mut(slot.ordinal)?.stored.as_mut()
     }
 
     fn store(&mut self, slot: SlotId, stored: Stored, waiting: bool) {
-        if let Some(slot) = self
-            .edit(slot.view)
-            .and_then(|view| view.slots.get_mut(slot.ordinal))
-        {
+        if let Some(slot) = self.edit(slot.view).and_then(|view| view.slots.get_mut(slot.ordinal)) {
             slot.stored = Some(stored);
             slot.waiting = waiting;
         }
@@ -163,10 +136,9 @@ impl Session {
     fn decide(&mut self, slot: SlotId, type_name: Option<&str>) -> Decision {
         let own_slot = match self.arrived.get(&slot.view) {
             None => self.ledger.slot(slot),
-            Some(arrived) if arrived.resumed => arrived
-                .past
-                .as_ref()
-                .and_then(|past| past.slots.get(slot.ordinal)),
+            Some(arrived) if arrived.resumed => {
+                arrived.past.as_ref().and_then(|past| past.slots.get(slot.ordinal))
+            }
             Some(_) => {
                 let decision = self.reconnect(slot);
                 let moved = type_name.filter(|_| decision.outcome == Outcome::New);
@@ -189,10 +161,7 @@ impl Session {
     }
 
     fn reconnect(&mut self, slot: SlotId) -> Decision {
-        let arrived = self
-            .arrived
-            .get_mut(&slot.view)
-            .expect("only arrivals reconnect");
+        let arrived = self.arrived.get_mut(&slot.view).expect("only arrivals reconnect");
         let Some(old) = arrived.past.clone() else {
             return Decision::fresh(self.reloading);
         };
@@ -206,17 +175,8 @@ impl Session {
             Choice::Continue { slot, .. }
                 if available(&slot) && (arrived.returning || !edit.is_live(slot)) =>
             {
-                let what = if arrived.returning {
-                    "view"
-                } else {
-                    "declaration"
-                };
-                (
-                    Some(slot),
-                    Some(slot),
-                    Outcome::Restored,
-                    format!("its {what} is back"),
-                )
+                let what = if arrived.returning { "view" } else { "declaration" };
+                (Some(slot), Some(slot), Outcome::Restored, format!("its {what} is back"))
             }
             Choice::Continue { slot, reason } if available(&slot) => {
                 (Some(slot), Some(slot), Outcome::Kept, reason)
@@ -242,9 +202,7 @@ impl Session {
     }
 
     fn take_moved(&mut self, slot: SlotId, type_name: &str) -> Option<Decision> {
-        let found = self
-            .moves
-            .get(&(*self.mounted.get(&slot.view)?, slot.ordinal))?;
+        let found = self.moves.get(&(*self.mounted.get(&slot.view)?, slot.ordinal))?;
         if found.slot.type_name() != Some(type_name) || !self.moved.insert(found.origin) {
             return None;
         }

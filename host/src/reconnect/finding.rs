@@ -93,15 +93,8 @@ impl Finding {
 
     /// Visits every value that it holds.
     pub fn for_each_value(&mut self, visit: impl FnMut(&mut Arc<Value>)) {
-        let others = self
-            .others
-            .iter_mut()
-            .filter_map(|verdict| verdict.after.as_mut());
-        self.before
-            .iter_mut()
-            .chain(&mut self.after)
-            .chain(others)
-            .for_each(visit);
+        let others = self.others.iter_mut().filter_map(|verdict| verdict.after.as_mut());
+        self.before.iter_mut().chain(&mut self.after).chain(others).for_each(visit);
     }
 }
 
@@ -131,10 +124,7 @@ pub fn counts(findings: &[Finding]) -> Vec<Count> {
     for finding in findings {
         *counts.entry(finding.outcome).or_default() += 1;
     }
-    counts
-        .into_iter()
-        .map(|(outcome, count)| Count { outcome, count })
-        .collect()
+    counts.into_iter().map(|(outcome, count)| Count { outcome, count }).collect()
 }
 
 /// One finding for each value at or below a view, for when the user throws them away.
@@ -156,17 +146,12 @@ pub fn with_discarded(mut findings: Vec<Finding>, discarded: &[Finding]) -> Vec<
     if discarded.is_empty() {
         return findings;
     }
-    let fresh = findings
-        .iter()
-        .enumerate()
-        .filter(|(_, finding)| finding.outcome == Outcome::New);
+    let fresh = findings.iter().enumerate().filter(|(_, finding)| finding.outcome == Outcome::New);
     let mut fresh: HashMap<_, _> = fresh
         .map(|(index, finding)| ((finding.path.clone(), finding.name.clone()), index))
         .collect();
     for old in discarded {
-        match fresh
-            .remove(&(old.path.clone(), old.name.clone()))
-            .map(|index| &mut findings[index])
+        match fresh.remove(&(old.path.clone(), old.name.clone())).map(|index| &mut findings[index])
         {
             Some(new) => {
                 (new.outcome, new.reason, new.before) =

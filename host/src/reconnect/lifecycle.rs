@@ -23,17 +23,10 @@ impl Session {
         let mut paths = Paths::new(&self.ledger);
         for view in &subtree {
             let changed = |slot: &&Slot| {
-                slot.stored
-                    .as_ref()
-                    .is_some_and(|stored| stored.value != stored.initial)
+                slot.stored.as_ref().is_some_and(|stored| stored.value != stored.initial)
             };
-            let loss = |slot: &Slot| Loss {
-                path: paths.of(view.id),
-                slot: slot.clone(),
-                cause,
-            };
-            self.losses
-                .extend(view.all_slots().filter(changed).map(loss));
+            let loss = |slot: &Slot| Loss { path: paths.of(view.id), slot: slot.clone(), cause };
+            self.losses.extend(view.all_slots().filter(changed).map(loss));
         }
         self.forget(&subtree);
     }
@@ -54,10 +47,7 @@ impl Session {
             self.settle();
         }
         let subtree = self.ledger.subtree(top);
-        if subtree
-            .iter()
-            .all(|view| view.all_slots().all(|slot| slot.value().is_none()))
-        {
+        if subtree.iter().all(|view| view.all_slots().all(|slot| slot.value().is_none())) {
             return self.forget(&subtree);
         }
         for view in &subtree {
@@ -77,10 +67,8 @@ impl Session {
     ) {
         for prefix in rows {
             let held = self.ledger.children_under(parent, prefix).filter(|view| {
-                let inside = view
-                    .container
-                    .as_ref()
-                    .map_or(!prefix.is_empty(), |own| own == container);
+                let inside =
+                    view.container.as_ref().map_or(!prefix.is_empty(), |own| own == container);
                 view.lazy && inside && !self.mounted.contains_key(&view.id)
             });
             for view in held.map(|view| view.id).collect::<Vec<_>>() {

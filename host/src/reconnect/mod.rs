@@ -37,15 +37,9 @@ pub struct Rules {
 
 impl Rules {
     /// An undo must not lose again what the reload lost.
-    pub const UNDO: Self = Self {
-        keying: Keying::Tracked,
-        initialisers_win: false,
-    };
+    pub const UNDO: Self = Self { keying: Keying::Tracked, initialisers_win: false };
 
     pub fn of(keying: Keying) -> Self {
-        Self {
-            keying,
-            initialisers_win: true,
-        }
+        Self { keying, initialisers_win: true }
     }
 }

@@ -43,14 +43,7 @@ impl End {
             .unwrap_or_default();
         ancestry.reverse();
         let ids = ancestry.iter().flat_map(|view| view.ids.clone()).collect();
-        (
-            ids,
-            Self {
-                index,
-                lineage: ancestry.iter().map(|view| view.id).collect(),
-                call,
-            },
-        )
+        (ids, Self { index, lineage: ancestry.iter().map(|view| view.id).collect(), call })
     }
 }
 
@@ -60,11 +53,7 @@ pub fn find(session: &mut Session, stored: &Ledger) -> Moves {
         return Moves::new();
     }
     // An earlier render's move stands only if its value is still left over in this one.
-    let left: HashSet<Origin> = session
-        .leftovers
-        .iter()
-        .map(|leftover| leftover.origin)
-        .collect();
+    let left: HashSet<Origin> = session.leftovers.iter().map(|leftover| leftover.origin).collect();
     let mut moves = session.moves.clone();
     moves.retain(|_, found| left.contains(&found.origin) && session.moved.contains(&found.origin));
 
@@ -74,9 +63,7 @@ pub fn find(session: &mut Session, stored: &Ledger) -> Moves {
         if !session.moved.contains(origin) {
             let (ids, end) = End::new(index, stored, origin.0);
             let type_name = slot.type_name().unwrap_or_default();
-            kinds
-                .entry((slot.name().to_string(), type_name.to_string(), ids))
-                .or_default()[0]
+            kinds.entry((slot.name().to_string(), type_name.to_string(), ids)).or_default()[0]
                 .push(end);
         }
     }
@@ -96,11 +83,7 @@ pub fn find(session: &mut Session, stored: &Ledger) -> Moves {
         for (old, new) in pair(&mut ends) {
             let (Leftover { origin, slot }, finding) =
                 (&session.leftovers[old], &session.findings[new]);
-            let found = Move {
-                origin: *origin,
-                slot: slot.clone(),
-                path: paths.of(origin.0),
-            };
+            let found = Move { origin: *origin, slot: slot.clone(), path: paths.of(origin.0) };
             moves.insert((session.mounted[&finding.view], finding.ordinal), found);
         }
         let [left, fresh] = ends;
@@ -124,12 +107,7 @@ pub fn find(session: &mut Session, stored: &Ledger) -> Moves {
 /// the nearest ancestors first, and at views with the same call before any others.
 fn pair(ends: &mut [Vec<End>; 2]) -> Vec<(usize, usize)> {
     let mut pairs = Vec::new();
-    let deepest = ends
-        .iter()
-        .flatten()
-        .map(|end| end.lineage.len())
-        .max()
-        .unwrap_or(0);
+    let deepest = ends.iter().flatten().map(|end| end.lineage.len()).max().unwrap_or(0);
     for depth in (0..=deepest).rev() {
         for same_call in [true, false] {
             let mut scopes: BTreeMap<_, [Vec<usize>; 2]> = BTreeMap::new();

@@ -116,34 +116,22 @@ impl Session {
         let mut answer = Answer::Noted;
         match &question {
             Question::Define { number, definition } => {
-                self.definitions
-                    .insert(*number, Arc::new(definition.clone()));
+                self.definitions.insert(*number, Arc::new(definition.clone()));
             }
-            Question::Mount {
-                parent,
-                views,
-                containers,
-            } => {
+            Question::Mount { parent, views, containers } => {
                 self.add_containers(*parent, containers);
                 answer = Answer::Mounted(self.mount(*parent, views));
             }
-            Question::Declare {
-                slot,
-                type_name,
-                initial,
-            } => {
+            Question::Declare { slot, type_name, initial } => {
                 answer = Answer::Offer(self.declare(*slot, type_name, initial.clone()));
             }
             Question::Declared { slot, result } => self.declared(*slot, result),
             Question::Secret(slot) => self.mark_secret(*slot),
             Question::Unmount { view, cause } => self.unmount(*view, *cause),
             Question::Suspend(view) => self.suspend(*view),
-            Question::Release {
-                parent,
-                container,
-                rows,
-                cause,
-            } => self.release(*parent, container, rows, *cause),
+            Question::Release { parent, container, rows, cause } => {
+                self.release(*parent, container, rows, *cause)
+            }
         }
         if self.reloading {
             self.transcript.push((question, answer.clone()));
@@ -166,30 +154,20 @@ impl Session {
             }
         }
         let touched = std::mem::take(&mut self.touched).into_iter();
-        changes.extend(touched.map(|id| {
-            self.ledger
-                .get(id)
-                .cloned()
-                .map_or(Change::Remove(id), Change::Put)
-        }));
+        changes.extend(
+            touched.map(|id| self.ledger.get(id).cloned().map_or(Change::Remove(id), Change::Put)),
+        );
 
         let mut findings = std::mem::take(&mut self.findings);
         let mut paths = Paths::new(&self.ledger);
         for finding in &mut findings {
             finding.path = paths.of(finding.view);
             // A secure field names its slot only after the declaration was reached.
-            let slot = self.ledger.slot(SlotId {
-                view: finding.view,
-                ordinal: finding.ordinal,
-            });
+            let slot = self.ledger.slot(SlotId { view: finding.view, ordinal: finding.ordinal });
             finding.secret |=
                 slot.is_some_and(|slot| slot.name() == finding.name && slot.is_secret());
         }
-        Progress {
-            changes,
-            findings,
-            losses: std::mem::take(&mut self.losses),
-        }
+        Progress { changes, findings, losses: std::mem::take(&mut self.losses) }
     }
 
     pub(super) fn edit(&mut self, view: ViewId) -> Option<&mut ViewRecord> {
@@ -198,10 +176,8 @@ impl Session {
     }
 
     fn mount(&mut self, parent: ViewId, views: &[ViewMount]) -> Vec<Mounted> {
-        let definitions: Vec<_> = views
-            .iter()
-            .map(|view| self.definitions[&view.definition].clone())
-            .collect();
+        let definitions: Vec<_> =
+            views.iter().map(|view| self.definitions[&view.definition].clone()).collect();
         let mut groups: HashMap<&[String], Vec<usize>> = HashMap::new();
         for (index, view) in views.iter().enumerate() {
             groups.entry(&view.ids).or_default().push(index);
@@ -210,10 +186,7 @@ impl Session {
         for (ids, members) in groups {
             let arrivals: Vec<_> = members
                 .iter()
-                .map(|i| Arrival {
-                    mount: &views[*i],
-                    definition: &definitions[*i],
-                })
+                .map(|i| Arrival { mount: &views[*i], definition: &definitions[*i] })
                 .collect();
             for (index, past) in members.iter().zip(self.match_group(parent, ids, &arrivals)) {
                 pasts[*index] = past;
@@ -231,18 +204,11 @@ impl Session {
         ids: &[String],
         arrivals: &[Arrival<'_>],
     ) -> Vec<Option<ViewId>> {
-        let reconnecting = self.reloading
-            || self
-                .arrived
-                .get(&parent)
-                .is_some_and(|parent| !parent.resumed);
-        let rows_arrive = arrivals
-            .iter()
-            .any(|arrival| arrival.mount.container.is_some());
-        let absent = self
-            .ledger
-            .group(parent, ids)
-            .filter(|view| !self.mounted.contains_key(&view.id));
+        let reconnecting =
+            self.reloading || self.arrived.get(&parent).is_some_and(|parent| !parent.resumed);
+        let rows_arrive = arrivals.iter().any(|arrival| arrival.mount.container.is_some());
+        let absent =
+            self.ledger.group(parent, ids).filter(|view| !self.mounted.contains_key(&view.id));
         let (suspended, earlier): (Vec<_>, Vec<_>) =
             absent.partition(|view| self.current.contains(&view.id));
 
@@ -278,25 +244,16 @@ impl Session {
         past: Option<ViewId>,
     ) -> Mounted {
         let past = past.and_then(|id| self.ledger.get(id).cloned());
-        let id = past
-            .as_ref()
-            .map_or_else(|| self.ledger.next_id(), |past| past.id);
+        let id = past.as_ref().map_or_else(|| self.ledger.next_id(), |past| past.id);
         let returning = past.as_ref().is_some_and(|past| {
             past.presence == Presence::Parked
-                || self
-                    .arrived
-                    .get(&parent)
-                    .is_some_and(|parent| parent.returning)
+                || self.arrived.get(&parent).is_some_and(|parent| parent.returning)
         });
         let survived = self.reloading && !returning && past.is_some();
         let resumed = !self.current.insert(id);
 
-        let unreached = |(ordinal, declaration)| Slot {
-            declaration,
-            ordinal,
-            stored: None,
-            waiting: false,
-        };
+        let unreached =
+            |(ordinal, declaration)| Slot { declaration, ordinal, stored: None, waiting: false };
         self.ledger.put(Arc::new(ViewRecord {
             id,
             parent,
@@ -311,13 +268,7 @@ impl Session {
             conditional: mount.conditional,
             helper: mount.helper,
             presence: Presence::Live,
-            slots: definition
-                .declarations
-                .iter()
-                .cloned()
-                .enumerate()
-                .map(unreached)
-                .collect(),
+            slots: definition.declarations.iter().cloned().enumerate().map(unreached).collect(),
             parked: Vec::new(),
         }));
         self.touched.insert(id);
@@ -334,18 +285,8 @@ impl Session {
         self.mounted.insert(id, place.finish());
         let types = vec![None; definition.declarations.len()];
         let (taken, accounted) = (HashSet::new(), HashSet::new());
-        self.arrived.insert(
-            id,
-            Arrived {
-                definition,
-                past,
-                returning,
-                resumed,
-                types,
-                taken,
-                accounted,
-            },
-        );
+        self.arrived
+            .insert(id, Arrived { definition, past, returning, resumed, types, taken, accounted });
         Mounted { view: id, survived }
     }
 
@@ -363,10 +304,7 @@ impl Session {
         record.containers.dedup();
         let new = record.containers.clone();
 
-        let reconnecting = self
-            .arrived
-            .get(&parent)
-            .filter(|arrived| first && !arrived.resumed);
+        let reconnecting = self.arrived.get(&parent).filter(|arrived| first && !arrived.resumed);
         let Some(old) = reconnecting
             .and_then(|arrived| arrived.past.as_ref())
             .map(|past| past.containers.clone())
@@ -384,12 +322,10 @@ impl Session {
             .collect();
         for row in rows {
             if let Some(row) = self.edit(row) {
-                let index = old
-                    .iter()
-                    .position(|position| Some(position) == row.container.as_ref());
-                row.container = index
-                    .filter(|_| old.len() == new.len())
-                    .map(|index| new[index].clone());
+                let index =
+                    old.iter().position(|position| Some(position) == row.container.as_ref());
+                row.container =
+                    index.filter(|_| old.len() == new.len()).map(|index| new[index].clone());
             }
         }
     }

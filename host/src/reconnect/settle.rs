@@ -18,10 +18,7 @@ impl Session {
         let unreached: Vec<SlotId> = arrivals
             .flat_map(|view| {
                 let empty = view.slots.iter().filter(|slot| slot.stored.is_none());
-                empty.map(|slot| SlotId {
-                    view: view.id,
-                    ordinal: slot.ordinal,
-                })
+                empty.map(|slot| SlotId { view: view.id, ordinal: slot.ordinal })
             })
             .collect();
         unreached.into_iter().for_each(|slot| self.hold(slot));
@@ -34,9 +31,7 @@ impl Session {
         }
         if self.reloading {
             let roots = self.unclaimed_children(ViewId::APP);
-            roots
-                .iter()
-                .for_each(|root| self.put_aside(root, Presence::Parked));
+            roots.iter().for_each(|root| self.put_aside(root, Presence::Parked));
         }
     }
 
@@ -52,10 +47,7 @@ impl Session {
             }
             let origin = (past.id, index);
             if live {
-                self.leftovers.push(Leftover {
-                    origin,
-                    slot: slot.clone(),
-                });
+                self.leftovers.push(Leftover { origin, slot: slot.clone() });
                 if self.moved.contains(&origin) {
                     continue;
                 }
@@ -88,15 +80,9 @@ impl Session {
         if children.is_empty() {
             return;
         }
-        let has_container = self
-            .ledger
-            .get(parent)
-            .is_some_and(|view| !view.containers.is_empty());
+        let has_container = self.ledger.get(parent).is_some_and(|view| !view.containers.is_empty());
         // An edit may have turned a `for_each` into a lazy list.
-        let rows = self
-            .ledger
-            .children_under(parent, &[])
-            .filter(|view| view.lazy);
+        let rows = self.ledger.children_under(parent, &[]).filter(|view| view.lazy);
         let row_names: std::collections::HashSet<String> =
             rows.map(|view| view.name.clone()).collect();
         for child in children {
@@ -114,28 +100,22 @@ impl Session {
     fn put_aside(&mut self, top: &ViewRecord, presence: Presence) {
         let (outcome, reason) = match (presence, top.conditional) {
             (Presence::Parked, false) => (Outcome::Parked, "its view was removed"),
-            (Presence::Parked, true) => (
-                Outcome::Parked,
-                "its view was removed, or is no longer shown",
-            ),
+            (Presence::Parked, true) => {
+                (Outcome::Parked, "its view was removed, or is no longer shown")
+            }
             _ => (Outcome::Kept, OFF_SCREEN),
         };
         let subtree = self.ledger.subtree(top.id);
         for view in &subtree {
-            let up_to_top = self
-                .ledger
-                .ancestry(view.id)
-                .take_while(|above| above.id != top.parent);
+            let up_to_top =
+                self.ledger.ancestry(view.id).take_while(|above| above.id != top.parent);
             if up_to_top.map(|above| above.presence).max() == Some(Presence::Parked) {
                 continue;
             }
             for slot in view.slots.iter().filter(|slot| slot.value().is_some()) {
                 let origin = (view.id, slot.ordinal);
                 if presence == Presence::Parked {
-                    self.leftovers.push(Leftover {
-                        origin,
-                        slot: slot.clone(),
-                    });
+                    self.leftovers.push(Leftover { origin, slot: slot.clone() });
                 }
                 if !self.moved.contains(&origin) {
                     self.findings.push(Finding::held(

@@ -38,12 +38,7 @@ pub struct Edit<'a> {
 
 impl<'a> Edit<'a> {
     pub fn new(old: &'a ViewRecord, new: &'a [Declaration], types: &'a [Option<String>]) -> Self {
-        Self {
-            old,
-            slots: old.all_slots().collect(),
-            new,
-            types,
-        }
+        Self { old, slots: old.all_slots().collect(), new, types }
     }
 
     pub fn choose(&self, keying: Keying, ordinal: usize) -> Choice {
@@ -57,12 +52,10 @@ impl<'a> Edit<'a> {
     /// The old slot of the same name. A view may use one name several times.
     pub fn namesake(&self, ordinal: usize) -> Option<usize> {
         let declaration = &self.new[ordinal];
-        let new: Vec<_> = (0..self.new.len())
-            .filter(|i| self.new[*i].name == declaration.name)
-            .collect();
-        let mut old: Vec<_> = (0..self.slots.len())
-            .filter(|i| self.slots[*i].name() == declaration.name)
-            .collect();
+        let new: Vec<_> =
+            (0..self.new.len()).filter(|i| self.new[*i].name == declaration.name).collect();
+        let mut old: Vec<_> =
+            (0..self.slots.len()).filter(|i| self.slots[*i].name() == declaration.name).collect();
         if old.iter().filter(|i| self.is_live(**i)).count() >= new.len() {
             old.retain(|i| self.is_live(*i));
         }
@@ -83,12 +76,8 @@ impl<'a> Edit<'a> {
         )
         .or_else(|| {
             in_order(
-                keep(&old, &|i| {
-                    !new.iter().any(|n| new_initialiser(n) == old_initialiser(i))
-                }),
-                keep(&new, &|i| {
-                    !old.iter().any(|o| old_initialiser(o) == new_initialiser(i))
-                }),
+                keep(&old, &|i| !new.iter().any(|n| new_initialiser(n) == old_initialiser(i))),
+                keep(&new, &|i| !old.iter().any(|o| old_initialiser(o) == new_initialiser(i))),
             )
         })
     }
@@ -98,22 +87,16 @@ impl<'a> Edit<'a> {
     }
 
     fn still_declared(&self, slot: usize) -> bool {
-        self.new
-            .iter()
-            .any(|declaration| declaration.name == self.slots[slot].name())
+        self.new.iter().any(|declaration| declaration.name == self.slots[slot].name())
     }
 
     fn was_declared(&self, ordinal: usize) -> bool {
-        self.slots
-            .iter()
-            .any(|slot| slot.name() == self.new[ordinal].name)
+        self.slots.iter().any(|slot| slot.name() == self.new[ordinal].name)
     }
 
     /// The old and the new type, if both are known and differ.
     fn mismatch(&self, slot: usize, ordinal: usize) -> Option<(&str, &str)> {
-        let types = self.slots[slot]
-            .type_name()
-            .zip(self.types[ordinal].as_deref());
+        let types = self.slots[slot].type_name().zip(self.types[ordinal].as_deref());
         types.filter(|(old, new)| old != new)
     }
 
@@ -139,25 +122,17 @@ impl<'a> Edit<'a> {
     fn by_ordinal(&self, ordinal: usize) -> Choice {
         let mut shared = 0..self.old.slots.len().min(ordinal + 1);
         if let Some((at, (old, new))) = shared.find_map(|at| Some((at, self.mismatch(at, at)?))) {
-            let later = if at == ordinal {
-                ""
-            } else {
-                ", which resets all later slots"
-            };
-            return self.refuse(
-                ordinal,
-                format!("slot {at} changed from `{old}` to `{new}`{later}"),
-            );
+            let later = if at == ordinal { "" } else { ", which resets all later slots" };
+            return self
+                .refuse(ordinal, format!("slot {at} changed from `{old}` to `{new}`{later}"));
         }
         let own = self.namesake(ordinal);
         let returning = own.filter(|slot| {
             self.slots[*slot].ordinal == ordinal && self.mismatch(*slot, ordinal).is_none()
         });
         let Some(slot) = self.is_live(ordinal).then_some(ordinal).or(returning) else {
-            return self.refuse(
-                ordinal,
-                format!("it is now in slot {ordinal}, which held nothing"),
-            );
+            return self
+                .refuse(ordinal, format!("it is now in slot {ordinal}, which held nothing"));
         };
         let name = self.slots[slot].name();
         let crossed = match own {
@@ -168,10 +143,7 @@ impl<'a> Edit<'a> {
             }
         };
         if crossed {
-            return Choice::Cross {
-                slot,
-                reason: format!("slot {ordinal} belonged to `{name}`"),
-            };
+            return Choice::Cross { slot, reason: format!("slot {ordinal} belonged to `{name}`") };
         }
         self.continued(slot, ordinal, same_key(Keying::Ordinal))
     }
@@ -222,50 +194,29 @@ impl<'a> Edit<'a> {
         let fitting: Vec<usize> = gone.iter().copied().filter(fits).collect();
         match (fitting.as_slice(), come.len()) {
             ([], _) => {
-                return Choice::Refuse {
-                    reason: "it has no past".into(),
-                };
+                return Choice::Refuse { reason: "it has no past".into() };
             }
             ([slot], 1) => return self.continued(*slot, ordinal, same_key(Keying::Tracked)),
             _ => {}
         }
 
         // A declaration's place is the nearest matched one above it.
-        let place = matches[..ordinal]
-            .iter()
-            .rev()
-            .flatten()
-            .find(|slot| self.is_live(**slot))
-            .copied();
-        let was_here = |slot: &usize| {
-            (0..*slot)
-                .rev()
-                .find(|above| matches.contains(&Some(*above)))
-                == place
-        };
+        let place =
+            matches[..ordinal].iter().rev().flatten().find(|slot| self.is_live(**slot)).copied();
+        let was_here =
+            |slot: &usize| (0..*slot).rev().find(|above| matches.contains(&Some(*above))) == place;
         let is_here = |at: &usize| {
-            matches[..*at]
-                .iter()
-                .rev()
-                .flatten()
-                .find(|slot| self.is_live(**slot))
-                .copied()
+            matches[..*at].iter().rev().flatten().find(|slot| self.is_live(**slot)).copied()
                 == place
         };
         let gone: Vec<usize> = gone.into_iter().filter(was_here).collect();
         let come: Vec<usize> = come.into_iter().filter(is_here).collect();
-        let partner = come
-            .iter()
-            .zip(&gone)
-            .find(|(at, _)| **at == ordinal)
-            .map(|(_, slot)| *slot);
+        let partner = come.iter().zip(&gone).find(|(at, _)| **at == ordinal).map(|(_, slot)| *slot);
         match partner.filter(|slot| gone.len() == come.len() && fits(slot)) {
             Some(slot) => self.continued(slot, ordinal, "same name, in the same place"),
             None => {
-                let names: Vec<_> = fitting
-                    .iter()
-                    .map(|slot| format!("`{}`", self.slots[*slot].name()))
-                    .collect();
+                let names: Vec<_> =
+                    fitting.iter().map(|slot| format!("`{}`", self.slots[*slot].name())).collect();
                 Choice::Ambiguous {
                     reason: format!(
                         "ambiguous: it may be a rename of {}, or new",

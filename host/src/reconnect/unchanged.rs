@@ -15,10 +15,8 @@ pub fn unchanged(ledger: &Ledger, keying: Keying) -> Vec<Finding> {
     for view in ledger.subtree(ViewId::APP) {
         let presence = ledger.presence(view.id);
         let path = paths.of(view.id);
-        for slot in view
-            .slots
-            .iter()
-            .filter(|slot| presence != Presence::Parked && slot.value().is_some())
+        for slot in
+            view.slots.iter().filter(|slot| presence != Presence::Parked && slot.value().is_some())
         {
             let reason = |keying| match (presence, slot.waiting) {
                 (Presence::Live, false) => slots::same_key(keying).into(),

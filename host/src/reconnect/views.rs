@@ -19,9 +19,7 @@ pub struct Arrival<'a> {
 pub fn match_siblings(stored: &[&ViewRecord], arrivals: &[Arrival<'_>]) -> Vec<Option<ViewId>> {
     let renames = renames(stored, arrivals);
     let old_name = |view: &ViewRecord| {
-        renames
-            .get(view.name.as_str())
-            .map_or(view.name.clone(), |new| new.to_string())
+        renames.get(view.name.as_str()).map_or(view.name.clone(), |new| new.to_string())
     };
     let old = stored.iter().map(|view| Sibling {
         name: old_name(view),
@@ -30,36 +28,21 @@ pub fn match_siblings(stored: &[&ViewRecord], arrivals: &[Arrival<'_>]) -> Vec<O
         helper: view.helper,
         parked: view.presence == Presence::Parked,
     });
-    let new = arrivals
-        .iter()
-        .map(|Arrival { mount, definition }| Sibling {
-            name: definition.name.clone(),
-            arguments: &mount.arguments,
-            container: mount.container.as_ref(),
-            helper: mount.helper,
-            parked: false,
-        });
+    let new = arrivals.iter().map(|Arrival { mount, definition }| Sibling {
+        name: definition.name.clone(),
+        arguments: &mount.arguments,
+        container: mount.container.as_ref(),
+        helper: mount.helper,
+        parked: false,
+    });
     let (old, new): (Vec<_>, Vec<_>) = (old.collect(), new.collect());
-    let mut pairing = Pairing {
-        old: &old,
-        new: &new,
-        matches: vec![None; new.len()],
-        taken: HashSet::new(),
-    };
+    let mut pairing =
+        Pairing { old: &old, new: &new, matches: vec![None; new.len()], taken: HashSet::new() };
 
-    pairing.pass(
-        |old| !old.parked,
-        |view| (&view.name, view.arguments, view.helper),
-    );
-    pairing.pass(
-        |old| old.parked,
-        |view| (&view.name, view.arguments, view.helper),
-    );
+    pairing.pass(|old| !old.parked, |view| (&view.name, view.arguments, view.helper));
+    pairing.pass(|old| old.parked, |view| (&view.name, view.arguments, view.helper));
     // A helper arrives alone, so its order among its siblings is not known.
-    pairing.pass(
-        |old| !old.parked && !old.helper,
-        |view| (&view.name, view.helper),
-    );
+    pairing.pass(|old| !old.parked && !old.helper, |view| (&view.name, view.helper));
     // With other arguments, a parked view returns only where no other could be meant.
     let alone = |side: &[Sibling<'_>], name: &str| {
         side.iter().filter(|view| view.name == name).count() == 1
@@ -68,11 +51,7 @@ pub fn match_siblings(stored: &[&ViewRecord], arrivals: &[Arrival<'_>]) -> Vec<O
         |view| view.parked && !view.helper && alone(&old, &view.name) && alone(&new, &view.name),
         |view| (&view.name, view.helper),
     );
-    pairing
-        .matches
-        .into_iter()
-        .map(|index| Some(stored[index?].id))
-        .collect()
+    pairing.matches.into_iter().map(|index| Some(stored[index?].id)).collect()
 }
 
 struct Sibling<'a> {
@@ -106,26 +85,15 @@ impl<'a> Pairing<'a> {
                 queues.entry(key(old)).or_default().push_back(index);
             }
         }
-        for (new, found) in self
-            .new
-            .iter()
-            .zip(&mut self.matches)
-            .filter(|(_, m)| m.is_none())
-        {
+        for (new, found) in self.new.iter().zip(&mut self.matches).filter(|(_, m)| m.is_none()) {
             let Some(queue) = queues.get_mut(&key(new)) else {
                 continue;
             };
             // Two lazy lists may use the same row ids, and their rows mount at different times.
             let same_container = |old: &usize| {
-                self.old[*old]
-                    .container
-                    .zip(new.container)
-                    .is_none_or(|(a, b)| a == b)
+                self.old[*old].container.zip(new.container).is_none_or(|(a, b)| a == b)
             };
-            *found = queue
-                .iter()
-                .position(same_container)
-                .and_then(|at| queue.remove(at));
+            *found = queue.iter().position(same_container).and_then(|at| queue.remove(at));
             self.taken.extend(*found);
         }
     }
@@ -134,16 +102,10 @@ impl<'a> Pairing<'a> {
 /// Old names to new ones, where one view went and one came with the same declarations.
 fn renames<'a>(stored: &[&'a ViewRecord], arrivals: &[Arrival<'a>]) -> HashMap<&'a str, &'a str> {
     let old_names: HashSet<&str> = stored.iter().map(|view| view.name.as_str()).collect();
-    let new_names: HashSet<&str> = arrivals
-        .iter()
-        .map(|a| a.definition.name.as_str())
-        .collect();
+    let new_names: HashSet<&str> = arrivals.iter().map(|a| a.definition.name.as_str()).collect();
 
     let mut by_declarations: HashMap<BTreeSet<&str>, [HashSet<&str>; 2]> = HashMap::new();
-    for view in stored
-        .iter()
-        .filter(|view| view.presence != Presence::Parked && !view.helper)
-    {
+    for view in stored.iter().filter(|view| view.presence != Presence::Parked && !view.helper) {
         if !new_names.contains(view.name.as_str()) {
             let declarations = view.slots.iter().map(Slot::name).collect();
             by_declarations.entry(declarations).or_default()[0].insert(&view.name);
@@ -151,18 +113,11 @@ fn renames<'a>(stored: &[&'a ViewRecord], arrivals: &[Arrival<'a>]) -> HashMap<&
     }
     for Arrival { definition, .. } in arrivals.iter().filter(|arrival| !arrival.mount.helper) {
         if !old_names.contains(definition.name.as_str()) {
-            let declarations = definition
-                .declarations
-                .iter()
-                .map(|d| d.name.as_str())
-                .collect();
+            let declarations = definition.declarations.iter().map(|d| d.name.as_str()).collect();
             by_declarations.entry(declarations).or_default()[1].insert(&definition.name);
         }
     }
-    let unique = by_declarations
-        .into_values()
-        .filter(|[gone, come]| gone.len() == 1 && come.len() == 1);
-    unique
-        .flat_map(|[gone, come]| gone.into_iter().zip(come))
-        .collect()
+    let unique =
+        by_declarations.into_values().filter(|[gone, come]| gone.len() == 1 && come.len() == 1);
+    unique.flat_map(|[gone, come]| gone.into_iter().zip(come)).collect()
 }

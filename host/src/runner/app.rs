@@ -35,10 +35,7 @@ impl App {
         }
         let literals = &app.image.literals;
         if !literals.overrides.is_empty()
-            && matches!(
-                app.tell(&Request::Literals(literals.clone()))?,
-                Response::Refused(_)
-            )
+            && matches!(app.tell(&Request::Literals(literals.clone()))?, Response::Refused(_))
         {
             return Err(Failure::NeedsBuild);
         }
@@ -68,10 +65,7 @@ impl App {
                 } else {
                     "it gave no frame".into()
                 };
-                Err(Failure::Load {
-                    message,
-                    help: "check the app's root view".into(),
-                })
+                Err(Failure::Load { message, help: "check the app's root view".into() })
             }
         }
     }
@@ -93,24 +87,17 @@ impl App {
         }
         let mut response = self.library.call(request, &mut |mut question| {
             if let Question::Define { definition, .. } = &mut question {
-                let declarations = definition
-                    .declarations
-                    .iter_mut()
-                    .map(|declaration| &mut declaration.location);
+                let declarations =
+                    definition.declarations.iter_mut().map(|declaration| &mut declaration.location);
                 declarations
                     .chain([&mut definition.location])
                     .for_each(|location| self.image.relocate(location));
             }
             answer(question)
         })?;
-        locations(&mut response)
-            .into_iter()
-            .for_each(|location| self.image.relocate(location));
+        locations(&mut response).into_iter().for_each(|location| self.image.relocate(location));
         match response {
-            Response::Failed(fault) => Err(Failure::Panic {
-                fault,
-                reset_helps: false,
-            }),
+            Response::Failed(fault) => Err(Failure::Panic { fault, reset_helps: false }),
             response => Ok(response),
         }
     }
@@ -129,39 +116,23 @@ fn locations(response: &mut Response) -> Vec<&mut Location> {
             );
             if let Some(trace) = &mut frame.trace {
                 found.extend(
-                    trace
-                        .transactions
-                        .iter_mut()
-                        .flat_map(|transaction| &mut transaction.location),
+                    trace.transactions.iter_mut().flat_map(|transaction| &mut transaction.location),
                 );
+                found.extend(trace.visits.iter_mut().flat_map(|visit| &mut visit.location));
                 found.extend(
-                    trace
-                        .visits
-                        .iter_mut()
-                        .flat_map(|visit| &mut visit.location),
-                );
-                found.extend(
-                    trace
-                        .dependencies
-                        .iter_mut()
-                        .flat_map(|dependency| &mut dependency.location),
+                    trace.dependencies.iter_mut().flat_map(|dependency| &mut dependency.location),
                 );
             }
         }
         Response::Graph(graph) => {
             found.extend(graph.views.iter_mut().map(|view| &mut view.location));
             found.extend(
-                graph
-                    .dependencies
-                    .iter_mut()
-                    .flat_map(|dependency| &mut dependency.location),
+                graph.dependencies.iter_mut().flat_map(|dependency| &mut dependency.location),
             );
         }
-        Response::Previews(list) => found.extend(
-            list.previews
-                .iter_mut()
-                .map(|preview| &mut preview.location),
-        ),
+        Response::Previews(list) => {
+            found.extend(list.previews.iter_mut().map(|preview| &mut preview.location))
+        }
         Response::Failed(fault) => found.extend(&mut fault.location),
         Response::Read(_) | Response::Refused(_) | Response::Restart(_) => {}
     }

@@ -25,10 +25,7 @@ struct Conversation<'a> {
 impl Library {
     /// The library stays loaded until the process ends.
     pub fn load(image: &Image, wake: extern "C" fn()) -> Result<Self, Failure> {
-        let failure = |message: String, help: &str| Failure::Load {
-            message,
-            help: help.into(),
-        };
+        let failure = |message: String, help: &str| Failure::Load { message, help: help.into() };
         // SAFETY: loading runs the user's code, which is this process's whole purpose.
         let library = unsafe { libloading::Library::new(&image.library) }.map_err(|error| {
             failure(
@@ -38,24 +35,16 @@ impl Library {
         })?;
         let library = Box::leak(Box::new(library));
         let no_entry = |_| {
-            failure(
-                "it has no root view".into(),
-                "add `devhost_view::app!(root);` to src/lib.rs",
-            )
+            failure("it has no root view".into(), "add `devhost_view::app!(root);` to src/lib.rs")
         };
 
         // SAFETY: this symbol has the same type in every version of the ABI.
         let version = unsafe {
-            library
-                .get::<VersionFn>(abi::VERSION_SYMBOL.as_bytes())
-                .map_err(no_entry)?()
+            library.get::<VersionFn>(abi::VERSION_SYMBOL.as_bytes()).map_err(no_entry)?()
         };
         if version != abi::VERSION {
             return Err(failure(
-                format!(
-                    "it speaks ABI {version}, and this devhost speaks ABI {}",
-                    abi::VERSION
-                ),
+                format!("it speaks ABI {version}, and this devhost speaks ABI {}", abi::VERSION),
                 "install a newer devhost, or give the app the devhost-view that came with this one",
             ));
         }
@@ -70,21 +59,11 @@ impl Library {
         request: &Request,
         answer: &mut dyn FnMut(Question) -> Answer,
     ) -> Result<Response, Failure> {
-        let mut conversation = Conversation {
-            answer,
-            failure: None,
-        };
-        let host = Host {
-            context: (&raw mut conversation).cast(),
-            ask,
-            wake: self.wake,
-        };
+        let mut conversation = Conversation { answer, failure: None };
+        let host = Host { context: (&raw mut conversation).cast(), ask, wake: self.wake };
         let request = encode(request);
         let mut response: Vec<u8> = Vec::new();
-        let sink = Sink {
-            context: (&raw mut response).cast(),
-            write: collect,
-        };
+        let sink = Sink { context: (&raw mut response).cast(), write: collect };
         // SAFETY: each pointer outlives the call, and its callback casts it back to its own type.
         unsafe { (self.call)(&raw const host, request.as_ptr(), request.len(), sink) };
         conversation.failure.map_or_else(|| read(&response), Err)
@@ -118,10 +97,7 @@ unsafe extern "C" fn collect(context: *mut c_void, bytes: *const u8, length: usi
 unsafe extern "C" fn ask(context: *mut c_void, question: *const u8, length: usize, reply: Sink) {
     // SAFETY: `call` made the context from a conversation, and the library lends `length` bytes.
     let (conversation, question) = unsafe {
-        (
-            &mut *context.cast::<Conversation<'_>>(),
-            std::slice::from_raw_parts(question, length),
-        )
+        (&mut *context.cast::<Conversation<'_>>(), std::slice::from_raw_parts(question, length))
     };
     let answer = match read(question) {
         Ok(question) => (conversation.answer)(question),

@@ -15,14 +15,8 @@ pub fn forward(stream: impl Read, mut emit: impl FnMut(String)) -> Vec<String> {
     let mut tail = VecDeque::new();
     let (mut window, mut count) = (Instant::now(), 0);
     let mut bytes = Vec::new();
-    while (&mut stream)
-        .take(MAX_LINE)
-        .read_until(b'\n', &mut bytes)
-        .is_ok_and(|read| read > 0)
-    {
-        let line = String::from_utf8_lossy(&bytes)
-            .trim_end_matches(['\r', '\n'])
-            .to_string();
+    while (&mut stream).take(MAX_LINE).read_until(b'\n', &mut bytes).is_ok_and(|read| read > 0) {
+        let line = String::from_utf8_lossy(&bytes).trim_end_matches(['\r', '\n']).to_string();
         bytes.clear();
         if window.elapsed() >= Duration::from_secs(1) {
             (window, count) = (Instant::now(), 0);

@@ -60,9 +60,7 @@ impl Runner {
         let (outbox, queued) = mpsc::channel::<ToRunner>();
         let thread = || thread::Builder::new().stack_size(STACK);
         thread().spawn(move || {
-            queued
-                .iter()
-                .try_for_each(|message| wire::send(&mut stdin, &message))
+            queued.iter().try_for_each(|message| wire::send(&mut stdin, &message))
         })?;
         let hear_output = hear.clone();
         let printing = thread()
@@ -75,16 +73,9 @@ impl Runner {
             }
             // A process that the app started would keep the output open.
             family.end();
-            let status = child
-                .wait()
-                .map_or_else(|error| error.to_string(), |status| status.to_string());
-            hear(
-                id,
-                Heard::Ended {
-                    status,
-                    tail: printing.join().unwrap_or_default(),
-                },
-            );
+            let status =
+                child.wait().map_or_else(|error| error.to_string(), |status| status.to_string());
+            hear(id, Heard::Ended { status, tail: printing.join().unwrap_or_default() });
         })?;
         Ok(Self { id, outbox, tree })
     }

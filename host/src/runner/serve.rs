@@ -48,27 +48,19 @@ pub fn serve() -> anyhow::Result<()> {
     )?;
     let mut to_host = FileDescriptor::redirect_stdio(&io::stderr(), StdioDescriptor::Stdout)?;
 
-    thread::Builder::new()
-        .name("app".into())
-        .stack_size(STACK)
-        .spawn(move || {
-            let mut state = State::default();
-            let jobs = JOBS.1.lock().expect("only this thread takes jobs");
-            let _ = jobs.iter().try_for_each(|job| {
-                if matches!(job, Job::Poll) {
-                    wire::send(&mut to_host, &FromRunner::Polling)?;
-                }
-                wire::send(
-                    &mut to_host,
-                    &state.work(job).unwrap_or_else(FromRunner::Failed),
-                )
-            });
-        })?;
+    thread::Builder::new().name("app".into()).stack_size(STACK).spawn(move || {
+        let mut state = State::default();
+        let jobs = JOBS.1.lock().expect("only this thread takes jobs");
+        let _ = jobs.iter().try_for_each(|job| {
+            if matches!(job, Job::Poll) {
+                wire::send(&mut to_host, &FromRunner::Polling)?;
+            }
+            wire::send(&mut to_host, &state.work(job).unwrap_or_else(FromRunner::Failed))
+        });
+    })?;
     let mut from_host = BufReader::new(from_host);
     while let Ok(message) = wire::receive(&mut from_host) {
-        JOBS.0
-            .send(Job::Host(message))
-            .map_err(|_| anyhow::anyhow!("the app's thread ended"))?;
+        JOBS.0.send(Job::Host(message)).map_err(|_| anyhow::anyhow!("the app's thread ended"))?;
     }
     Ok(())
 }
@@ -93,12 +85,9 @@ impl State {
                     let app = self.app.insert(App::load(image, preview, wake)?);
                     Ok(FromRunner::Loaded(app.previews.clone()))
                 }
-                ToRunner::Render {
-                    ledger,
-                    rules,
-                    traits,
-                    tracing,
-                } => self.render(ledger, rules, traits, tracing),
+                ToRunner::Render { ledger, rules, traits, tracing } => {
+                    self.render(ledger, rules, traits, tracing)
+                }
                 ToRunner::Compare => Ok(FromRunner::Compared(self.compare().unwrap_or_default())),
                 ToRunner::Request(request) => self.request(&request, FromRunner::Answered),
             },
@@ -155,17 +144,15 @@ impl State {
         let (Some(app), Some(session)) = (&self.app, &mut self.session) else {
             return Ok(FromRunner::Refused("the app has not rendered yet".into()));
         };
-        Ok(
-            match app.call(request, &mut |question| session.answer(question))? {
-                Response::Frame(mut frame) => {
-                    let progress = session.finish(std::mem::take(&mut frame.writes));
-                    reply(Update { frame, progress })
-                }
-                Response::Graph(graph) => FromRunner::Graph(graph),
-                Response::Restart(_) => FromRunner::NeedsRestart,
-                Response::Refused(reason) => FromRunner::Refused(reason),
-                _ => FromRunner::Refused("the library's answer does not fit the request".into()),
-            },
-        )
+        Ok(match app.call(request, &mut |question| session.answer(question))? {
+            Response::Frame(mut frame) => {
+                let progress = session.finish(std::mem::take(&mut frame.writes));
+                reply(Update { frame, progress })
+            }
+            Response::Graph(graph) => FromRunner::Graph(graph),
+            Response::Restart(_) => FromRunner::NeedsRestart,
+            Response::Refused(reason) => FromRunner::Refused(reason),
+            _ => FromRunner::Refused("the library's answer does not fit the request".into()),
+        })
     }
 }

@@ -32,17 +32,9 @@ impl Image {
 #[derive(Debug, Serialize, Deserialize)]
 pub enum ToRunner {
     /// Comes first. Answered by `Loaded` or `Failed`.
-    Load {
-        image: Image,
-        preview: Option<String>,
-    },
+    Load { image: Image, preview: Option<String> },
     /// Answered by `Rendered` or `Failed`. It may come again, with a newer ledger.
-    Render {
-        ledger: Ledger,
-        rules: Rules,
-        traits: Traits,
-        tracing: bool,
-    },
+    Render { ledger: Ledger, rules: Rules, traits: Traits, tracing: bool },
     /// Answered by `Compared`.
     Compare,
     /// Answered by `Answered`, `Graph`, `Refused`, `NeedsRestart` or `Failed`.
@@ -100,8 +92,7 @@ pub fn receive<T: DeserializeOwned>(from: &mut impl Read) -> io::Result<T> {
     let mut length = [0; 8];
     from.read_exact(&mut length)?;
     let mut bytes = Vec::new();
-    from.take(u64::from_le_bytes(length))
-        .read_to_end(&mut bytes)?;
+    from.take(u64::from_le_bytes(length)).read_to_end(&mut bytes)?;
     Ok(devhost_protocol::decode(&bytes)?)
 }
 

@@ -95,24 +95,12 @@ impl Screen {
                 Some(pair) => (pair.old, generation),
                 None => (self.next_id(), generation),
             };
-            let depth = below(
-                ids.get(&element.parent)
-                    .and_then(|parent| targets.get(parent)),
-            )?;
+            let depth = below(ids.get(&element.parent).and_then(|parent| targets.get(parent)))?;
             ids.insert(element.id, id);
-            targets.insert(
-                id,
-                Target {
-                    runner_id: element.id,
-                    since,
-                    depth,
-                },
-            );
+            targets.insert(id, Target { runner_id: element.id, since, depth });
         }
         let patches = rebuild::patches(&self.tree, &new, &ids);
-        patches
-            .iter()
-            .try_for_each(|patch| self.tree.apply(patch))?;
+        patches.iter().try_for_each(|patch| self.tree.apply(patch))?;
         (self.ids, self.targets, self.generation) = (ids, targets, generation);
         Ok(patches)
     }
@@ -139,30 +127,18 @@ impl Screen {
                     let id = self.next_id();
                     self.targets.insert(
                         id,
-                        Target {
-                            runner_id: element.id,
-                            since: self.generation,
-                            depth,
-                        },
+                        Target { runner_id: element.id, since: self.generation, depth },
                     );
                     self.ids.insert(std::mem::replace(&mut element.id, id), id);
                 }
             }
             Patch::Move { id, parent, before } => {
-                [id, parent]
-                    .into_iter()
-                    .chain(before)
-                    .try_for_each(|id| self.translate(id))?;
+                [id, parent].into_iter().chain(before).try_for_each(|id| self.translate(id))?;
             }
             Patch::Update { id, .. } => self.translate(id)?,
             Patch::Remove { id } => {
                 self.translate(id)?;
-                for gone in self
-                    .tree
-                    .descendants(*id)
-                    .map(|element| element.id)
-                    .chain([*id])
-                {
+                for gone in self.tree.descendants(*id).map(|element| element.id).chain([*id]) {
                     if let Some(target) = self.targets.remove(&gone) {
                         self.ids.remove(&target.runner_id);
                     }

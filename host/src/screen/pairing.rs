@@ -12,12 +12,7 @@ pub struct Pair {
 
 /// By the new element's id.
 pub fn pair(old: &Tree, new: &Tree) -> HashMap<ElementId, Pair> {
-    let mut pairing = Pairing {
-        old,
-        new,
-        pairs: HashMap::new(),
-        taken: HashSet::new(),
-    };
+    let mut pairing = Pairing { old, new, pairs: HashMap::new(), taken: HashSet::new() };
     let elements: Vec<&Element> = new.elements().collect();
     pairing.by_name(&elements);
     pairing.by_children(&elements);
@@ -59,38 +54,23 @@ impl Pairing<'_> {
         for (side, element) in sides {
             alike.entry((role(element), element.name())).or_default()[side].push(element.id);
         }
-        for [old, new] in alike
-            .into_values()
-            .filter(|[old, new]| old.len() == new.len())
-        {
-            old.into_iter()
-                .zip(new)
-                .for_each(|(old, new)| self.add(old, new, true));
+        for [old, new] in alike.into_values().filter(|[old, new]| old.len() == new.len()) {
+            old.into_iter().zip(new).for_each(|(old, new)| self.add(old, new, true));
         }
     }
 
     /// Pairs a container with the one that held most of its children.
     fn by_children(&mut self, elements: &[&Element]) {
         let mut claims: Vec<(usize, ElementId, ElementId)> = Vec::new();
-        for element in elements
-            .iter()
-            .filter(|element| !self.pairs.contains_key(&element.id))
-        {
+        for element in elements.iter().filter(|element| !self.pairs.contains_key(&element.id)) {
             let mut votes: HashMap<ElementId, usize> = HashMap::new();
-            let paired = self
-                .new
-                .children(element.id)
-                .iter()
-                .filter_map(|child| self.pairs.get(child));
+            let paired =
+                self.new.children(element.id).iter().filter_map(|child| self.pairs.get(child));
             let parents = paired.filter_map(|pair| self.old.get(self.old.get(pair.old)?.parent));
             for parent in parents.filter(|parent| role(parent) == role(element)) {
                 *votes.entry(parent.id).or_default() += 1;
             }
-            claims.extend(
-                votes
-                    .into_iter()
-                    .map(|(old, votes)| (votes, old, element.id)),
-            );
+            claims.extend(votes.into_iter().map(|(old, votes)| (votes, old, element.id)));
         }
         claims.sort_by_key(|(votes, old, new)| (std::cmp::Reverse(*votes), *old, *new));
         for (_, old, new) in claims {
@@ -104,19 +84,14 @@ impl Pairing<'_> {
     fn by_parent(&mut self, old_parent: ElementId, new_parent: ElementId) {
         let (old, new) = (self.old, self.new);
         for named in [true, false] {
-            let unpaired = new
-                .children(new_parent)
-                .iter()
-                .filter(|id| !self.pairs.contains_key(id));
+            let unpaired =
+                new.children(new_parent).iter().filter(|id| !self.pairs.contains_key(id));
             let unpaired: Vec<&Element> = unpaired.filter_map(|id| new.get(*id)).collect();
             if unpaired.is_empty() {
                 return;
             }
             let mut free: HashMap<_, VecDeque<ElementId>> = HashMap::new();
-            let untaken = old
-                .children(old_parent)
-                .iter()
-                .filter(|id| !self.taken.contains(id));
+            let untaken = old.children(old_parent).iter().filter(|id| !self.taken.contains(id));
             for element in untaken.filter_map(|id| old.get(*id)) {
                 free.entry((role(element), element.name().filter(|_| named)))
                     .or_default()

@@ -18,41 +18,27 @@ pub fn patches(old: &Tree, new: &Tree, ids: &HashMap<ElementId, ElementId>) -> V
     let mut parents = vec![ElementId::ROOT];
     while let Some(parent) = parents.pop() {
         let children = new.children(parent);
-        let staying = staying(
-            old.children(on_screen(parent)),
-            children.iter().map(|id| on_screen(*id)),
-        );
+        let staying =
+            staying(old.children(on_screen(parent)), children.iter().map(|id| on_screen(*id)));
         let mut before = None;
         for child in children.iter().rev().filter_map(|id| new.get(*id)) {
             let id = on_screen(child.id);
             if let Some(was) = old.get(id) {
                 if !staying.contains(&id) {
-                    patches.push(Patch::Move {
-                        id,
-                        parent: on_screen(parent),
-                        before,
-                    });
+                    patches.push(Patch::Move { id, parent: on_screen(parent), before });
                 }
                 let props = changed(&was.props, &child.props);
                 if !props.is_empty() {
                     patches.push(Patch::Update { id, props });
                 }
                 parents.push(child.id);
-            } else if new
-                .descendants(child.id)
-                .any(|below| old.get(on_screen(below.id)).is_some())
+            } else if new.descendants(child.id).any(|below| old.get(on_screen(below.id)).is_some())
             {
-                patches.push(Patch::Insert {
-                    before,
-                    elements: vec![shown(child)],
-                });
+                patches.push(Patch::Insert { before, elements: vec![shown(child)] });
                 parents.push(child.id);
             } else {
                 let subtree = std::iter::once(child).chain(new.descendants(child.id));
-                patches.push(Patch::Insert {
-                    before,
-                    elements: subtree.map(shown).collect(),
-                });
+                patches.push(Patch::Insert { before, elements: subtree.map(shown).collect() });
             }
             before = Some(id);
         }
@@ -70,10 +56,7 @@ pub fn patches(old: &Tree, new: &Tree, ids: &HashMap<ElementId, ElementId>) -> V
 fn staying(old: &[ElementId], new: impl Iterator<Item = ElementId>) -> HashSet<ElementId> {
     let index: HashMap<ElementId, usize> = old.iter().copied().zip(0..).collect();
     let order: Vec<usize> = new.filter_map(|id| index.get(&id).copied()).collect();
-    longest_increasing_subsequence::lis(&order)
-        .into_iter()
-        .map(|at| old[order[at]])
-        .collect()
+    longest_increasing_subsequence::lis(&order).into_iter().map(|at| old[order[at]]).collect()
 }
 
 fn changed(old: &Props, new: &Props) -> Props {
@@ -81,10 +64,6 @@ fn changed(old: &Props, new: &Props) -> Props {
         .keys()
         .filter(|name| !new.contains_key(*name))
         .map(|name| (name.clone(), serde_json::Value::Null));
-    let written = new
-        .iter()
-        .filter(|(name, value)| old.get(*name) != Some(value));
-    removed
-        .chain(written.map(|(name, value)| (name.clone(), value.clone())))
-        .collect()
+    let written = new.iter().filter(|(name, value)| old.get(*name) != Some(value));
+    removed.chain(written.map(|(name, value)| (name.clone(), value.clone()))).collect()
 }

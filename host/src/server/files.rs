@@ -59,10 +59,7 @@ pub async fn asset(State(assets): State<Arc<PathBuf>>, Path(path): Path<String>)
     // An SVG or HTML file opened by itself must not run scripts with the workbench's rights.
     let policy = "default-src 'none'; style-src 'unsafe-inline'; sandbox".to_string();
     (
-        [
-            (header::CONTENT_TYPE, content_type(&path)),
-            (header::CONTENT_SECURITY_POLICY, policy),
-        ],
+        [(header::CONTENT_TYPE, content_type(&path)), (header::CONTENT_SECURITY_POLICY, policy)],
         bytes,
     )
         .into_response()

@@ -27,17 +27,9 @@ impl Guard {
     pub fn new(bound: SocketAddr, allowed: &[String], token: impl FnOnce() -> String) -> Self {
         let token = (!bound.ip().is_loopback()).then(token);
         let bare = |name: &String| {
-            name.rsplit("://")
-                .next()
-                .unwrap_or(name)
-                .trim_end_matches('/')
-                .to_ascii_lowercase()
+            name.rsplit("://").next().unwrap_or(name).trim_end_matches('/').to_ascii_lowercase()
         };
-        Self {
-            bound,
-            allowed: allowed.iter().map(bare).collect(),
-            token,
-        }
+        Self { bound, allowed: allowed.iter().map(bare).collect(), token }
     }
 
     fn is_allowed(&self, authority: &Authority) -> bool {
@@ -61,11 +53,7 @@ impl Guard {
 
     fn check_names(&self, headers: &HeaderMap) -> Result<(), String> {
         let text = |value: &HeaderValue| String::from_utf8_lossy(value.as_bytes()).into_owned();
-        let authority = |text: &str| {
-            text.parse::<Authority>()
-                .ok()
-                .filter(|_| !text.contains('@'))
-        };
+        let authority = |text: &str| text.parse::<Authority>().ok().filter(|_| !text.contains('@'));
         let host = headers.get(header::HOST).map(text).unwrap_or_default();
         let refusal = |what: &str, name: &str| {
             format!(
@@ -106,15 +94,11 @@ pub fn is_token(text: &str) -> bool {
 }
 
 fn pairs(text: &str, separator: char) -> impl Iterator<Item = (&str, &str)> {
-    text.split(separator)
-        .filter_map(|pair| pair.trim().split_once('='))
+    text.split(separator).filter_map(|pair| pair.trim().split_once('='))
 }
 
 pub fn cookies(headers: &HeaderMap) -> impl Iterator<Item = (&str, &str)> {
-    let lines = headers
-        .get_all(header::COOKIE)
-        .iter()
-        .filter_map(|value| value.to_str().ok());
+    let lines = headers.get_all(header::COOKIE).iter().filter_map(|value| value.to_str().ok());
     lines.flat_map(|line| pairs(line, ';'))
 }
 
@@ -132,11 +116,7 @@ pub async fn check(State(guard): State<Arc<Guard>>, request: Request, next: Next
         let Some(token) = &guard.token else {
             return Ok(());
         };
-        if has_token(
-            pairs(request.uri().query().unwrap_or_default(), '&'),
-            "token",
-            token,
-        ) {
+        if has_token(pairs(request.uri().query().unwrap_or_default(), '&'), "token", token) {
             cookie = HeaderValue::from_str(&format!(
                 "{}={token}; Path=/; HttpOnly; SameSite=Lax",
                 guard.cookie_name()
@@ -155,9 +135,7 @@ pub async fn check(State(guard): State<Arc<Guard>>, request: Request, next: Next
     };
 
     let headers = response.headers_mut();
-    headers
-        .entry(header::CONTENT_SECURITY_POLICY)
-        .or_insert(HeaderValue::from_static(POLICY));
+    headers.entry(header::CONTENT_SECURITY_POLICY).or_insert(HeaderValue::from_static(POLICY));
     for (name, value) in [
         ("x-content-type-options", "nosniff"),
         ("cross-origin-resource-policy", "same-origin"),

@@ -26,9 +26,8 @@ const PORTS_TO_TRY: u16 = 100;
 
 /// With no port, takes the first free one.
 pub fn bind(host: IpAddr, port: Option<u16>) -> Result<TcpListener> {
-    let mut ports = port
-        .map_or(FIRST_PORT..=FIRST_PORT + PORTS_TO_TRY, |port| port..=port)
-        .peekable();
+    let mut ports =
+        port.map_or(FIRST_PORT..=FIRST_PORT + PORTS_TO_TRY, |port| port..=port).peekable();
     while let Some(port) = ports.next() {
         match TcpListener::bind((host, port)) {
             Ok(listener) => return Ok(listener),
@@ -68,11 +67,7 @@ pub fn serve(
     mode: Mode,
     inputs: flume::Sender<Input>,
 ) -> Result<()> {
-    let home = if mode.is_run() {
-        "app.html"
-    } else {
-        "index.html"
-    };
+    let home = if mode.is_run() { "app.html" } else { "index.html" };
     let mut router = Router::new()
         .route("/", get(async || files::page(home)))
         .route("/app", get(async || files::page("app.html")))
@@ -82,18 +77,10 @@ pub fn serve(
     }
     let router = router
         .route("/ui/{*path}", get(files::embedded).with_state(mode))
-        .route(
-            "/assets/{*path}",
-            get(files::asset).with_state(Arc::new(assets)),
-        )
-        .layer(axum::middleware::from_fn_with_state(
-            Arc::new(guard),
-            guard::check,
-        ));
+        .route("/assets/{*path}", get(files::asset).with_state(Arc::new(assets)))
+        .layer(axum::middleware::from_fn_with_state(Arc::new(guard), guard::check));
 
-    let runtime = tokio::runtime::Builder::new_current_thread()
-        .enable_all()
-        .build()?;
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     listener.set_nonblocking(true)?;
     runtime.block_on(async {
         // A frame followed by its ack would otherwise wait 40 ms for the peer's delayed ACK.

@@ -35,57 +35,32 @@ pub fn next_client() -> ClientId {
 
 pub async fn upgrade(
     State((mode, inputs)): State<(Mode, flume::Sender<Input>)>,
-    Query(Options {
-        role,
-        preview,
-        variant,
-    }): Query<Options>,
+    Query(Options { role, preview, variant }): Query<Options>,
     visitor: Option<Extension<Visitor>>,
     request: WebSocketUpgrade,
 ) -> Response {
-    let mut scope = Scope {
-        preview: preview.filter(|id| !id.is_empty()),
-        instance: variant,
-    };
+    let mut scope = Scope { preview: preview.filter(|id| !id.is_empty()), instance: variant };
     let mut limit = MAX_MESSAGE;
     if mode.is_run() {
-        (scope, limit) = (
-            Scope {
-                preview: None,
-                instance: visitor.map(|visitor| visitor.0.0),
-            },
-            MAX_EVENT * 2,
-        );
+        (scope, limit) =
+            (Scope { preview: None, instance: visitor.map(|visitor| visitor.0.0) }, MAX_EVENT * 2);
     } else if scope
         .preview
         .iter()
         .chain(&scope.instance)
         .any(|name| name.len() > MAX_NAME || name.contains('@'))
     {
-        return (
-            StatusCode::BAD_REQUEST,
-            "That is not the name of a preview or a variant.\n",
-        )
+        return (StatusCode::BAD_REQUEST, "That is not the name of a preview or a variant.\n")
             .into_response();
     }
-    let request = request
-        .max_message_size(limit)
-        .max_frame_size(limit)
-        .read_buffer_size(16 << 10);
+    let request = request.max_message_size(limit).max_frame_size(limit).read_buffer_size(16 << 10);
     request.on_upgrade(move |socket| carry(socket, role, scope, inputs))
 }
 
 async fn carry(socket: WebSocket, role: Role, scope: Scope, inputs: flume::Sender<Input>) {
     let client = next_client();
     let (outbox, outgoing) = flume::unbounded();
-    let _ = inputs
-        .send_async(Input::Connected {
-            client,
-            role,
-            scope,
-            outbox,
-        })
-        .await;
+    let _ = inputs.send_async(Input::Connected { client, role, scope, outbox }).await;
     let (mut sink, mut stream) = socket.split();
 
     let write = async {

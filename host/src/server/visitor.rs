@@ -25,9 +25,8 @@ pub async fn identify(mut request: Request, next: Next) -> Response {
     );
     request.extensions_mut().insert(Visitor(id));
     let mut response = next.run(request).await;
-    response.headers_mut().append(
-        header::SET_COOKIE,
-        HeaderValue::from_str(&cookie).expect("it is ASCII"),
-    );
+    response
+        .headers_mut()
+        .append(header::SET_COOKIE, HeaderValue::from_str(&cookie).expect("it is ASCII"));
     response
 }

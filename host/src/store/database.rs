@@ -81,10 +81,9 @@ impl Database {
 
     pub fn warnings(&self) -> Vec<String> {
         let reason = match &self.place {
-            Place::Stranded { reason, .. }
-            | Place::Detached {
-                reason: Some(reason),
-            } => Some(reason),
+            Place::Stranded { reason, .. } | Place::Detached { reason: Some(reason) } => {
+                Some(reason)
+            }
             _ => None,
         };
         let unsaved = reason.map(|reason| {
@@ -120,9 +119,7 @@ impl Database {
     }
 
     fn set_file_aside(&mut self, damage: &str) {
-        let aside = self
-            .file
-            .with_extension(format!("damaged-{}.db", super::now()));
+        let aside = self.file.with_extension(format!("damaged-{}.db", super::now()));
         for suffix in ["-wal", "-shm"] {
             let beside = |path: &Path| PathBuf::from(format!("{}{suffix}", path.display()));
             let _ = std::fs::rename(beside(&self.file), beside(&aside));
@@ -146,14 +143,9 @@ impl Database {
         let reason = error.to_string();
         // A file that could not be read must never be overwritten by what was made without it.
         self.place = if self.copy_into_memory() {
-            Place::Stranded {
-                reason,
-                tried: Instant::now(),
-            }
+            Place::Stranded { reason, tried: Instant::now() }
         } else {
-            Place::Detached {
-                reason: Some(reason),
-            }
+            Place::Detached { reason: Some(reason) }
         };
     }
 
@@ -161,11 +153,7 @@ impl Database {
     fn copy_into_memory(&mut self) -> bool {
         let disk = std::mem::replace(&mut self.connection, in_memory());
         let is_open = disk.path().is_some_and(|path| !path.is_empty());
-        let source = if is_open {
-            Some(disk)
-        } else {
-            read_only(&self.file)
-        };
+        let source = if is_open { Some(disk) } else { read_only(&self.file) };
         let Some(source) = source else {
             return !self.file.exists();
         };
@@ -189,10 +177,7 @@ impl Database {
         {
             Ok(connection) => (self.connection, self.place) = (connection, Place::Disk),
             Err(error) => {
-                self.place = Place::Stranded {
-                    reason: error.to_string(),
-                    tried: Instant::now(),
-                }
+                self.place = Place::Stranded { reason: error.to_string(), tried: Instant::now() }
             }
         }
     }
@@ -208,9 +193,7 @@ impl Drop for Database {
 
 fn in_memory() -> Connection {
     let connection = Connection::open_in_memory().expect("memory is always there");
-    connection
-        .execute_batch(include_str!("schema.sql"))
-        .expect("the schema is valid");
+    connection.execute_batch(include_str!("schema.sql")).expect("the schema is valid");
     connection
 }
 
@@ -234,16 +217,10 @@ fn read_only(file: &Path) -> Option<Connection> {
         let private = Connection::open_with_flags_and_vfs(
             file,
             flags,
-            if cfg!(unix) {
-                "unix-none"
-            } else {
-                "win32-none"
-            },
+            if cfg!(unix) { "unix-none" } else { "win32-none" },
         )
         .ok()?;
-        private
-            .execute_batch("PRAGMA locking_mode = EXCLUSIVE")
-            .ok()?;
+        private.execute_batch("PRAGMA locking_mode = EXCLUSIVE").ok()?;
         return Some(private);
     }
     Some(plain)
@@ -261,18 +238,12 @@ fn inspect(connection: &Connection) -> rusqlite::Result<u32> {
             connection.query_row("PRAGMA quick_check(1)", [], |row| row.get(0))?;
         if verdict != "ok" {
             let code = rusqlite::ffi::Error::new(rusqlite::ffi::SQLITE_CORRUPT);
-            return Err(rusqlite::Error::SqliteFailure(
-                code,
-                Some(verdict.replace('\n', " ")),
-            ));
+            return Err(rusqlite::Error::SqliteFailure(code, Some(verdict.replace('\n', " "))));
         }
     }
     Ok(format)
 }
 
 fn is_damage(error: &rusqlite::Error) -> bool {
-    matches!(
-        error.sqlite_error_code(),
-        Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase)
-    )
+    matches!(error.sqlite_error_code(), Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase))
 }

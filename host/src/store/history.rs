@@ -32,9 +32,7 @@ impl Extracted {
 
     fn findings(&mut self, findings: &[Finding]) -> Vec<u8> {
         let mut findings = findings.to_vec();
-        findings
-            .iter_mut()
-            .for_each(|finding| finding.for_each_value(|value| self.take(value)));
+        findings.iter_mut().for_each(|finding| finding.for_each_value(|value| self.take(value)));
         compress(&findings)
     }
 
@@ -61,10 +59,8 @@ impl Store {
     /// Adds a reload together with its changes to the state. A failed one has no state before it.
     pub fn add_reload(&self, record: &Record, before: Option<&Ledger>, changes: &[Change]) {
         let mut values = Extracted::default();
-        let (findings, before) = (
-            values.findings(&record.findings),
-            before.map(|ledger| values.ledger(ledger)),
-        );
+        let (findings, before) =
+            (values.findings(&record.findings), before.map(|ledger| values.ledger(ledger)));
         let number = record.summary.reload;
         self.write(|connection| {
             self.write_changes(connection, changes)?;
@@ -98,9 +94,7 @@ impl Store {
     pub fn findings(&self, reload: u32) -> Result<Vec<Finding>> {
         let mut findings: Vec<Finding> = self.document("findings_lz4", reload)?.unwrap_or_default();
         self.put_values_back(|restore| {
-            findings
-                .iter_mut()
-                .for_each(|finding| finding.for_each_value(&mut *restore))
+            findings.iter_mut().for_each(|finding| finding.for_each_value(&mut *restore))
         })?;
         Ok(findings)
     }
@@ -108,9 +102,7 @@ impl Store {
     pub fn state_before(&self, reload: u32) -> Result<Option<Ledger>> {
         let mut ledger: Option<Ledger> = self.document("state_before_lz4", reload)?;
         self.put_values_back(|restore| {
-            ledger
-                .iter_mut()
-                .for_each(|ledger| ledger.for_each_value(&mut *restore))
+            ledger.iter_mut().for_each(|ledger| ledger.for_each_value(&mut *restore))
         })?;
         Ok(ledger)
     }
@@ -135,9 +127,7 @@ impl Store {
                 .prepare_cached("SELECT value FROM past_values WHERE preview = ? AND hash = ?")?;
             let mut known: HashMap<String, Arc<Value>> = HashMap::new();
             let mut fetch = |stand_in: &Value| -> Result<Arc<Value>> {
-                let Value::Text(hash) = stand_in else {
-                    anyhow::bail!("a value has no hash")
-                };
+                let Value::Text(hash) = stand_in else { anyhow::bail!("a value has no hash") };
                 if !known.contains_key(hash) {
                     let bytes: Vec<u8> =
                         query.query_row([&self.preview, hash], |row| row.get(0))?;

@@ -48,9 +48,8 @@ impl Lock {
             if !matches!(lock.try_lock(), Err(TryLockError::WouldBlock)) {
                 break;
             }
-            if let Some(address) = fs::read(&address_file)
-                .ok()
-                .and_then(|bytes| serde_json::from_slice(&bytes).ok())
+            if let Some(address) =
+                fs::read(&address_file).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok())
             {
                 return Claim::Theirs(address);
             }
@@ -61,16 +60,12 @@ impl Lock {
         }
         // A host that was killed left its address behind.
         let _ = address.set_len(0);
-        Claim::Ours(Self {
-            files: Some((lock, address)),
-        })
+        Claim::Ours(Self { files: Some((lock, address)) })
     }
 
     pub fn publish(&mut self, address: &Address) {
         if let Some((_, file)) = &mut self.files {
-            let _ = file
-                .rewind()
-                .and_then(|()| file.write_all(&devhost_protocol::encode(address)));
+            let _ = file.rewind().and_then(|()| file.write_all(&devhost_protocol::encode(address)));
         }
     }
 }
@@ -97,8 +92,5 @@ fn open(store: &Path, address: &Path) -> io::Result<(File, File)> {
     make_folder(store.parent().unwrap_or(store))?;
     let mut options = OpenOptions::new();
     platform::owner_only(options.create(true).truncate(false).write(true));
-    Ok((
-        options.open(store.with_extension("lock"))?,
-        options.open(address)?,
-    ))
+    Ok((options.open(store.with_extension("lock"))?, options.open(address)?))
 }

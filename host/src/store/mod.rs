@@ -36,19 +36,12 @@ impl Store {
     /// Opens the store for the app's own preview. Fails only if a newer devhost wrote it.
     pub fn open(file: &Path, history: u32) -> Result<Self> {
         let database = Rc::new(RefCell::new(Database::open(file)?));
-        Ok(Self {
-            database,
-            preview: String::new(),
-            history,
-        })
+        Ok(Self { database, preview: String::new(), history })
     }
 
     /// The part of another preview or visitor.
     pub fn part(&self, name: String) -> Self {
-        Self {
-            preview: name,
-            ..self.clone()
-        }
+        Self { preview: name, ..self.clone() }
     }
 
     /// From now on, nothing reaches the disk.
@@ -73,9 +66,7 @@ impl Store {
 
 /// Milliseconds since 1970.
 pub fn now() -> u64 {
-    SystemTime::now()
-        .duration_since(UNIX_EPOCH)
-        .map_or(0, |time| time.as_millis() as u64)
+    SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |time| time.as_millis() as u64)
 }
 
 fn compress(document: &impl Serialize) -> Vec<u8> {
@@ -83,7 +74,5 @@ fn compress(document: &impl Serialize) -> Vec<u8> {
 }
 
 fn decompress<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
-    Ok(devhost_protocol::decode(
-        &lz4_flex::decompress_size_prepended(bytes)?,
-    )?)
+    Ok(devhost_protocol::decode(&lz4_flex::decompress_size_prepended(bytes)?)?)
 }

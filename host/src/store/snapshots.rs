@@ -28,9 +28,8 @@ impl Store {
     pub fn snapshot(&self, name: &str) -> Result<Option<Ledger>> {
         self.read(|connection| {
             let query = "SELECT state_lz4 FROM snapshots WHERE preview = ? AND name = ?";
-            let bytes: Option<Vec<u8>> = connection
-                .query_row(query, [&self.preview, name], |row| row.get(0))
-                .optional()?;
+            let bytes: Option<Vec<u8>> =
+                connection.query_row(query, [&self.preview, name], |row| row.get(0)).optional()?;
             bytes.map(|bytes| decompress(&bytes)).transpose()
         })
     }
@@ -40,10 +39,7 @@ impl Store {
         self.write(|connection| {
             let values = params![self.preview, name, now() as i64, size, state];
             connection
-                .execute(
-                    "INSERT OR REPLACE INTO snapshots VALUES (?, ?, ?, ?, ?)",
-                    values,
-                )
+                .execute("INSERT OR REPLACE INTO snapshots VALUES (?, ?, ?, ?, ?)", values)
                 .map(drop)
         });
     }

@@ -15,13 +15,10 @@ const MAX_DROPPED: u32 = 200;
 impl Store {
     /// A store whose state cannot be read is set aside, with a warning.
     pub fn ledger(&self) -> Ledger {
-        self.read(|connection| self.read_ledger(connection))
-            .unwrap_or_else(|error| {
-                self.database
-                    .borrow_mut()
-                    .replace_damaged(&error.to_string());
-                Ledger::default()
-            })
+        self.read(|connection| self.read_ledger(connection)).unwrap_or_else(|error| {
+            self.database.borrow_mut().replace_damaged(&error.to_string());
+            Ledger::default()
+        })
     }
 
     pub fn commit(&self, changes: &[Change], dropped: &[Dropped]) {
@@ -52,9 +49,8 @@ impl Store {
     pub(super) fn documents<T: serde::de::DeserializeOwned>(&self, query: &str) -> Result<Vec<T>> {
         self.read(|connection| {
             let mut query = connection.prepare_cached(query)?;
-            let rows = query.query_and_then([&self.preview], |row| {
-                Ok(decode(row.get_ref(0)?.as_bytes()?)?)
-            })?;
+            let rows = query
+                .query_and_then([&self.preview], |row| Ok(decode(row.get_ref(0)?.as_bytes()?)?))?;
             rows.collect()
         })
     }
@@ -72,15 +68,11 @@ impl Store {
                 view: ViewId(row.get::<_, i64>(0)? as u64),
                 ordinal: row.get::<_, u32>(1)? as usize,
             };
-            ledger.apply(&Change::Write(
-                slot,
-                Arc::new(decode(row.get_ref(2)?.as_bytes()?)?),
-            ));
+            ledger.apply(&Change::Write(slot, Arc::new(decode(row.get_ref(2)?.as_bytes()?)?)));
         }
         let last_view = "SELECT last_view FROM previews WHERE preview = ?";
-        let last_view: Option<i64> = connection
-            .query_row(last_view, [&self.preview], |row| row.get(0))
-            .optional()?;
+        let last_view: Option<i64> =
+            connection.query_row(last_view, [&self.preview], |row| row.get(0)).optional()?;
         ledger.reserve_ids(last_view.unwrap_or(0) as u64);
         Ok(ledger)
     }
@@ -99,20 +91,12 @@ impl Store {
             match change {
                 Change::Write(slot, value) => run(
                     "INSERT OR REPLACE INTO writes VALUES (?, ?, ?, ?)",
-                    params![
-                        preview,
-                        slot.view.0 as i64,
-                        slot.ordinal as i64,
-                        encode(value)
-                    ],
+                    params![preview, slot.view.0 as i64, slot.ordinal as i64, encode(value)],
                 )?,
                 Change::Put(view) => {
                     let id = view.id.0 as i64;
                     last_view = last_view.max(Some(id));
-                    run(
-                        "DELETE FROM writes WHERE preview = ? AND view = ?",
-                        params![preview, id],
-                    )?;
+                    run("DELETE FROM writes WHERE preview = ? AND view = ?", params![preview, id])?;
                     run(
                         "INSERT OR REPLACE INTO views VALUES (?, ?, ?)",
                         params![preview, id, encode(view)],

@@ -23,13 +23,8 @@ pub fn field_changes(before: &Value, after: &Value) -> FieldChanges {
     walk(before, after, "", &mut |step| {
         // The rows of a list share their fields, so the indexes would only repeat them.
         let field = |path: &str| {
-            let names = path
-                .split('.')
-                .map(|part| part.split('[').next().unwrap_or(part));
-            names
-                .filter(|name| !name.is_empty())
-                .collect::<Vec<_>>()
-                .join(".")
+            let names = path.split('.').map(|part| part.split('[').next().unwrap_or(part));
+            names.filter(|name| !name.is_empty()).collect::<Vec<_>>().join(".")
         };
         match (step.is_field, step.before, step.after) {
             (true, None, Some(_)) => changes.added.insert(field(step.path)),
@@ -60,14 +55,9 @@ pub fn differences(before: &Value, after: &Value) -> Vec<Difference> {
 pub fn equivalent(a: &Value, b: &Value) -> bool {
     let mut same = true;
     walk(a, b, "", &mut |step| {
-        let numbers = step
-            .before
-            .and_then(number)
-            .zip(step.after.and_then(number));
-        let both_integers = matches!(
-            (step.before, step.after),
-            (Some(Value::Int(_)), Some(Value::Int(_)))
-        );
+        let numbers = step.before.and_then(number).zip(step.after.and_then(number));
+        let both_integers =
+            matches!((step.before, step.after), (Some(Value::Int(_)), Some(Value::Int(_))));
         same &= !both_integers && numbers.is_some_and(|(a, b)| a == b);
     });
     same
@@ -111,33 +101,18 @@ fn walk(before: &Value, after: &Value, path: &str, visit: &mut dyn FnMut(Step<'_
             .zip(after)
         {
             Some((before, after)) => walk(before, after, &path, visit),
-            None => visit(Step {
-                path: &path,
-                is_field,
-                before,
-                after,
-            }),
+            None => visit(Step { path: &path, is_field, before, after }),
         };
     match (before, after) {
         (Value::Struct(_, old), Value::Struct(_, new)) => {
             let added = new.iter().filter(|(name, _)| before.field(name).is_none());
             for (name, _) in old.iter().chain(added) {
-                part(
-                    format!("{path}.{name}"),
-                    true,
-                    before.field(name),
-                    after.field(name),
-                );
+                part(format!("{path}.{name}"), true, before.field(name), after.field(name));
             }
         }
         (Value::List(old), Value::List(new)) => {
             for index in 0..old.len().max(new.len()) {
-                part(
-                    format!("{path}[{index}]"),
-                    false,
-                    old.get(index),
-                    new.get(index),
-                );
+                part(format!("{path}[{index}]"), false, old.get(index), new.get(index));
             }
         }
         (Value::Map(old), Value::Map(new)) => {
@@ -157,11 +132,6 @@ fn walk(before: &Value, after: &Value, path: &str, visit: &mut dyn FnMut(Step<'_
         }
         (Value::Some(before), _) => walk(before, after, path, visit),
         (_, Value::Some(after)) => walk(before, after, path, visit),
-        _ => visit(Step {
-            path,
-            is_field: false,
-            before: Some(before),
-            after: Some(after),
-        }),
+        _ => visit(Step { path, is_field: false, before: Some(before), after: Some(after) }),
     }
 }

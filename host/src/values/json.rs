@@ -43,12 +43,7 @@ fn parse(text: &str) -> Result<Value, serde_json::Error> {
         b'"' => Value::Text(serde_json::from_str(text)?),
         b'[' => {
             let items: Vec<&RawValue> = serde_json::from_str(text)?;
-            Value::List(
-                items
-                    .iter()
-                    .map(|item| parse(item.get()))
-                    .collect::<Result<_, _>>()?,
-            )
+            Value::List(items.iter().map(|item| parse(item.get())).collect::<Result<_, _>>()?)
         }
         b'{' => {
             let entries: BTreeMap<String, &RawValue> = serde_json::from_str(text)?;
@@ -85,9 +80,7 @@ impl Serialize for Plain<'_> {
             Value::Some(inner) => Plain(inner).serialize(to),
             Value::List(items) => to.collect_seq(items.iter().map(Plain)),
             Value::Map(entries) => {
-                let pairs = entries
-                    .iter()
-                    .map(|(key, value)| (Plain(key), Plain(value)));
+                let pairs = entries.iter().map(|(key, value)| (Plain(key), Plain(value)));
                 if entries.iter().all(|(key, _)| fits_a_key(key)) {
                     to.collect_map(pairs)
                 } else {
@@ -120,13 +113,8 @@ mod tests {
 
     #[test]
     fn what_is_shown_can_be_typed_back() {
-        type Awkward = (
-            u128,
-            i128,
-            [f64; 2],
-            BTreeMap<(u8, u8), Option<f32>>,
-            BTreeMap<u8, Result<(), char>>,
-        );
+        type Awkward =
+            (u128, i128, [f64; 2], BTreeMap<(u8, u8), Option<f32>>, BTreeMap<u8, Result<(), char>>);
         let value: Awkward = (
             u128::MAX,
             i128::MIN,
@@ -140,18 +128,12 @@ mod tests {
             r#"[340282366920938463463374607431768211455,-170141183460469231731687303715884105728,["-inf",0.1],[[[1,2],0.1],[[3,4],null]],{"7":{"Err":"x"}}]"#
         );
         let typed = from_json(&text).unwrap();
-        assert_eq!(
-            from_value::<Awkward>(&typed, None, Source::Typed).unwrap(),
-            value
-        );
+        assert_eq!(from_value::<Awkward>(&typed, None, Source::Typed).unwrap(), value);
     }
 
     #[test]
     fn typed_fields_keep_their_order() {
-        assert_eq!(
-            to_json(&from_json(r#" {"b": 1, "a": [ 2 ]} "#).unwrap()),
-            r#"{"b":1,"a":[2]}"#
-        );
+        assert_eq!(to_json(&from_json(r#" {"b": 1, "a": [ 2 ]} "#).unwrap()), r#"{"b":1,"a":[2]}"#);
         assert!(from_json("").is_err());
     }
 }

@@ -37,10 +37,7 @@ impl Watcher {
         } else {
             notify::recommended_watcher(handler).map_err(|error| Some(explain(&error)))
         };
-        Self {
-            system,
-            watched: BTreeSet::new(),
-        }
+        Self { system, watched: BTreeSet::new() }
     }
 
     /// Whether the owner must look for changes by itself.
@@ -60,9 +57,7 @@ impl Watcher {
         for gone in self.watched.difference(&folders) {
             let _ = system.unwatch(gone);
         }
-        let mut wanted = folders
-            .iter()
-            .filter(|folder| renew || !self.watched.contains(*folder));
+        let mut wanted = folders.iter().filter(|folder| renew || !self.watched.contains(*folder));
         let trouble = wanted.find_map(|folder| {
             if let Some(kind) = platform::silent_mount(folder) {
                 return Some(format!(

@@ -100,9 +100,7 @@ impl Inputs {
 
     /// Whether a file is missing or empty, as it is half way through some editors' saves.
     pub fn is_hollow(&self, path: &Path) -> bool {
-        self.seen
-            .get(path)
-            .is_some_and(|seen| seen.digest.is_none() || seen.empty)
+        self.seen.get(path).is_some_and(|seen| seen.digest.is_none() || seen.empty)
     }
 
     pub fn wanted(&self) -> &Wanted {
@@ -125,21 +123,14 @@ impl Inputs {
     }
 
     pub fn digests(&self) -> BTreeMap<PathBuf, Digest> {
-        self.seen
-            .iter()
-            .map(|(path, seen)| (path.clone(), seen.digest))
-            .collect()
+        self.seen.iter().map(|(path, seen)| (path.clone(), seen.digest)).collect()
     }
 
     /// The folders to watch: those that hold the files, and those on the way there from `root`.
     pub fn folders(&self, root: &Path) -> BTreeSet<PathBuf> {
         let mut folders = self.tree_folders.clone();
         let mut parents = BTreeSet::new();
-        let inner_trees = self
-            .wanted
-            .trees
-            .keys()
-            .filter(|tree| !root.starts_with(tree));
+        let inner_trees = self.wanted.trees.keys().filter(|tree| !root.starts_with(tree));
         for file in self.wanted.files.iter().chain(inner_trees) {
             parents.extend(file.parent().map(Path::to_path_buf));
             if file.is_symlink() {
@@ -151,12 +142,8 @@ impl Inputs {
             }
         }
         for parent in &parents {
-            folders.extend(
-                parent
-                    .ancestors()
-                    .find(|folder| folder.is_dir())
-                    .map(Path::to_path_buf),
-            );
+            folders
+                .extend(parent.ancestors().find(|folder| folder.is_dir()).map(Path::to_path_buf));
             folders.extend(
                 parent
                     .ancestors()
@@ -164,21 +151,12 @@ impl Inputs {
                     .map(Path::to_path_buf),
             );
         }
-        folders
-            .iter()
-            .filter_map(|folder| dunce::canonicalize(folder).ok())
-            .collect()
+        folders.iter().filter_map(|folder| dunce::canonicalize(folder).ok()).collect()
     }
 
     fn list(&mut self) -> BTreeSet<PathBuf> {
         let mut paths = self.walk();
-        paths.extend(
-            self.wanted
-                .files
-                .iter()
-                .chain(&self.wanted.unwatched)
-                .cloned(),
-        );
+        paths.extend(self.wanted.files.iter().chain(&self.wanted.unwatched).cloned());
         paths
     }
 
@@ -216,16 +194,7 @@ impl Inputs {
 /// Build output, dependencies of other tools, and what editors leave beside a file.
 fn is_junk(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let endings = [
-        "~",
-        ".swp",
-        ".swx",
-        ".tmp",
-        ".bak",
-        ".orig",
-        "___jb_tmp___",
-        "___jb_old___",
-    ];
+    let endings = ["~", ".swp", ".swx", ".tmp", ".bak", ".orig", "___jb_tmp___", "___jb_old___"];
     name == "node_modules"
         || name == "4913"
         || name.starts_with('#')

@@ -46,32 +46,24 @@ impl Base {
                 .then(|| fs::metadata(argument).and_then(|file| file.modified()).ok());
             (argument, modified).hash(&mut hasher);
         }
-        libraries.join(platform::library_name(&format!(
-            "base-{:016x}",
-            hasher.finish()
-        )))
+        libraries.join(platform::library_name(&format!("base-{:016x}", hasher.finish())))
     }
 
     /// Links the base, unless an earlier run left it. `scratch` is a folder for the files in between.
     pub fn make(order: &Order, library: PathBuf, recipe: &Recipe, scratch: &Path) -> Result<Self> {
-        let cc = |crates: &dyn Fn(&str) -> Vec<String>| {
-            let mut cc = recipe.tool(Path::new("cc"));
-            cc.args(order.arguments.iter().flat_map(|word| {
-                if is_crate(word) {
-                    crates(word)
-                } else {
-                    vec![word.clone()]
-                }
-            }));
-            cc.args(["-Wl,-Bsymbolic", "-Wl,--build-id=none"]);
-            cc
-        };
+        let cc =
+            |crates: &dyn Fn(&str) -> Vec<String>| {
+                let mut cc = recipe.tool(Path::new("cc"));
+                cc.args(order.arguments.iter().flat_map(|word| {
+                    if is_crate(word) { crates(word) } else { vec![word.clone()] }
+                }));
+                cc.args(["-Wl,-Bsymbolic", "-Wl,--build-id=none"]);
+                cc
+            };
         if !library.exists() {
             let unfinished = scratch.join("base");
             let whole = |rlib: &str| {
-                ["-Wl,--whole-archive", rlib, "-Wl,--no-whole-archive"]
-                    .map(Into::into)
-                    .into()
+                ["-Wl,--whole-archive", rlib, "-Wl,--no-whole-archive"].map(Into::into).into()
             };
             run(cc(&whole).arg(&order.allocator).arg("-o").arg(&unfinished))?;
             fs::create_dir_all(library.parent().unwrap_or(scratch))?;
@@ -85,10 +77,8 @@ impl Base {
                 Vec::new()
             }
         };
-        let mut arguments = linker_arguments(&run(cc(&builtins)
-            .arg("-###")
-            .arg("-o")
-            .arg(&order.output))?)?;
+        let mut arguments =
+            linker_arguments(&run(cc(&builtins).arg("-###").arg("-o").arg(&order.output))?)?;
         let machine = arguments
             .iter()
             .skip_while(|word| *word != "-m")
@@ -98,31 +88,16 @@ impl Base {
 
         // Reading the base's symbols would take longer than the link. An empty library of the same
         // name leaves them to the loader.
-        let (stub, name) = (
-            scratch.join("stub"),
-            library.file_name().unwrap_or_default(),
-        );
+        let (stub, name) = (scratch.join("stub"), library.file_name().unwrap_or_default());
         let mut lld = Command::new(&order.lld);
         run(lld
-            .args([
-                "-flavor",
-                "gnu",
-                "-m",
-                &machine,
-                "-shared",
-                platform::NULL_DEVICE,
-                "-soname",
-            ])
+            .args(["-flavor", "gnu", "-m", &machine, "-shared", platform::NULL_DEVICE, "-soname"])
             .arg(name)
             .arg("-o")
             .arg(&stub))?;
-        let stub = stub
-            .to_str()
-            .context("the target directory's name is not UTF-8")?;
-        let objects = arguments
-            .iter()
-            .position(|word| word == OBJECTS)
-            .context("cc left the objects out")?;
+        let stub = stub.to_str().context("the target directory's name is not UTF-8")?;
+        let objects =
+            arguments.iter().position(|word| word == OBJECTS).context("cc left the objects out")?;
         let needs_base = [
             "--push-state",
             "--no-as-needed",
@@ -153,26 +128,16 @@ impl Base {
     }
 
     pub fn link(&self, order: &Order, linker: Standby) -> Result<()> {
-        let objects = || {
-            order
-                .objects
-                .iter()
-                .map(|object| object.to_string_lossy().into_owned())
-                .collect()
-        };
-        let words = self.arguments.iter().flat_map(|word| {
-            if word == OBJECTS {
-                objects()
-            } else {
-                vec![word.clone()]
-            }
-        });
+        let objects =
+            || order.objects.iter().map(|object| object.to_string_lossy().into_owned()).collect();
+        let words = self
+            .arguments
+            .iter()
+            .flat_map(|word| if word == OBJECTS { objects() } else { vec![word.clone()] });
         let quoted: Vec<String> = words
             .map(|word| format!("\"{}\"", word.replace('\\', r"\\").replace('"', "\\\"")))
             .collect();
-        let (child, _tree) = linker
-            .release(&quoted.join("\n"))
-            .context("lld ended early")?;
+        let (child, _tree) = linker.release(&quoted.join("\n")).context("lld ended early")?;
         finish(child.wait_with_output()?).map(drop)
     }
 }
@@ -190,30 +155,18 @@ fn linker_arguments(printed: &str) -> Result<Vec<String>> {
     else {
         bail!("cc does not say how it links");
     };
-    Ok(words
-        .into_iter()
-        .skip(1)
-        .filter(|word| !word.starts_with("-fuse-ld="))
-        .collect())
+    Ok(words.into_iter().skip(1).filter(|word| !word.starts_with("-fuse-ld=")).collect())
 }
 
 /// Gives what the command printed as errors.
 fn run(command: &mut Command) -> Result<String> {
-    let (child, _tree) = children::spawn(
-        command
-            .stdin(Stdio::null())
-            .stdout(Stdio::null())
-            .stderr(Stdio::piped()),
-    )?;
+    let (child, _tree) =
+        children::spawn(command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::piped()))?;
     finish(child.wait_with_output()?)
 }
 
 fn finish(output: Output) -> Result<String> {
     let printed = String::from_utf8_lossy(&output.stderr);
-    ensure!(
-        output.status.success(),
-        "{}",
-        printed.lines().next().unwrap_or("the linker failed")
-    );
+    ensure!(output.status.success(), "{}", printed.lines().next().unwrap_or("the linker failed"));
     Ok(printed.into_owned())
 }

@@ -73,25 +73,16 @@ pub fn wrap_cc() -> Option<ExitCode> {
                 .map(|status| status.success())
         }
     };
-    let succeeded = done
-        .inspect_err(|error| eprintln!("cannot run cc: {error}"))
-        .unwrap_or(false);
-    Some(if succeeded {
-        ExitCode::SUCCESS
-    } else {
-        ExitCode::FAILURE
-    })
+    let succeeded = done.inspect_err(|error| eprintln!("cannot run cc: {error}")).unwrap_or(false);
+    Some(if succeeded { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
 impl Order {
     fn parse(arguments: &[&str]) -> Option<Self> {
-        let scratch = Path::new(
-            arguments
-                .iter()
-                .find(|argument| argument.ends_with("/symbols.o"))?,
-        )
-        .parent()?
-        .to_str()?;
+        let scratch =
+            Path::new(arguments.iter().find(|argument| argument.ends_with("/symbols.o"))?)
+                .parent()?
+                .to_str()?;
         let mut order = Self {
             objects: Vec::new(),
             allocator: PathBuf::new(),
@@ -104,9 +95,7 @@ impl Order {
         while let Some(word) = words.next() {
             match word {
                 "-o" => order.output = words.next()?.into(),
-                "-L" if words
-                    .next_if(|folder| folder.starts_with(scratch))
-                    .is_some() => {}
+                "-L" if words.next_if(|folder| folder.starts_with(scratch)).is_some() => {}
                 _ if word.ends_with(".rcgu.o") => order.objects.push(word.into()),
                 _ if word.ends_with("/symbols.o")
                     || word.starts_with("-Wl,--version-script=") && word.contains(scratch) => {}
@@ -128,9 +117,8 @@ impl Order {
                 _ => {
                     among_archives =
                         word == "-Wl,-Bstatic" || among_archives && word != "-Wl,-Bdynamic";
-                    if let Some(bin) = word
-                        .strip_prefix("-B")
-                        .and_then(|folder| folder.strip_suffix("gcc-ld"))
+                    if let Some(bin) =
+                        word.strip_prefix("-B").and_then(|folder| folder.strip_suffix("gcc-ld"))
                     {
                         order.lld = Path::new(bin).join("rust-lld");
                     }
@@ -144,12 +132,7 @@ impl Order {
 
     /// rustc deletes its objects as soon as `cc` returns, so they move out of its way.
     fn leave_in(mut self, folder: &Path) -> io::Result<()> {
-        for (number, object) in self
-            .objects
-            .iter_mut()
-            .chain([&mut self.allocator])
-            .enumerate()
-        {
+        for (number, object) in self.objects.iter_mut().chain([&mut self.allocator]).enumerate() {
             let kept = folder.join(format!("{number}.o"));
             fs::rename(&*object, &kept)?;
             *object = kept;
@@ -186,9 +169,6 @@ mod tests {
     fn another_linker_or_a_native_archive_goes_to_the_real_cc() {
         assert_eq!(parse(&format!("{USUAL} -fuse-ld=mold")), None);
         assert_eq!(parse(&USUAL.replace("-B/rust/gcc-ld ", "")), None);
-        assert_eq!(
-            parse(&USUAL.replace("-Wl,-Bstatic", "-Wl,-Bstatic -lnative")),
-            None
-        );
+        assert_eq!(parse(&USUAL.replace("-Wl,-Bstatic", "-Wl,-Bstatic -lnative")), None);
     }
 }

@@ -37,9 +37,7 @@ fn first() -> impl View {
 "#;
 
 pub fn run(folder: &Path) -> Result<()> {
-    let root = dunce::canonicalize(folder)
-        .ok()
-        .filter(|root| root.join("Cargo.toml").is_file());
+    let root = dunce::canonicalize(folder).ok().filter(|root| root.join("Cargo.toml").is_file());
     let root = root.ok_or_else(|| {
         Advice::new(
             format!("{} has no Cargo.toml", folder.display()),
@@ -73,22 +71,13 @@ pub fn run(folder: &Path) -> Result<()> {
         )
     };
     let entry = targets().find(|target| target.kind.iter().any(is_library));
-    let entry: PathBuf = entry.map_or_else(
-        || root.join("src/lib.rs"),
-        |target| target.src_path.clone().into(),
-    );
+    let entry: PathBuf =
+        entry.map_or_else(|| root.join("src/lib.rs"), |target| target.src_path.clone().into());
 
-    let source = if entry.exists() {
-        read(&entry)?
-    } else {
-        String::new()
-    };
+    let source = if entry.exists() { read(&entry)? } else { String::new() };
     if source.contains("mod previews") {
         return Err(Advice::new(
-            format!(
-                "{} has a module `previews` already, so nothing was written",
-                entry.display()
-            ),
+            format!("{} has a module `previews` already, so nothing was written", entry.display()),
             "rename it",
         )
         .into());
@@ -100,26 +89,18 @@ pub fn run(folder: &Path) -> Result<()> {
     } else {
         "\n\n"
     };
-    let source = format!(
-        "{source}{}",
-        with_endings_of(&source, &format!("{gap}mod previews;\n"))
-    );
+    let source = format!("{source}{}", with_endings_of(&source, &format!("{gap}mod previews;\n")));
 
     let copy = place_for_library(&found.workspace);
     let mut manifest = read(&root.join("Cargo.toml"))?;
     edit_manifest(&mut manifest, |manifest| {
         let dependency = InlineTable::from_iter([("path", relative_to(&copy, &root))]);
-        manifest
-            .entry("dependencies")
-            .or_insert_with(toml_edit::table)[LIBRARY] = value(dependency);
+        manifest.entry("dependencies").or_insert_with(toml_edit::table)[LIBRARY] =
+            value(dependency);
     })?;
 
     // The members of a workspace share one copy, since a lock file cannot hold two.
-    let mut files = if copy.join(MARK).exists() {
-        Default::default()
-    } else {
-        library(&copy)?
-    };
+    let mut files = if copy.join(MARK).exists() { Default::default() } else { library(&copy)? };
     files.insert(entry.with_file_name("previews.rs"), PREVIEWS.into());
     write_new(&files, "move it away first")?;
     write(&root.join("Cargo.toml"), &manifest)?;
@@ -133,10 +114,7 @@ fn read(file: &Path) -> Result<String> {
 
 /// `cargo vendor` allows nothing else in its folder.
 fn place_for_library(workspace: &Path) -> PathBuf {
-    let mut vendored = fs::read_dir(workspace.join("vendor"))
-        .into_iter()
-        .flatten()
-        .flatten();
+    let mut vendored = fs::read_dir(workspace.join("vendor")).into_iter().flatten().flatten();
     let is_cargos = vendored.any(|entry| entry.path().join(".cargo-checksum.json").exists());
     workspace.join(if is_cargos { LIBRARY } else { VENDOR })
 }

@@ -35,10 +35,7 @@ type Files = BTreeMap<PathBuf, String>;
 
 fn unpack<E: Embed>(into: &Path) -> Files {
     let file = |name: &str| {
-        Some((
-            into.join(name),
-            String::from_utf8_lossy(&E::get(name)?.data).into_owned(),
-        ))
+        Some((into.join(name), String::from_utf8_lossy(&E::get(name)?.data).into_owned()))
     };
     E::iter().filter_map(|name| file(&name)).collect()
 }
@@ -46,10 +43,7 @@ fn unpack<E: Embed>(into: &Path) -> Files {
 /// The library's source, without what only its own tests need.
 fn library(into: &Path) -> Result<Files> {
     let mut files = unpack::<Library>(into);
-    for (_, text) in files
-        .iter_mut()
-        .filter(|(path, _)| path.ends_with("Cargo.toml"))
-    {
+    for (_, text) in files.iter_mut().filter(|(path, _)| path.ends_with("Cargo.toml")) {
         edit_manifest(text, |manifest| {
             for table in ["dev-dependencies", "test", "bench", "example"] {
                 manifest.remove(table);
@@ -59,10 +53,7 @@ fn library(into: &Path) -> Result<Files> {
             (lib["test"], lib["doctest"]) = (toml_edit::value(false), toml_edit::value(false));
         })?;
     }
-    files.insert(
-        into.join("LICENSE-MIT"),
-        include_str!("../../../../LICENSE-MIT").into(),
-    );
+    files.insert(into.join("LICENSE-MIT"), include_str!("../../../../LICENSE-MIT").into());
     files.insert(into.join(MARK), format!("{}\n", env!("CARGO_PKG_VERSION")));
     Ok(files)
 }
@@ -102,10 +93,7 @@ fn write(path: &Path, text: &str) -> Result<()> {
 }
 
 fn print_next_step(done: &str, folder: &Path) -> Result<()> {
-    print(&format!(
-        "{done}; run it with:\n  devhost watch {}",
-        shell_word(folder)
-    ))
+    print(&format!("{done}; run it with:\n  devhost watch {}", shell_word(folder)))
 }
 
 /// What cargo says of the package in a folder.
@@ -122,21 +110,13 @@ impl Package {
             .manifest_path(&manifest)
             .no_deps()
             .exec()?;
-        let package = metadata
-            .packages
-            .into_iter()
-            .find(|package| package.manifest_path == manifest);
+        let package =
+            metadata.packages.into_iter().find(|package| package.manifest_path == manifest);
         let help = "name the folder of one of its members";
         let package = package.ok_or_else(|| {
-            Advice::new(
-                format!("{} is a workspace, and no package", root.display()),
-                help,
-            )
+            Advice::new(format!("{} is a workspace, and no package", root.display()), help)
         })?;
-        Ok(Self {
-            package,
-            workspace: metadata.workspace_root.into(),
-        })
+        Ok(Self { package, workspace: metadata.workspace_root.into() })
     }
 
     fn library(&self) -> Option<&cargo_metadata::Dependency> {

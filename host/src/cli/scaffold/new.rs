@@ -11,7 +11,7 @@ use crate::project::LIBRARY;
 
 #[derive(Embed)]
 #[folder = "../app-template"]
-#[include = "*.toml"]
+#[include = "Cargo.toml"]
 #[include = "src/**"]
 #[exclude = "target/**"]
 struct Template;
@@ -60,11 +60,7 @@ fn package_name(folder: &Path) -> Result<String> {
         "devhost-view",
     ];
     let folder = dunce::canonicalize(folder).or_else(|_| std::path::absolute(folder))?;
-    let name = folder
-        .file_name()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .to_lowercase();
+    let name = folder.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
     let words: Vec<&str> = name
         .split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
         .filter(|word| !word.is_empty())

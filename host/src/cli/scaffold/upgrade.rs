@@ -26,10 +26,8 @@ pub fn run(project: &Project) -> Result<()> {
     };
     let ours = env!("CARGO_PKG_VERSION");
     if Version::parse(theirs.trim()).ok() > Version::parse(ours).ok() {
-        let message = format!(
-            "the app's {LIBRARY} came from devhost {}, and this is {ours}",
-            theirs.trim()
-        );
+        let message =
+            format!("the app's {LIBRARY} came from devhost {}, and this is {ours}", theirs.trim());
         return Err(Advice::new(message, "install a newer devhost").into());
     }
     let files = library(&copy)?;
@@ -41,23 +39,11 @@ pub fn run(project: &Project) -> Result<()> {
     }
 
     // The user may have edited the old copy.
-    let aside = project
-        .private()
-        .join(format!("{LIBRARY}-{}", store::now()));
+    let aside = project.private().join(format!("{LIBRARY}-{}", store::now()));
     let moved = store::make_folder(&project.private()).and_then(|()| fs::rename(&copy, &aside));
-    moved.with_context(|| {
-        format!(
-            "cannot move {} aside, so nothing was changed",
-            copy.display()
-        )
-    })?;
+    moved
+        .with_context(|| format!("cannot move {} aside, so nothing was changed", copy.display()))?;
     let kept = format!("the old copy is kept as {}", project.relative(&aside));
-    files
-        .iter()
-        .try_for_each(|(path, text)| write(path, text))
-        .with_context(|| kept.clone())?;
-    print(&clean(&format!(
-        "upgraded {} to {ours}; {kept}",
-        project.relative(&copy)
-    )))
+    files.iter().try_for_each(|(path, text)| write(path, text)).with_context(|| kept.clone())?;
+    print(&clean(&format!("upgraded {} to {ours}; {kept}", project.relative(&copy))))
 }

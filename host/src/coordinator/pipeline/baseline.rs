@@ -24,10 +24,7 @@ pub struct Baseline {
 impl Baseline {
     /// No input has changed since the build began.
     pub fn new(artifact: Arc<Artifact>, inputs: &Inputs) -> Self {
-        let texts = artifact
-            .modules
-            .keys()
-            .map(|file| Some((file.clone(), inputs.text(file)?)));
+        let texts = artifact.modules.keys().map(|file| Some((file.clone(), inputs.text(file)?)));
         let mut texts: BTreeMap<PathBuf, String> = texts.collect::<Option<_>>().unwrap_or_default();
         if texts
             .values()
@@ -35,18 +32,10 @@ impl Baseline {
         {
             texts.clear();
         }
-        let includers: Vec<String> = texts
-            .values()
-            .filter(|text| text.contains("include"))
-            .cloned()
-            .collect();
+        let includers: Vec<String> =
+            texts.values().filter(|text| text.contains("include")).cloned().collect();
         texts.retain(|file, _| !includers.iter().any(|text| names(text, file)));
-        Self {
-            artifact,
-            digests: inputs.digests(),
-            texts,
-            compared: BTreeMap::new(),
-        }
+        Self { artifact, digests: inputs.digests(), texts, compared: BTreeMap::new() }
     }
 
     pub fn can_patch(&self, file: &Path) -> bool {
@@ -66,28 +55,19 @@ impl Baseline {
         let mut overrides = Vec::new();
         for file in self.edited(inputs).cloned().collect::<Vec<_>>() {
             let digest = inputs.digest(&file);
-            if self
-                .compared
-                .get(&file)
-                .is_none_or(|(compared, _)| *compared != digest)
-            {
+            if self.compared.get(&file).is_none_or(|(compared, _)| *compared != digest) {
                 let (name, compiled) = (self.artifact.modules.get(&file)?, self.texts.get(&file)?);
                 let found = devhost_literals::compare(name, compiled, &inputs.text(&file)?).ok()?;
                 self.compared.insert(file.clone(), (digest, found));
             }
             overrides.extend_from_slice(&self.compared[&file].1);
         }
-        Some(Literals {
-            rules: devhost_literals::RULES,
-            overrides,
-        })
+        Some(Literals { rules: devhost_literals::RULES, overrides })
     }
 }
 
 /// Whether a source may read this file as data, with `include_str!` or its like.
 fn names(source: &str, file: &Path) -> bool {
     source.contains("file!")
-        || file
-            .file_name()
-            .is_some_and(|name| source.contains(&format!("{}\"", name.display())))
+        || file.file_name().is_some_and(|name| source.contains(&format!("{}\"", name.display())))
 }

@@ -55,26 +55,14 @@ impl Memo {
 
     /// Deletes the libraries that nothing uses any more. No build may be running.
     pub fn tidy(&mut self) {
-        let Some(folder) = self
-            .delivered
-            .last()
-            .and_then(|latest| latest.library.parent().map(Path::to_path_buf))
+        let Some(folder) =
+            self.delivered.last().and_then(|latest| latest.library.parent().map(Path::to_path_buf))
         else {
             return;
         };
-        self.delivered
-            .retain(|artifact| Arc::strong_count(artifact) > 1);
-        for file in fs::read_dir(folder)
-            .into_iter()
-            .flatten()
-            .flatten()
-            .map(|entry| entry.path())
-        {
-            if !self
-                .delivered
-                .iter()
-                .any(|artifact| artifact.files().any(|used| *used == file))
-            {
+        self.delivered.retain(|artifact| Arc::strong_count(artifact) > 1);
+        for file in fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()) {
+            if !self.delivered.iter().any(|artifact| artifact.files().any(|used| *used == file)) {
                 let _ = fs::remove_file(file);
             }
         }

@@ -117,18 +117,9 @@ impl Save {
 impl Build {
     pub fn new(project: &Project, artifact: Arc<Artifact>, literals: Literals) -> Self {
         let (library, workspace) = (artifact.library.clone(), artifact.workspace.clone());
-        let proved = literals
-            .overrides
-            .iter()
-            .all(|literal| literal.receiver.is_none())
-            .into();
+        let proved = literals.overrides.iter().all(|literal| literal.receiver.is_none()).into();
         Self {
-            image: Image {
-                library,
-                workspace,
-                package: project.root.clone(),
-                literals,
-            },
+            image: Image { library, workspace, package: project.root.clone(), literals },
             artifact,
             proved,
         }

@@ -62,9 +62,7 @@ struct Running {
 }
 
 fn is_due(deadline: &mut Option<Instant>) -> bool {
-    deadline
-        .take_if(|deadline| *deadline <= Instant::now())
-        .is_some()
+    deadline.take_if(|deadline| *deadline <= Instant::now()).is_some()
 }
 
 impl Worker {
@@ -104,17 +102,8 @@ impl Worker {
     pub fn run(mut self, messages: &flume::Receiver<Message>) {
         self.first_build();
         loop {
-            let polling = self
-                .watcher
-                .is_polling()
-                .then(|| Instant::now() + POLL_INTERVAL);
-            let first = match self
-                .look_again
-                .or(polling)
-                .into_iter()
-                .chain(self.chores_at)
-                .min()
-            {
+            let polling = self.watcher.is_polling().then(|| Instant::now() + POLL_INTERVAL);
+            let first = match self.look_again.or(polling).into_iter().chain(self.chores_at).min() {
                 Some(deadline) => messages.recv_deadline(deadline).ok(),
                 None => messages.recv().ok(),
             };
@@ -161,32 +150,21 @@ impl Worker {
     fn first_build(&mut self) {
         if let Some(mut baseline) = self.memo.recall(&mut self.inputs) {
             self.changed = baseline.edited(&self.inputs).cloned().collect();
-            if let Some(literals) = baseline
-                .literals(&self.inputs)
-                .filter(|_| baseline.artifact.exists())
+            if let Some(literals) =
+                baseline.literals(&self.inputs).filter(|_| baseline.artifact.exists())
             {
                 self.deliver(&baseline.artifact, literals, SaveKind::First, Vec::new());
                 self.unconfirmed = Some(baseline);
             }
         }
         let trees = [(self.project.assets(), Scope::Everything)].into();
-        self.assets.want(
-            Wanted {
-                trees,
-                ..Wanted::default()
-            },
-            SystemTime::now(),
-        );
+        self.assets.want(Wanted { trees, ..Wanted::default() }, SystemTime::now());
         if self.unconfirmed.is_some() {
             self.watch(false);
         } else {
             self.follow_builder(SystemTime::now());
         }
-        self.build(
-            self.unconfirmed
-                .as_ref()
-                .map(|baseline| baseline.artifact.clone()),
-        );
+        self.build(self.unconfirmed.as_ref().map(|baseline| baseline.artifact.clone()));
         // A save may have slipped in before the watches were set.
         self.look(false);
     }
@@ -199,36 +177,49 @@ impl Worker {
             self.lock_changed |= !std::mem::take(&mut changed).is_empty();
         }
         let found = !changed.is_empty();
-if found {
-    self.noticed = noticed;
-    self.changed.extend(changed.iter().cloned());
-    for baseline in [&mut self.baseline, &mut self.unconfirmed] {
-        baseline.take_if(|baseline| !changed.iter().all(|file| baseline.can_patch(file)));
-    }
-    // Cargo goes on confirming that build, and compiles what is on disk if it must.
-    if self.unconfirmed.is_some() && self.patch() { return false; }
-    self.cancel();
-    self.unconfirmed = None;
-}
-if !overdue && changed.iter().any(|file| self.inputs.is_hollow(file)) {
+        if found {
+            self.noticed = noticed;
+            self.changed.extend(changed.iter().cloned());
+            for baseline in [&mut self.baseline, &mut self.unconfirmed] {
+                baseline.take_if(|baseline| !changed.iter().all(|file| baseline.can_patch(file)));
+            }
+            // Cargo goes on confirming that build, and compiles what is on disk if it must.
+            if self.unconfirmed.is_some() && self.patch() {
+                return false;
+            }
+            self.cancel();
+            self.unconfirmed = None;
+        }
+        if !overdue && changed.iter().any(|file| self.inputs.is_hollow(file)) {
             self.look_again = Some(noticed + GRACE);
-        } else if (found || overdue) && self.running.is_none() && !self.changed.is_empty() && !self.patch() {
-self.build(None);
-}
-found
-}
+        } else if (found || overdue)
+            && self.running.is_none()
+            && !self.changed.is_empty()
+            && !self.patch()
+        {
+            self.build(None);
+        }
+        found
+    }
 
-/// Gives whether other literals were all that the code on disk needed.
-fn patch(&mut self) -> bool {
-let Some(baseline) = self.baseline.as_mut().or(self.unconfirmed.as_mut()) else { return false };
-let Some(literals) = baseline.literals(&self.inputs) else { return false };
-let artifact = baseline.artifact.clone();
-self.deliver(&artifact, literals, SaveKind::Instant, vec![Stage::since("compare", self.noticed)]);
-self.chores_at = Some(Instant::now() + CHORES_DELAY);
-true
-}
+    /// Gives whether other literals were all that the code on disk needed.
+    fn patch(&mut self) -> bool {
+        let Some(baseline) = self.baseline.as_mut().or(self.unconfirmed.as_mut()) else {
+            return false;
+        };
+        let Some(literals) = baseline.literals(&self.inputs) else { return false };
+        let artifact = baseline.artifact.clone();
+        self.deliver(
+            &artifact,
+            literals,
+            SaveKind::Instant,
+            vec![Stage::since("compare", self.noticed)],
+        );
+        self.chores_at = Some(Instant::now() + CHORES_DELAY);
+        true
+    }
 
-fn rebuild(&mut self, flaw: Flaw) {
+    fn rebuild(&mut self, flaw: Flaw) {
         self.cancel();
         (self.baseline, self.unconfirmed) = (None, None);
         if let (Flaw::NeedsWholeLink(reason), Some(builder)) = (flaw, &mut self.builder) {
@@ -256,11 +247,7 @@ fn rebuild(&mut self, flaw: Flaw) {
             let _ = sender.send(Message::Finished(number));
             (builder, job, outcome)
         });
-        self.running = Some(Running {
-            cancel,
-            thread,
-            began,
-        });
+        self.running = Some(Running { cancel, thread, began });
         (self.emit)(BuildEvent::Started);
     }
 
@@ -279,19 +266,12 @@ fn rebuild(&mut self, flaw: Flaw) {
             return;
         };
         self.builder = Some(builder);
-        job.notes
-            .into_iter()
-            .for_each(|note| (self.emit)(BuildEvent::Note(note)));
+        job.notes.into_iter().for_each(|note| (self.emit)(BuildEvent::Note(note)));
         let (unconfirmed, mut built) = (self.unconfirmed.take(), None);
         match outcome {
             Ok(Some(artifact)) => {
                 let artifact = Arc::new(artifact);
-                self.deliver(
-                    &artifact,
-                    Literals::default(),
-                    SaveKind::Compiled,
-                    job.stages,
-                );
+                self.deliver(&artifact, Literals::default(), SaveKind::Compiled, job.stages);
                 (self.baseline, built) = (None, Some(artifact));
             }
             Ok(None) => {
@@ -356,31 +336,14 @@ fn rebuild(&mut self, flaw: Flaw) {
 
     fn save(&mut self, kind: SaveKind, stages: Vec<Stage>) -> Save {
         self.last_changed = std::mem::take(&mut self.changed);
-        let files = self
-            .last_changed
-            .iter()
-            .map(|file| self.project.relative(file))
-            .collect();
-        let kind = if std::mem::take(&mut self.is_first) {
-            SaveKind::First
-        } else {
-            kind
-        };
-        Save {
-            kind,
-            files,
-            noticed: self.noticed,
-            stages,
-        }
+        let files = self.last_changed.iter().map(|file| self.project.relative(file)).collect();
+        let kind = if std::mem::take(&mut self.is_first) { SaveKind::First } else { kind };
+        Save { kind, files, noticed: self.noticed, stages }
     }
 
     /// Watches what the builder now wants. Gives the newly wanted files that changed after `since`.
     fn follow_builder(&mut self, since: SystemTime) -> Vec<PathBuf> {
-        let wanted = self
-            .builder
-            .as_ref()
-            .map(Builder::inputs)
-            .unwrap_or_default();
+        let wanted = self.builder.as_ref().map(Builder::inputs).unwrap_or_default();
         let late = self.inputs.want(wanted, since);
         self.watch(false);
         late
@@ -392,9 +355,7 @@ fn rebuild(&mut self, flaw: Flaw) {
             .flat_map(|inputs| inputs.folders(&self.project.root));
         self.watcher.watch(folders.collect(), renew);
         if let Some(reason) = self.watcher.fallback_reason() {
-            (self.emit)(BuildEvent::Note(format!(
-                "{reason}, so devhost polls for changes"
-            )));
+            (self.emit)(BuildEvent::Note(format!("{reason}, so devhost polls for changes")));
         }
     }
 }

@@ -57,10 +57,7 @@ pub enum Action {
 }
 
 pub fn done(message: String) -> Action {
-    Action::Reply(Reply::Done {
-        message,
-        reload: None,
-    })
+    Action::Reply(Reply::Done { message, reload: None })
 }
 
 impl Preview {
@@ -95,19 +92,15 @@ impl Preview {
                     matches!(errand, Errand::Start | Errand::Edit(_) | Errand::Patch(_))
                 })
             });
-            let library_gone = self
-                .shown
-                .as_ref()
-                .is_none_or(|build| !build.artifact.exists());
+            let library_gone = self.shown.as_ref().is_none_or(|build| !build.artifact.exists());
             let unsettled = self.attempt.is_some()
                 || self.restart_at.is_some()
                 || starting
                 || (host.building && library_gone);
             if (needs_app || replaces) && unsettled {
                 self.orders.push_back(order);
-            } else if let Err(error) = self
-                .decide(host, &order)
-                .and_then(|action| self.act(host, &order, action))
+            } else if let Err(error) =
+                self.decide(host, &order).and_then(|action| self.act(host, &order, action))
             {
                 self.answer(&order, Err(error));
             }
@@ -116,14 +109,8 @@ impl Preview {
 
     pub(super) fn answer(&mut self, order: &Order, reply: Result<Reply>) {
         let message = match reply {
-            Ok(reply) => HostMessage::Reply {
-                id: order.id,
-                reply,
-            },
-            Err(error) => HostMessage::Refusal {
-                id: Some(order.id),
-                reason: format!("{error:#}"),
-            },
+            Ok(reply) => HostMessage::Reply { id: order.id, reply },
+            Err(error) => HostMessage::Refusal { id: Some(order.id), reason: format!("{error:#}") },
         };
         self.tabs.reply(order.client, &message);
     }
@@ -141,41 +128,31 @@ impl Preview {
             findings: Vec::new(),
         };
         Ok(match &order.command {
-            Command::Timeline => Action::Reply(Reply::Timeline {
-                reloads: self.store.timeline()?,
-            }),
+            Command::Timeline => Action::Reply(Reply::Timeline { reloads: self.store.timeline()? }),
             Command::Report { reload } => {
                 let summary = self.summary(*reload)?;
                 let findings = self.store.findings(summary.reload)?;
-                Action::Reply(Reply::Report {
-                    report: inspect::report(summary, &findings),
-                })
+                Action::Reply(Reply::Report { report: inspect::report(summary, &findings) })
             }
             Command::State => {
                 self.tabs.sent(order.client, Topic::State);
-                Action::Reply(Reply::State {
-                    views: inspect::state(&self.ledger),
-                })
+                Action::Reply(Reply::State { views: inspect::state(&self.ledger) })
             }
             Command::Dropped => Action::Reply(Reply::Dropped {
                 dropped: self.store.dropped()?,
                 advice: inspect::DROPPED_ADVICE.into(),
             }),
-            Command::Snapshots => Action::Reply(Reply::Snapshots {
-                snapshots: self.store.snapshots()?,
-            }),
+            Command::Snapshots => {
+                Action::Reply(Reply::Snapshots { snapshots: self.store.snapshots()? })
+            }
             Command::Output => {
                 self.tabs.sent(order.client, Topic::Output);
-                Action::Reply(Reply::Output {
-                    lines: host.output.iter().cloned().collect(),
-                })
+                Action::Reply(Reply::Output { lines: host.output.iter().cloned().collect() })
             }
             Command::Graph => Action::Graph,
             Command::Tree => {
                 ensure!(self.shown.is_some(), self.why_not_running(host));
-                Action::Reply(Reply::Tree {
-                    elements: inspect::masked(self.screen.elements()),
-                })
+                Action::Reply(Reply::Tree { elements: inspect::masked(self.screen.elements()) })
             }
             Command::SetKeying { keying } => {
                 host.config.keying = *keying;
@@ -192,27 +169,16 @@ impl Preview {
             }
             Command::Undo { reload } => {
                 let reload = self.summary(*reload)?.reload;
-                load(
-                    format!("undo of reload {reload}"),
-                    self.state_before(reload)?,
-                    Rules::UNDO,
-                )
+                load(format!("undo of reload {reload}"), self.state_before(reload)?, Rules::UNDO)
             }
             Command::Restore { reload, entry } => {
                 self.restore(self.summary(Some(*reload))?.reload, *entry)?
             }
-            Command::Set {
-                view,
-                ordinal,
-                json,
-            } => {
+            Command::Set { view, ordinal, json } => {
                 let value = from_json(json).map_err(|error| {
                     anyhow!("this is not JSON ({error}); text needs double quotes")
                 })?;
-                let slot = SlotId {
-                    view: *view,
-                    ordinal: *ordinal,
-                };
+                let slot = SlotId { view: *view, ordinal: *ordinal };
                 Action::Write {
                     slot,
                     value: value.into(),
@@ -225,26 +191,20 @@ impl Preview {
             Command::SaveSnapshot { name, replace } => {
                 self.save_snapshot(name, &self.ledger.clone(), *replace)?
             }
-            Command::LoadSnapshot { name } => load(
-                format!("load of snapshot {name:?}"),
-                self.snapshot(name)?,
-                rules,
-            ),
+            Command::LoadSnapshot { name } => {
+                load(format!("load of snapshot {name:?}"), self.snapshot(name)?, rules)
+            }
             Command::DeleteSnapshot { name } => {
                 self.snapshot(name)?;
                 self.store.delete_snapshot(name.trim());
-                self.tabs.broadcast(&HostMessage::Changed {
-                    topic: Topic::Snapshots,
-                });
+                self.tabs.broadcast(&HostMessage::Changed { topic: Topic::Snapshots });
                 done(format!("deleted snapshot {name:?}"))
             }
             Command::Export { name } => {
                 let state = name
                     .as_deref()
                     .map_or_else(|| Ok(self.ledger.clone()), |name| self.snapshot(name))?;
-                Action::Reply(Reply::Export {
-                    text: inspect::export(&state),
-                })
+                Action::Reply(Reply::Export { text: inspect::export(&state) })
             }
             Command::Import { name, text } => {
                 let state = inspect::import(text).context("nothing was imported")?;
@@ -266,12 +226,7 @@ impl Preview {
                     .context(why_not)?
                     .request(Request::Graph, Errand::Graph(order.clone()));
             }
-            Action::Load {
-                title,
-                state,
-                rules,
-                findings,
-            } => {
+            Action::Load { title, state, rules, findings } => {
                 let mut plan = Plan {
                     findings,
                     order: Some(order.clone()),
@@ -279,23 +234,16 @@ impl Preview {
                 };
                 // Other values may be all that the latest build needs to get going.
                 let cured = self.live.is_none()
-                    || self
-                        .rejection
-                        .as_ref()
-                        .is_some_and(|problem| problem.reset_helps);
-                let runnable = self
-                    .rejection
-                    .as_ref()
-                    .is_none_or(|problem| problem.reset_helps)
-                    && cured;
+                    || self.rejection.as_ref().is_some_and(|problem| problem.reset_helps);
+                let runnable =
+                    self.rejection.as_ref().is_none_or(|problem| problem.reset_helps) && cured;
                 let build = if runnable { &host.build } else { &self.shown };
                 if let Some(build) = build.clone().filter(|_| self.running) {
                     plan.state = Some(state);
                     self.begin(host, plan, Some(build));
                 } else {
                     if plan.findings.is_empty() {
-                        plan.title
-                            .push_str("; it reconnects when the app next starts");
+                        plan.title.push_str("; it reconnects when the app next starts");
                     }
                     self.replace_state(host, &plan, state, plan.findings.clone());
                     if self.running {
@@ -303,23 +251,13 @@ impl Preview {
                     }
                 }
             }
-            Action::Write {
-                slot,
-                value,
-                source,
-                outcome,
-                verb,
-            } => {
+            Action::Write { slot, value, source, outcome, verb } => {
                 let target = self
                     .ledger
                     .slot(slot)
                     .filter(|slot| slot.stored.is_some())
                     .context("there is no such value")?;
-                let path = format!(
-                    "{}.{}",
-                    Paths::new(&self.ledger).of(slot.view),
-                    target.name()
-                );
+                let path = format!("{}.{}", Paths::new(&self.ledger).of(slot.view), target.name());
                 ensure!(
                     target.value().is_some(),
                     "`{path}` is transient, so only the app can set it"
@@ -329,19 +267,9 @@ impl Preview {
                     "`{path}` is not on screen, so its type cannot be checked"
                 );
                 let why_not = self.why_not_running(host);
-                let edit = Edit {
-                    order: order.clone(),
-                    path,
-                    slot,
-                    outcome,
-                    verb,
-                };
+                let edit = Edit { order: order.clone(), path, slot, outcome, verb };
                 self.live.as_mut().context(why_not)?.request(
-                    Request::Write {
-                        slot,
-                        value: Value::clone(&value),
-                        source,
-                    },
+                    Request::Write { slot, value: Value::clone(&value), source },
                     Errand::Edit(edit),
                 );
             }
@@ -372,10 +300,7 @@ impl Preview {
         );
         self.record(
             host,
-            &Plan {
-                order: Some(edit.order),
-                ..plan
-            },
+            &Plan { order: Some(edit.order), ..plan },
             findings.into_iter().collect(),
             before,
             &[],
@@ -391,13 +316,11 @@ impl Preview {
         let Some(problem) = self.problem(host) else {
             return "the app is not running".into();
         };
-        let details = problem
-            .diagnostics
-            .iter()
-            .map(|diagnostic| format!("\n{}", diagnostic.rendered));
-        details.fold(
-            format!("the app is not running, because {}", problem.title),
-            |text, detail| text + &detail,
-        )
+        let details =
+            problem.diagnostics.iter().map(|diagnostic| format!("\n{}", diagnostic.rendered));
+        details
+            .fold(format!("the app is not running, because {}", problem.title), |text, detail| {
+                text + &detail
+            })
     }
 }

@@ -80,19 +80,14 @@ impl Live {
 
     /// Whether it is working on something that a user did.
     pub fn owes_a_user(&self) -> bool {
-        self.errands
-            .iter()
-            .any(|errand| matches!(errand, Errand::Event(_) | Errand::Edit(_)))
+        self.errands.iter().any(|errand| matches!(errand, Errand::Event(_) | Errand::Edit(_)))
     }
 
     /// Notes that it has answered, and gives when it began.
     fn rest(&mut self) -> Instant {
         self.polling = false;
-        std::mem::replace(
-            &mut self.busy_since,
-            (!self.errands.is_empty()).then(Instant::now),
-        )
-        .unwrap_or_else(Instant::now)
+        std::mem::replace(&mut self.busy_since, (!self.errands.is_empty()).then(Instant::now))
+            .unwrap_or_else(Instant::now)
     }
 }
 
@@ -104,8 +99,7 @@ impl Preview {
             let reason = format!(
                 "over {MAX_QUEUED} events are waiting for the app, so this one was dropped"
             );
-            self.tabs
-                .reply(event.client, &HostMessage::Refusal { id: None, reason });
+            self.tabs.reply(event.client, &HostMessage::Refusal { id: None, reason });
         }
     }
 
@@ -116,10 +110,7 @@ impl Preview {
             && self.live.as_ref().map_or(!will_run, ready)
             && let Some(mut event) = self.events.pop_front()
         {
-            match (
-                &mut self.live,
-                self.screen.aim(event.element, event.generation),
-            ) {
+            match (&mut self.live, self.screen.aim(event.element, event.generation)) {
                 (Some(live), Aim::Hit(element)) => {
                     let value = event.value.take();
                     let request = Request::Event(Event {
@@ -194,9 +185,7 @@ impl Preview {
             }
             FromRunner::Compared(comparison) => {
                 self.timeline.add_comparison(comparison);
-                self.tabs.broadcast(&HostMessage::Changed {
-                    topic: Topic::Timeline,
-                });
+                self.tabs.broadcast(&HostMessage::Changed { topic: Topic::Timeline });
             }
             FromRunner::Failed(failure) => {
                 self.crash(host, problems::failure(&host.project, failure))
@@ -222,10 +211,8 @@ impl Preview {
                 self.patch_by_restart(host, *patch);
             }
             (FromRunner::Refused(reason), Some(errand)) => match errand {
-                Errand::Edit(edit) => self.refuse(
-                    &edit.order,
-                    &format!("`{}` was left as it is: {reason}", edit.path),
-                ),
+                Errand::Edit(edit) => self
+                    .refuse(&edit.order, &format!("`{}` was left as it is: {reason}", edit.path)),
                 Errand::Graph(order) => self.refuse(&order, &reason),
                 Errand::Event(event) => self.drop_event(&event, &reason),
                 Errand::Patch(patch) if host.is_latest(&patch.build) => {
@@ -259,10 +246,7 @@ impl Preview {
     fn show(
         &mut self,
         host: &mut Host,
-        Update {
-            mut frame,
-            progress,
-        }: Update,
+        Update { mut frame, progress }: Update,
         errand: Option<Errand>,
         began: Instant,
     ) {
@@ -281,20 +265,12 @@ impl Preview {
             return self.crash(host, problems::unshowable(&error));
         }
         let before = matches!(errand, Some(Errand::Edit(_))).then(|| self.ledger.clone());
-        progress
-            .changes
-            .iter()
-            .for_each(|change| self.ledger.apply(change));
-        let dropped: Vec<_> = progress
-            .losses
-            .into_iter()
-            .map(|loss| inspect::dropped(loss, store::now()))
-            .collect();
+        progress.changes.iter().for_each(|change| self.ledger.apply(change));
+        let dropped: Vec<_> =
+            progress.losses.into_iter().map(|loss| inspect::dropped(loss, store::now())).collect();
         if !progress.changes.is_empty() {
             self.store.commit(&progress.changes, &dropped);
-            self.attempt
-                .iter_mut()
-                .for_each(|attempt| attempt.outdated = true);
+            self.attempt.iter_mut().for_each(|attempt| attempt.outdated = true);
         }
         let patches = frame.patches.len();
         if patches > 0 {
@@ -335,17 +311,10 @@ impl Preview {
             self.tabs.outdate(Topic::State);
         }
         if !dropped.is_empty() {
-            self.tabs.broadcast(&HostMessage::Changed {
-                topic: Topic::Dropped,
-            });
+            self.tabs.broadcast(&HostMessage::Changed { topic: Topic::Dropped });
         }
-        if self
-            .timeline
-            .add_late_findings(&host.terminal, progress.findings)
-        {
-            self.tabs.broadcast(&HostMessage::Changed {
-                topic: Topic::Timeline,
-            });
+        if self.timeline.add_late_findings(&host.terminal, progress.findings) {
+            self.tabs.broadcast(&HostMessage::Changed { topic: Topic::Timeline });
         }
     }
 
@@ -380,23 +349,14 @@ impl Preview {
 
     /// What the runner is doing, to follow "while".
     fn activity(&self) -> String {
-        let errand = self
-            .live
-            .as_ref()
-            .filter(|live| !live.polling)
-            .map(|live| live.errands.front());
+        let errand =
+            self.live.as_ref().filter(|live| !live.polling).map(|live| live.errands.front());
         match errand {
             Some(Some(Errand::Event(event))) => match self.screen.tree().get(event.element) {
                 Some(target) => {
-                    let name = target
-                        .name()
-                        .map(|name| format!(" {name:?}"))
-                        .unwrap_or_default();
+                    let name = target.name().map(|name| format!(" {name:?}")).unwrap_or_default();
                     let view = Paths::new(&self.ledger).of(target.view);
-                    format!(
-                        "handling {} on {}{name} in `{view}`",
-                        event.name, target.kind
-                    )
+                    format!("handling {} on {}{name} in `{view}`", event.name, target.kind)
                 }
                 None => format!("handling {}", event.name),
             },
@@ -414,11 +374,8 @@ impl Preview {
         let Some(live) = &self.live else { return };
         // What a user sets off cannot repeat by itself, so it needs no backing off.
         let by_itself = live.polling || !live.owes_a_user();
-        self.crashes = if by_itself && live.started.elapsed() < STABLE {
-            self.crashes + 1
-        } else {
-            1
-        };
+        self.crashes =
+            if by_itself && live.started.elapsed() < STABLE { self.crashes + 1 } else { 1 };
         let patch = self.take_patch();
         self.retire_live("the app stopped before it was done");
         if let Some(patch) = patch.filter(|patch| host.is_latest(&patch.build)) {

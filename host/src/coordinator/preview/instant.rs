@@ -26,28 +26,18 @@ impl Preview {
         let Some(build) = host.build.clone() else {
             return;
         };
-        let same_library = self
-            .shown
-            .as_ref()
-            .is_some_and(|shown| Arc::ptr_eq(&shown.artifact, &build.artifact));
+        let same_library =
+            self.shown.as_ref().is_some_and(|shown| Arc::ptr_eq(&shown.artifact, &build.artifact));
         let untroubled = plan.cause == Cause::Instant
             && same_library
             && self.attempt.is_none()
             && self.fault.is_none();
-        match self
-            .live
-            .as_mut()
-            .filter(|live| untroubled && live.busy_since.is_none())
-        {
+        match self.live.as_mut().filter(|live| untroubled && live.busy_since.is_none()) {
             Some(live) => {
                 let request = Request::Literals(build.image.literals.clone());
                 live.request(
                     request,
-                    Errand::Patch(Box::new(Patch {
-                        plan,
-                        build,
-                        sent: Instant::now(),
-                    })),
+                    Errand::Patch(Box::new(Patch { plan, build, sent: Instant::now() })),
                 );
             }
             None => self.begin(host, plan, Some(build)),
@@ -74,15 +64,7 @@ impl Preview {
     }
 
     /// The running app has shown the literals.
-    pub(super) fn finish_patch(
-        &mut self,
-        host: &mut Host,
-        Patch {
-            mut plan,
-            build,
-            sent,
-        }: Patch,
-    ) {
+    pub(super) fn finish_patch(&mut self, host: &mut Host, Patch { mut plan, build, sent }: Patch) {
         build.prove();
         plan.save.stages.push(Stage::since("render", sent));
         plan.shown = Some(Instant::now());

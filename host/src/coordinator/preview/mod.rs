@@ -108,9 +108,7 @@ impl Preview {
         self.dispatch_orders(host);
         let status = self.status(host);
         if self.published.as_ref() != Some(&status) {
-            self.tabs.broadcast(&HostMessage::Status {
-                status: Box::new(status.clone()),
-            });
+            self.tabs.broadcast(&HostMessage::Status { status: Box::new(status.clone()) });
             self.published = Some(status);
         }
     }
@@ -125,11 +123,7 @@ impl Preview {
     }
 
     pub fn closes_at(&self, host: &Host) -> Option<Instant> {
-        let linger = if host.mode.is_run() {
-            VISITOR_LINGER
-        } else {
-            LINGER
-        };
+        let linger = if host.mode.is_run() { VISITOR_LINGER } else { LINGER };
         (!self.permanent && self.tabs.is_empty()).then(|| self.left_at + linger)
     }
 
@@ -197,9 +191,8 @@ impl Preview {
 
     fn note_visit(&self, host: &Host) {
         if host.mode.is_run() && !self.permanent {
-            self.store.visit(Duration::from_secs(
-                u64::from(host.config.keep_days.get()) * 24 * 60 * 60,
-            ));
+            self.store
+                .visit(Duration::from_secs(u64::from(host.config.keep_days.get()) * 24 * 60 * 60));
         }
     }
 
@@ -254,38 +247,21 @@ impl Preview {
                     },
                 );
             }
-            Ok(ClientMessage::Event {
-                generation,
-                sequence,
-                element,
-                name,
-                value,
-            }) => {
-                self.queue_event(TabEvent {
-                    client,
-                    generation,
-                    sequence,
-                    element,
-                    name,
-                    value,
-                });
+            Ok(ClientMessage::Event { generation, sequence, element, name, value }) => {
+                self.queue_event(TabEvent { client, generation, sequence, element, name, value });
             }
-            Ok(ClientMessage::Command { id, command }) => self.queue_order(Order {
-                client,
-                id,
-                command,
-            }),
-            Err(reason) => self
-                .tabs
-                .reply(client, &HostMessage::Refusal { id: None, reason }),
+            Ok(ClientMessage::Command { id, command }) => {
+                self.queue_order(Order { client, id, command })
+            }
+            Err(reason) => self.tabs.reply(client, &HostMessage::Refusal { id: None, reason }),
         }
     }
 
     pub fn hear_build(&mut self, host: &mut Host, news: &BuildNews) {
         match news {
-            BuildNews::AssetsChanged => self.tabs.broadcast(&HostMessage::Changed {
-                topic: Topic::Assets,
-            }),
+            BuildNews::AssetsChanged => {
+                self.tabs.broadcast(&HostMessage::Changed { topic: Topic::Assets })
+            }
             _ if !self.running => {}
             BuildNews::Succeeded(save) => {
                 self.crashes = 0;
@@ -303,17 +279,9 @@ impl Preview {
     }
 
     pub fn hear_runner(&mut self, host: &mut Host, runner: RunnerId, heard: Heard) {
-        if self
-            .attempt
-            .as_ref()
-            .is_some_and(|attempt| attempt.runner.id == runner)
-        {
+        if self.attempt.as_ref().is_some_and(|attempt| attempt.runner.id == runner) {
             self.hear_attempt(host, heard);
-        } else if self
-            .live
-            .as_ref()
-            .is_some_and(|live| live.runner.id == runner)
-        {
+        } else if self.live.as_ref().is_some_and(|live| live.runner.id == runner) {
             self.hear_live(host, heard);
         }
     }
@@ -321,30 +289,18 @@ impl Preview {
     fn greet(&mut self, host: &Host, client: ClientId, outdated: &[Topic]) {
         let (status, screen) = (self.status(host), &self.screen);
         self.tabs.greet(client, || {
-            let tree = HostMessage::Tree {
-                generation: screen.generation(),
-                elements: screen.elements(),
-            };
-            let changes = outdated
-                .iter()
-                .map(|topic| HostMessage::Changed { topic: *topic });
-            [
-                HostMessage::Status {
-                    status: Box::new(status),
-                },
-                tree,
-            ]
-            .into_iter()
-            .chain(changes)
-            .collect()
+            let tree =
+                HostMessage::Tree { generation: screen.generation(), elements: screen.elements() };
+            let changes = outdated.iter().map(|topic| HostMessage::Changed { topic: *topic });
+            [HostMessage::Status { status: Box::new(status) }, tree]
+                .into_iter()
+                .chain(changes)
+                .collect()
         });
     }
 
     fn problem<'a>(&'a self, host: &'a Host) -> Option<&'a Problem> {
-        host.build_problem
-            .as_ref()
-            .or(self.rejection.as_ref())
-            .or(self.fault.as_ref())
+        host.build_problem.as_ref().or(self.rejection.as_ref()).or(self.fault.as_ref())
     }
 
     fn status(&self, host: &Host) -> Status {
@@ -377,10 +333,6 @@ impl Preview {
                 .flat_map(|build| build.artifact.warnings.list.clone())
                 .collect(),
         };
-        if host.mode.is_run() {
-            public::status(status)
-        } else {
-            status
-        }
+        if host.mode.is_run() { public::status(status) } else { status }
     }
 }

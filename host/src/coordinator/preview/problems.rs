@@ -16,13 +16,7 @@ pub const FIRST_RENDER: &str = "rendering its first frame";
 const MAX_FAULTS: usize = 10;
 
 fn problem(kind: ProblemKind, title: String, help: &str) -> Problem {
-    Problem {
-        kind,
-        title,
-        diagnostics: Vec::new(),
-        help: Some(help.into()),
-        reset_helps: false,
-    }
+    Problem { kind, title, diagnostics: Vec::new(), help: Some(help.into()), reset_helps: false }
 }
 
 pub fn failure(project: &Project, failure: Failure) -> Problem {
@@ -32,11 +26,9 @@ pub fn failure(project: &Project, failure: Failure) -> Problem {
             "the app cannot take its edited literals".into(),
             "save again",
         ),
-        Failure::Load { message, help } => problem(
-            ProblemKind::Load,
-            format!("the app cannot run: {message}"),
-            &help,
-        ),
+        Failure::Load { message, help } => {
+            problem(ProblemKind::Load, format!("the app cannot run: {message}"), &help)
+        }
         Failure::Panic { fault, reset_helps } => {
             let help = "the same code runs from initial values, so the stored state is the cause; \
                         mend the code, or run `devhost state reset`, which can be undone";
@@ -50,9 +42,7 @@ pub fn failure(project: &Project, failure: Failure) -> Problem {
 }
 
 pub fn panics(project: &Project, faults: &[Fault]) -> Option<Problem> {
-    faults
-        .split_first()
-        .map(|(first, rest)| panic(project, first, rest))
+    faults.split_first().map(|(first, rest)| panic(project, first, rest))
 }
 
 fn panic(project: &Project, first: &Fault, rest: &[Fault]) -> Problem {
@@ -76,50 +66,26 @@ fn diagnostic(project: &Project, fault: &Fault) -> Diagnostic {
         rendered += &format!("\n{gutter}--> {location}");
         let source = text_file::read(&project.root.join(&location.file)).unwrap_or_default();
         if let Some(line) = source.lines().nth((location.line as usize).wrapping_sub(1)) {
-            let before = line
-                .chars()
-                .take((location.column as usize).saturating_sub(1));
+            let before = line.chars().take((location.column as usize).saturating_sub(1));
             let indent: String = before.map(|c| if c == '\t' { c } else { ' ' }).collect();
-            rendered += &format!(
-                "\n{gutter} |\n{} | {line}\n{gutter} | {indent}^",
-                location.line
-            );
+            rendered += &format!("\n{gutter} |\n{} | {line}\n{gutter} | {indent}^", location.line);
         }
     }
-    Diagnostic {
-        message: fault.message.clone(),
-        location: fault.location.clone(),
-        rendered,
-    }
+    Diagnostic { message: fault.message.clone(), location: fault.location.clone(), rendered }
 }
 
 pub fn ended(activity: &str, status: &str, tail: &[String]) -> Problem {
-    let (what, help) = if tail
-        .iter()
-        .any(|line| line.contains("has overflowed its stack"))
-    {
-        (
-            "overflowed its stack".into(),
-            "look for recursion that never ends; the state is kept",
-        )
+    let (what, help) = if tail.iter().any(|line| line.contains("has overflowed its stack")) {
+        ("overflowed its stack".into(), "look for recursion that never ends; the state is kept")
     } else if status.contains("SIGABRT") {
         ("aborted".into(), "the state is kept as it was before")
     } else {
-        (
-            format!("exited ({status})"),
-            "the state is kept as it was before",
-        )
+        (format!("exited ({status})"), "the state is kept as it was before")
     };
-    let mut problem = problem(
-        ProblemKind::Crash,
-        format!("the app {what} while {activity}"),
-        help,
-    );
+    let mut problem = problem(ProblemKind::Crash, format!("the app {what} while {activity}"), help);
     if let Some(last) = tail.iter().rfind(|line| !line.is_empty()) {
-        let rendered = format!(
-            "its last output was:\n{}",
-            console::strip_ansi_codes(&tail.join("\n"))
-        );
+        let rendered =
+            format!("its last output was:\n{}", console::strip_ansi_codes(&tail.join("\n")));
         problem.diagnostics.push(Diagnostic {
             message: console::strip_ansi_codes(last).into(),
             location: None,

@@ -31,11 +31,8 @@ pub fn hide_panics(screen: &Screen, patches: &mut [Patch]) {
         match patch {
             Patch::Insert { elements, .. } => {
                 for element in elements.iter_mut().filter(|element| is_error(element)) {
-                    element.props = [(
-                        "text".into(),
-                        "This part of the app ran into a problem.".into(),
-                    )]
-                    .into();
+                    element.props =
+                        [("text".into(), "This part of the app ran into a problem.".into())].into();
                     inserted.push(element.id);
                 }
             }

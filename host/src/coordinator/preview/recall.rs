@@ -62,23 +62,11 @@ impl Preview {
 
         // A reset gives a view a new id, and leaves its path.
         let mut paths = Paths::new(&self.ledger);
-        let by_path = || {
-            self.ledger
-                .views()
-                .find(|view| paths.of(view.id) == finding.path)
-        };
-        let named = self
-            .ledger
-            .get(finding.view)
-            .or_else(by_path)
-            .into_iter()
-            .flat_map(|view| {
-                let slots = view.slots.iter().filter(|slot| slot.name() == finding.name);
-                slots.map(|slot| SlotId {
-                    view: view.id,
-                    ordinal: slot.ordinal,
-                })
-            });
+        let by_path = || self.ledger.views().find(|view| paths.of(view.id) == finding.path);
+        let named = self.ledger.get(finding.view).or_else(by_path).into_iter().flat_map(|view| {
+            let slots = view.slots.iter().filter(|slot| slot.name() == finding.name);
+            slots.map(|slot| SlotId { view: view.id, ordinal: slot.ordinal })
+        });
         let slot = named.min_by_key(|slot| slot.ordinal.abs_diff(finding.ordinal));
         let slot = slot.with_context(|| {
             format!(
@@ -97,10 +85,7 @@ impl Preview {
     pub(super) fn reset(&self, view: Option<ViewId>, ordinal: Option<usize>) -> Result<Action> {
         const REASON: &str = "reset by hand";
         let top = view.unwrap_or(ViewId::APP);
-        ensure!(
-            view.is_none() || self.ledger.get(top).is_some(),
-            "there is no such view"
-        );
+        ensure!(view.is_none() || self.ledger.get(top).is_some(), "there is no such view");
         let path = Paths::new(&self.ledger).of(top);
         let mut findings = discarded(&self.ledger, top, REASON);
         let mut state = self.ledger.clone();
@@ -123,23 +108,11 @@ impl Preview {
             });
             format!("`{path}.{name}` {REASON}")
         } else {
-            self.ledger
-                .subtree(top)
-                .iter()
-                .for_each(|view| state.apply(&Change::Remove(view.id)));
-            let what = if view.is_some() {
-                format!("`{path}`")
-            } else {
-                "everything".into()
-            };
+            self.ledger.subtree(top).iter().for_each(|view| state.apply(&Change::Remove(view.id)));
+            let what = if view.is_some() { format!("`{path}`") } else { "everything".into() };
             format!("reset of {what} ({})", count_of(findings.len(), "value"))
         };
-        Ok(Action::Load {
-            title,
-            state,
-            rules: Rules::UNDO,
-            findings,
-        })
+        Ok(Action::Load { title, state, rules: Rules::UNDO, findings })
     }
 
     pub(super) fn snapshot(&self, name: &str) -> Result<Ledger> {
@@ -148,9 +121,7 @@ impl Preview {
             let guess = nearest(name, known.iter().map(|snapshot| snapshot.name.as_str()));
             format!(
                 "there is no snapshot {name:?}{}",
-                guess
-                    .map(|guess| format!("; did you mean {guess:?}?"))
-                    .unwrap_or_default()
+                guess.map(|guess| format!("; did you mean {guess:?}?")).unwrap_or_default()
             )
         })
     }
@@ -171,12 +142,7 @@ impl Preview {
             "a snapshot {name:?} exists already; choose another name, or replace it"
         );
         self.store.save_snapshot(name, state);
-        self.tabs.broadcast(&HostMessage::Changed {
-            topic: Topic::Snapshots,
-        });
-        Ok(done(format!(
-            "saved snapshot {name:?} with {}",
-            count_of(state.value_count(), "value")
-        )))
+        self.tabs.broadcast(&HostMessage::Changed { topic: Topic::Snapshots });
+        Ok(done(format!("saved snapshot {name:?} with {}", count_of(state.value_count(), "value"))))
     }
 }

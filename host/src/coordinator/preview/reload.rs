@@ -59,10 +59,7 @@ impl Plan {
             SaveKind::Compiled if !save.files.is_empty() => (Cause::Save, ""),
             _ => (Cause::Start, "start"),
         };
-        Self {
-            save: save.clone(),
-            ..Self::new(cause, title.into(), Rules::of(keying))
-        }
+        Self { save: save.clone(), ..Self::new(cause, title.into(), Rules::of(keying)) }
     }
 }
 
@@ -113,11 +110,7 @@ impl Preview {
             return self.orders.extend(plan.order);
         }
         if let Some(displaced) = self.end_attempt(host) {
-            displaced
-                .plan
-                .order
-                .into_iter()
-                .for_each(|order| self.orders.push_front(order));
+            displaced.plan.order.into_iter().for_each(|order| self.orders.push_front(order));
             plan.save.files.extend(displaced.plan.save.files);
             plan.save.files.sort();
             plan.save.files.dedup();
@@ -125,11 +118,8 @@ impl Preview {
         self.restart_at = None;
         if self.fresh && plan.state.is_none() {
             plan.state = Some(Ledger::default());
-            plan.findings = discarded(
-                &self.ledger,
-                ViewId::APP,
-                "`--fresh` starts from initial values",
-            );
+            plan.findings =
+                discarded(&self.ledger, ViewId::APP, "`--fresh` starts from initial values");
         }
         match host.take_runner() {
             Ok(runner) => {
@@ -169,23 +159,17 @@ impl Preview {
     }
 
     pub(super) fn is_handing_over(&self) -> bool {
-        self.attempt
-            .as_ref()
-            .is_some_and(|attempt| attempt.step != Step::Rendering)
+        self.attempt.as_ref().is_some_and(|attempt| attempt.step != Step::Rendering)
     }
 
     pub(super) fn is_rendering_alone(&self) -> bool {
-        self.attempt
-            .as_ref()
-            .is_some_and(|attempt| attempt.step == Step::RenderingAlone)
+        self.attempt.as_ref().is_some_and(|attempt| attempt.step == Step::RenderingAlone)
     }
 
     pub(super) fn resume_attempt(&mut self) {
         let drained = !self.live.as_ref().is_some_and(Live::owes_a_user);
-        if let Some(attempt) = self
-            .attempt
-            .as_mut()
-            .filter(|attempt| attempt.step == Step::Draining && drained)
+        if let Some(attempt) =
+            self.attempt.as_mut().filter(|attempt| attempt.step == Step::Draining && drained)
         {
             attempt.render(&self.ledger, Step::RenderingAlone);
         }
@@ -195,10 +179,7 @@ impl Preview {
         let attempt = self.attempt.as_ref()?;
         Some(match attempt.step {
             Step::Draining => {
-                self.live
-                    .as_ref()
-                    .and_then(|live| live.busy_since)
-                    .unwrap_or(attempt.since)
+                self.live.as_ref().and_then(|live| live.busy_since).unwrap_or(attempt.since)
                     + HANDLER_PATIENCE
             }
             _ => attempt.since + host.patience(),
@@ -210,10 +191,7 @@ impl Preview {
             Some(attempt) if attempt.step == Step::Draining => {
                 attempt.render(&self.ledger, Step::RenderingAlone)
             }
-            _ => self.abandon(
-                host,
-                problems::stuck(problems::FIRST_RENDER, host.patience()),
-            ),
+            _ => self.abandon(host, problems::stuck(problems::FIRST_RENDER, host.patience())),
         }
     }
 
@@ -224,10 +202,7 @@ impl Preview {
         let message = match heard {
             Heard::Message(message) => *message,
             Heard::Ended { status, tail } => {
-                return self.abandon(
-                    host,
-                    problems::ended(problems::FIRST_RENDER, &status, &tail),
-                );
+                return self.abandon(host, problems::ended(problems::FIRST_RENDER, &status, &tail));
             }
             Heard::Output(_) => return,
         };
@@ -247,12 +222,8 @@ impl Preview {
             FromRunner::Failed(failure) => {
                 if flaw(&attempt.build, &failure).is_some_and(|flaw| host.rebuild(flaw)) {
                     // A command waits for the build that this asks for.
-                    let order = self
-                        .end_attempt(host)
-                        .and_then(|attempt| attempt.plan.order);
-                    order
-                        .into_iter()
-                        .for_each(|order| self.orders.push_front(order));
+                    let order = self.end_attempt(host).and_then(|attempt| attempt.plan.order);
+                    order.into_iter().for_each(|order| self.orders.push_front(order));
                 } else {
                     self.abandon(host, problems::failure(&host.project, failure));
                 }
@@ -270,19 +241,9 @@ impl Preview {
         // This frame may go out before its commit: after a kill, the same reload happens again.
         // A command's would not, so its reply waits for the commit.
         let count = patches.len();
-        self.tabs.broadcast(&HostMessage::Frame {
-            generation,
-            patches,
-        });
-        let Some(Attempt {
-            runner,
-            build,
-            mut plan,
-            from: mut ledger,
-            since,
-            setting,
-            ..
-        }) = self.attempt.take()
+        self.tabs.broadcast(&HostMessage::Frame { generation, patches });
+        let Some(Attempt { runner, build, mut plan, from: mut ledger, since, setting, .. }) =
+            self.attempt.take()
         else {
             return;
         };
@@ -291,10 +252,7 @@ impl Preview {
         self.send_trace(Some(generation), frame.trace, count, since);
         self.let_frame_out(host);
 
-        progress
-            .changes
-            .iter()
-            .for_each(|change| ledger.apply(change));
+        progress.changes.iter().for_each(|change| ledger.apply(change));
         let findings = with_discarded(progress.findings, &plan.findings);
         self.replace_state(host, &plan, ledger, findings);
 
@@ -333,13 +291,7 @@ impl Preview {
     ) {
         let before = std::mem::replace(&mut self.ledger, ledger);
         self.ledger.reserve_ids(before.last_id());
-        self.record(
-            host,
-            plan,
-            findings,
-            &before,
-            &self.ledger.changes_since(&before),
-        );
+        self.record(host, plan, findings, &before, &self.ledger.changes_since(&before));
     }
 
     /// Adds a change of state to the timeline, and answers the command that asked for it.
@@ -351,21 +303,14 @@ impl Preview {
         before: &Ledger,
         changes: &[Change],
     ) {
-        let summary = self
-            .timeline
-            .add(&host.terminal, plan, findings, before, changes);
+        let summary = self.timeline.add(&host.terminal, plan, findings, before, changes);
         if let Some(order) = &plan.order {
             self.answer(
                 order,
-                Ok(Reply::Done {
-                    message: plan.title.clone(),
-                    reload: Some(summary.reload),
-                }),
+                Ok(Reply::Done { message: plan.title.clone(), reload: Some(summary.reload) }),
             );
         }
-        self.tabs.broadcast(&HostMessage::Changed {
-            topic: Topic::Timeline,
-        });
+        self.tabs.broadcast(&HostMessage::Changed { topic: Topic::Timeline });
         self.tabs.outdate(Topic::State);
     }
 
@@ -382,10 +327,8 @@ impl Preview {
                 .first()
                 .map(|diagnostic| format!(": {}", diagnostic.message))
                 .unwrap_or_default();
-            return self.refuse(
-                order,
-                &format!("nothing was changed, because {}{cause}", problem.title),
-            );
+            return self
+                .refuse(order, &format!("nothing was changed, because {}{cause}", problem.title));
         }
         if self.live.is_none() && self.crashes > 0 && plan.cause != Cause::Restart {
             self.restart_at = Some(Instant::now());
@@ -398,13 +341,9 @@ impl Preview {
     /// Lets the old runner speak again.
     fn end_attempt(&mut self, host: &mut Host) -> Option<Attempt> {
         let attempt = self.attempt.take()?;
-        let held = self
-            .live
-            .as_mut()
-            .map(|live| std::mem::take(&mut live.held))
-            .unwrap_or_default();
-        held.into_iter()
-            .for_each(|heard| self.hear_live(host, heard));
+        let held =
+            self.live.as_mut().map(|live| std::mem::take(&mut live.held)).unwrap_or_default();
+        held.into_iter().for_each(|heard| self.hear_live(host, heard));
         Some(attempt)
     }
 
@@ -415,11 +354,8 @@ impl Preview {
         problem: &Problem,
         coloured: Option<&str>,
     ) {
-        self.timeline
-            .add_failure(&host.terminal, plan, problem, coloured);
-        self.tabs.broadcast(&HostMessage::Changed {
-            topic: Topic::Timeline,
-        });
+        self.timeline.add_failure(&host.terminal, plan, problem, coloured);
+        self.tabs.broadcast(&HostMessage::Changed { topic: Topic::Timeline });
     }
 }
 
@@ -429,9 +365,9 @@ fn flaw(build: &Build, failure: &Failure) -> Option<Flaw> {
         Failure::NeedsBuild => Some(Flaw::NeedsCompiler),
         // `cargo clean` took it.
         _ if !build.artifact.exists() => Some(Flaw::NeedsCompiler),
-        Failure::Load { message, .. } if build.artifact.base.is_some() => message
-            .find("undefined symbol")
-            .map(|at| Flaw::NeedsWholeLink(message[at..].into())),
+        Failure::Load { message, .. } if build.artifact.base.is_some() => {
+            message.find("undefined symbol").map(|at| Flaw::NeedsWholeLink(message[at..].into()))
+        }
         _ => None,
     }
 }

@@ -23,13 +23,8 @@ pub struct Timeline {
 impl Timeline {
     pub fn open(store: Store, scope: &Scope, mode: Mode) -> Self {
         // A visitor's id is the key to their state, so it stays out of the log.
-        let label = (*scope != Scope::default()).then(|| {
-            if mode.is_run() {
-                "visitor".into()
-            } else {
-                scope.to_string()
-            }
-        });
+        let label = (*scope != Scope::default())
+            .then(|| if mode.is_run() { "visitor".into() } else { scope.to_string() });
         Self {
             chatty: !mode.is_run(),
             label,
@@ -52,10 +47,7 @@ impl Timeline {
         changes: &[Change],
     ) -> Summary {
         let summary = self.summarise(plan, &findings, None);
-        let record = Record {
-            summary: summary.clone(),
-            findings,
-        };
+        let record = Record { summary: summary.clone(), findings };
         self.store.add_reload(&record, Some(before), changes);
 
         // On a first start every value is new, which is no news.
