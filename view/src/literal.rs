@@ -5,10 +5,11 @@
 
 use std::any::Any;
 use std::cell::RefCell;
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::rc::{Rc, Weak};
 
 use devhost_protocol::{Literal, Literals};
+use rustc_hash::FxHashMap;
 
 use crate::graph::{self, Attribute, Role};
 
@@ -18,8 +19,8 @@ const RULES: Option<u32> = devhost_view_macros::__literal_rules!();
 /// The overrides of one session.
 #[derive(Default)]
 pub(crate) struct Overrides {
-    values: HashMap<u64, Literal>,
-    inputs: HashMap<u64, Attribute>,
+    values: FxHashMap<u64, Literal>,
+    inputs: FxHashMap<u64, Attribute>,
     /// Each text that has stood in for a `&'static str`, and so had to be leaked.
     leaked: HashSet<&'static str>,
     /// Whether an override has failed to apply since this was last cleared.

@@ -3,7 +3,7 @@
 //! The lookup keeps the literal's type, so it is harmless where `text` is not the library's.
 
 use devhost_literals::{Finder, Form, Shape, Site, Token, find, site_id};
-use proc_macro::{Delimiter, Literal, Span, TokenTree};
+use proc_macro::{Delimiter, Literal, TokenTree};
 
 use crate::tokens::{Tokens, call, group_at, list, punct};
 
@@ -74,6 +74,7 @@ impl Finder<Tree> for Wrapper<'_> {
         let mut arguments = vec![Literal::u64_unsuffixed(id).into(), punct(',')];
         arguments.extend(site.expression.iter().map(|tree| tree.0.clone()));
         let lookup = if site.form == Form::Text { "__text" } else { "__literal" };
-        Some(trees(call(lookup, arguments, Span::call_site().located_at(span))))
+        // Every token is parsed, resolved and hashed on each save, so the path has no leading `::`.
+        Some(call(lookup, arguments, span).into_iter().skip(2).map(Tree).collect())
     }
 }

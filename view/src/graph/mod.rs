@@ -9,6 +9,7 @@ use std::cell::RefCell;
 use std::collections::HashSet;
 use std::rc::Rc;
 
+use rustc_hash::FxHashSet;
 use slotmap::SlotMap;
 
 pub(crate) use pull::{Unreadable, is_stale, read, refresh};
@@ -48,7 +49,7 @@ struct Node {
     /// Whether it is being checked or computed, so that reading it would be a cycle.
     busy: bool,
     sources: Vec<(Attribute, Version)>,
-    readers: HashSet<Attribute>,
+    readers: FxHashSet<Attribute>,
 }
 
 #[derive(Default)]
@@ -116,7 +117,7 @@ pub(crate) fn add(role: Role) -> Attribute {
             version,
             busy: false,
             sources: Vec::new(),
-            readers: HashSet::new(),
+            readers: FxHashSet::default(),
         })
     })
 }
