@@ -62,6 +62,7 @@ fn a_condition_may_hold_patterns_chains_and_blocks() {
         },
         if match shape {
             Shape::Dot => false,
+            Shape::Box { width } => width > 0,
             _ => true,
         } {
             text("match")
@@ -76,7 +77,7 @@ fn a_condition_may_hold_patterns_chains_and_blocks() {
 #[test]
 fn commas_in_generic_arguments_do_not_split_a_member() {
     let view =
-        hstack![Ok::<_, ()>("a").map(text).ok(), text(std::any::type_name::<fn(u8) -> u8>())];
+        hstack![Result::<_, ()>::ok(Ok(text("a"))), text(std::any::type_name::<fn(u8) -> u8>())];
     check(view, &["a", "fn(u8) -> u8"]);
 }
 

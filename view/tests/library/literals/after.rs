@@ -48,7 +48,7 @@ pub fn sampler() -> impl View {
         text("b").bold().font_size(30).strikethrough(false),
         hstack![text("c"), text("d")].spacing(2),
         form(for_each(0..2, |n| *n, |n| text(format!("b{n}")))),
-        list(0..2, |n| *n, |_| text("b")),
+        list(0..2, |n| *n, |_| text("b")).list_row_insets(3, 4),
         tab_view(page, [tab("Tab", text("b"))]),
         form(flag.get().then(|| text("b"))),
         badge("same").padding(2),

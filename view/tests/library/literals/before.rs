@@ -48,7 +48,7 @@ pub fn sampler() -> impl View {
         text("a").bold().font_size(9).strikethrough(true),
         hstack![text("a"), text("b")].spacing(1),
         form(for_each(0..2, |n| *n, |n| text(format!("a{n}")))),
-        list(0..2, |n| *n, |_| text("a")),
+        list(0..2, |n| *n, |_| text("a")).list_row_insets(1, 2),
         tab_view(page, [tab("Tab", text("a"))]),
         form(flag.get().then(|| text("a"))),
         badge("same").padding(1),
