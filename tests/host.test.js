@@ -78,11 +78,11 @@ test("a full disk gives a warning, the preview goes on, and saving resumes", asy
   assert.ok((await app.json("state")).values[0].value >= shownCount(client) - 1);
 });
 
-test("a read-only disk gives a warning, and the stored state", async (t) => {
+for (const signal of ["SIGTERM", "SIGKILL"]) test(`a read-only disk gives a warning, and the state that ${signal} left`, async (t) => {
   const app = appFor(t, counter("A"));
   const first = await app.start();
   await first.client.click("Add");
-  await first.host.stop();
+  await first.host.stop(signal);
   const through = ["unshare", "-Urm", "sh", "-c", 'mount -o bind,ro "$0" "$0" && exec "$@"', app.path(".devhost")];
   const { host, client } = await app.start([], { through });
   await client.click("Add");

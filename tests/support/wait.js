@@ -3,7 +3,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 
 /** A first build on a cold, busy machine takes this long at most. */
-export const PATIENCE_MS = 300_000;
+export const PATIENCE_MS = Number(process.env.PATIENCE_MS ?? 300_000);
 
 /**
  * Gives the first truthy result of `check`. `what` describes the wait, and may be a function so that

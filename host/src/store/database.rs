@@ -121,8 +121,7 @@ impl Database {
     fn set_file_aside(&mut self, damage: &str) {
         let aside = self.file.with_extension(format!("damaged-{}.db", super::now()));
         for suffix in ["-wal", "-shm"] {
-            let beside = |path: &Path| PathBuf::from(format!("{}{suffix}", path.display()));
-            let _ = std::fs::rename(beside(&self.file), beside(&aside));
+            let _ = std::fs::rename(beside(&self.file, suffix), beside(&aside, suffix));
         }
         match std::fs::rename(&self.file, &aside) {
             Ok(()) => {
@@ -191,6 +190,10 @@ impl Drop for Database {
     }
 }
 
+fn beside(file: &Path, suffix: &str) -> PathBuf {
+    PathBuf::from(format!("{}{suffix}", file.display()))
+}
+
 fn in_memory() -> Connection {
     let connection = Connection::open_in_memory().expect("memory is always there");
     connection.execute_batch(include_str!("schema.sql")).expect("the schema is valid");
@@ -211,6 +214,12 @@ fn on_disk(file: &Path) -> rusqlite::Result<Connection> {
 fn read_only(file: &Path) -> Option<Connection> {
     let plain = Connection::open_with_flags(file, OpenFlags::SQLITE_OPEN_READ_ONLY).ok()?;
     if format(&plain).is_err_and(|error| !is_damage(&error)) {
+        if !beside(file, "-wal").exists() {
+            // There is no log to read, and on a read-only disk none can be made.
+            let path = file.to_str()?.replace('%', "%25").replace('?', "%3f").replace('#', "%23");
+            let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_URI;
+            return Connection::open_with_flags(format!("file:{path}?immutable=1"), flags).ok();
+        }
         // On a full or read-only disk there is no room for the log's shared index, and this mode
         // keeps the index in memory.
         let flags = OpenFlags::SQLITE_OPEN_READ_ONLY;

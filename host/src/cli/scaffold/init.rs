@@ -100,7 +100,8 @@ pub fn run(folder: &Path) -> Result<()> {
     })?;
 
     // The members of a workspace share one copy, since a lock file cannot hold two.
-    let mut files = if copy.join(MARK).exists() { Default::default() } else { library(&copy)? };
+    let mut files =
+        if copy.join(MARK).exists() { Default::default() } else { library(&copy, false)? };
     files.insert(entry.with_file_name("previews.rs"), PREVIEWS.into());
     write_new(&files, "move it away first")?;
     write(&root.join("Cargo.toml"), &manifest)?;

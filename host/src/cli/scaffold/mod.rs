@@ -40,13 +40,17 @@ fn unpack<E: Embed>(into: &Path) -> Files {
     E::iter().filter_map(|name| file(&name)).collect()
 }
 
-/// The library's source, without what only its own tests need.
-fn library(into: &Path) -> Result<Files> {
+/// The library's source, without what only its own tests need. `apart` makes it a workspace of its
+/// own, for an app whose workspace excludes it.
+fn library(into: &Path, apart: bool) -> Result<Files> {
     let mut files = unpack::<Library>(into);
-    for (_, text) in files.iter_mut().filter(|(path, _)| path.ends_with("Cargo.toml")) {
+    for (path, text) in files.iter_mut().filter(|(path, _)| path.ends_with("Cargo.toml")) {
         edit_manifest(text, |manifest| {
             for table in ["dev-dependencies", "test", "bench", "example"] {
                 manifest.remove(table);
+            }
+            if apart && path.parent() == Some(into) {
+                manifest["workspace"] = toml_edit::table();
             }
             // As a member of the user's workspace, it adds nothing to their `cargo test`.
             let lib = manifest.entry("lib").or_insert_with(toml_edit::table);

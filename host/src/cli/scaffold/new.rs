@@ -19,7 +19,7 @@ struct Template;
 pub fn run(folder: &Path) -> Result<()> {
     let name = package_name(folder)?;
     let mut files = unpack::<Template>(folder);
-    files.extend(library(&folder.join(VENDOR))?);
+    files.extend(library(&folder.join(VENDOR), true)?);
     files.insert(folder.join(".gitignore"), "/target\n/dist\n".into());
     let manifest = files
         .get_mut(&folder.join("Cargo.toml"))

@@ -30,7 +30,9 @@ pub fn run(project: &Project) -> Result<()> {
             format!("the app's {LIBRARY} came from devhost {}, and this is {ours}", theirs.trim());
         return Err(Advice::new(message, "install a newer devhost").into());
     }
-    let files = library(&copy)?;
+    let apart =
+        fs::read_to_string(copy.join("Cargo.toml")).is_ok_and(|text| text.contains("[workspace]"));
+    let files = library(&copy, apart)?;
     if files
         .iter()
         .all(|(path, text)| fs::read_to_string(path).is_ok_and(|old| old.lines().eq(text.lines())))

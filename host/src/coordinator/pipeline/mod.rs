@@ -46,8 +46,9 @@ pub enum SaveKind {
     /// The host started; the files are those that were edited while it was stopped.
     First,
     Compiled,
-    /// The library is that of the last build, with other literals.
-    Instant,
+    /// The library is that of the last build, with other literals. The running app may take them
+/// in place, unless only a new runner would give what a build does.
+Instant { in_place: bool },
 }
 
 pub struct Build {

@@ -208,11 +208,11 @@ impl Worker {
             return false;
         };
         let Some(literals) = baseline.literals(&self.inputs) else { return false };
-        let artifact = baseline.artifact.clone();
+        let (artifact, in_place) = (baseline.artifact.clone(), !baseline.has_loose_state);
         self.deliver(
             &artifact,
             literals,
-            SaveKind::Instant,
+            SaveKind::Instant { in_place },
             vec![Stage::since("compare", self.noticed)],
         );
         self.chores_at = Some(Instant::now() + CHORES_DELAY);

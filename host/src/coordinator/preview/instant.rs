@@ -8,9 +8,9 @@ use devhost_protocol::Request;
 use super::Preview;
 use super::events::Errand;
 use super::reload::Plan;
-use crate::api::{Cause, Stage};
+use crate::api::Stage;
 use crate::coordinator::host::Host;
-use crate::coordinator::pipeline::Build;
+use crate::coordinator::pipeline::{Build, SaveKind};
 use crate::reconnect;
 
 /// Literals on their way to the running app.
@@ -28,7 +28,7 @@ impl Preview {
         };
         let same_library =
             self.shown.as_ref().is_some_and(|shown| Arc::ptr_eq(&shown.artifact, &build.artifact));
-        let untroubled = plan.cause == Cause::Instant
+        let untroubled = plan.save.kind == SaveKind::Instant { in_place: true }
             && same_library
             && self.attempt.is_none()
             && self.fault.is_none();

@@ -55,7 +55,7 @@ impl Plan {
 
     pub fn for_save(save: &Save, keying: Keying) -> Self {
         let (cause, title) = match save.kind {
-            SaveKind::Instant => (Cause::Instant, ""),
+            SaveKind::Instant { .. } => (Cause::Instant, ""),
             SaveKind::Compiled if !save.files.is_empty() => (Cause::Save, ""),
             _ => (Cause::Start, "start"),
         };

@@ -1,0 +1,79 @@
+// From a save to the screen, beside the peers. The tools take turns, edit by edit.
+
+import fs from "node:fs";
+import path from "node:path";
+import { REPO } from "../../tests/support/app.js";
+import * as apps from "./apps.js";
+import * as print from "./print.js";
+import { median } from "./stopwatch.js";
+import * as tools from "./tools.js";
+
+const WARM_UP = 3;
+const EDITS = Number(process.env.EDITS ?? 21);
+const COMPILER = ["cargo", "rustc", "link"];
+
+/** `edit(tool, round)` gives the text to wait for, and the file with its new content. */
+async function race(running, edit) {
+  const samples = new Map(running.map(({ name }) => [name, []]));
+  for (let round = 1; round <= WARM_UP + EDITS; round++) {
+    for (const tool of running) {
+      const time = await tool.time(...edit(tool, round));
+      if (round > WARM_UP) samples.get(tool.name).push(time);
+    }
+  }
+  const [ours] = running;
+  const stages = (await ours.reloads(EDITS)).map(({ stages }, index) => {
+    const total = samples.get(ours.name)[index];
+    const spent = (names) => stages.reduce((sum, { name, ms }) => sum + (names?.includes(name) === false ? 0 : ms), 0);
+    const byName = Object.fromEntries(stages.map(({ name }) => [name, spent([name])]));
+    return { row: { ...byName, "watch and page": total - spent() }, overhead: 1 - spent(COMPILER) / total };
+  });
+  for (const [name, times] of samples) {
+    print.times(name, times);
+    if (name === ours.name) print.stages(stages.map(({ row }) => row));
+  }
+  return {
+    overhead: median(stages.map(({ overhead }) => overhead)),
+    compare(name, target) {
+      if (samples.has(name)) print.ratio(`devhost / ${name}`, median(samples.get(ours.name)) / median(samples.get(name)), target);
+    },
+  };
+}
+
+export async function template(browser) {
+  const source = fs.readFileSync(path.join(REPO, "app-template/src/lib.rs"), "utf8");
+  const edited = (round) => source.replace('format!("{label}: {count}")', `format!("{label}: {}.", count.get() + ${round})`);
+  const running = [await tools.devhost(browser, edited(0)), await tools.cargo(edited(0))];
+  print.heading("A code edit of the template");
+  const result = await race(running, (_, round) => [`Coffees: ${round}.`, ["src/lib.rs", edited(round)]]);
+  result.compare("cargo build", 1);
+  print.ratio("share that is not the compiler", result.overhead, 0.15);
+  await Promise.all(running.map((tool) => tool.stop()));
+}
+
+export async function generated(browser, views) {
+  const start = { literal: 100, code: 100 };
+  const kinds = { devhost: apps.devhost, "cargo build": apps.devhost, Vite: apps.react, Dioxus: apps.dioxus };
+  const save = (tool, edits) => [kinds[tool.name].edited, kinds[tool.name].part(0, edits)];
+  const running = [await tools.devhost(browser, apps.devhost.files(views, start)), await tools.vite(browser, apps.react.files(views, start))];
+  if (tools.hasDioxus()) running.push(await tools.dioxus(browser, apps.dioxus.files(views, start)));
+
+  print.heading(`A literal edit, ${views} views`);
+  const literal = await race(running, (tool, round) => {
+    const edits = { ...start, literal: start.literal + round };
+    return [apps.literalText(edits), save(tool, edits)];
+  });
+  literal.compare("Vite", 0.25);
+  literal.compare("Dioxus", 1);
+
+  print.heading(`A code edit, ${views} views`);
+  running.push(await tools.cargo(apps.devhost.files(views, start)));
+  const code = await race(running, (tool, round) => {
+    const edits = { ...start, code: start.code + round };
+    return [apps.codeText(edits), save(tool, edits)];
+  });
+  code.compare("cargo build", views === 5 ? 0.75 : 0.9);
+  if (views === 5) code.compare("Dioxus", 0.5);
+  print.ratio("share that is not the compiler", code.overhead, 0.1);
+  await Promise.all(running.map((tool) => tool.stop()));
+}

@@ -1,0 +1,36 @@
+// Runs the benchmarks that the arguments name, or all of them.
+
+import os from "node:os";
+import { launch } from "../../tests/support/browser.js";
+import * as apps from "./apps.js";
+import * as edits from "./edits.js";
+import * as scale from "./scale.js";
+import * as tools from "./tools.js";
+import * as upkeep from "./upkeep.js";
+
+const BENCHMARKS = {
+  template: edits.template,
+  ...Object.fromEntries([5, 50, 500].map((views) => [`views-${views}`, (browser) => edits.generated(browser, views)])),
+  restart: upkeep.restart,
+  "long-run": upkeep.longRun,
+  "one-row": scale.oneRow,
+  "lazy-list": scale.lazyList,
+  reconnect: scale.reconnecting,
+  visitors: scale.visitors,
+};
+
+const [step, ...names] = process.argv.slice(2);
+const unknown = names.find((name) => !Object.hasOwn(BENCHMARKS, name));
+if (unknown) {
+  console.error(`there is no benchmark ${unknown}; the choices are ${Object.keys(BENCHMARKS).join(", ")}`);
+  process.exit(2);
+}
+
+if (step === "install") {
+  tools.install(apps.dioxus.files(5, { literal: 0, code: 0 }));
+} else {
+  console.log(`${os.availableParallelism()} cores of ${os.cpus()[0].model}; medians${tools.hasDioxus() ? "" : "; no Dioxus, since dx is not on PATH"}`);
+  const browser = await launch();
+  for (const name of names.length > 0 ? names : Object.keys(BENCHMARKS)) await BENCHMARKS[name](browser);
+  await browser.close();
+}

@@ -1,0 +1,82 @@
+// What a host costs over time: a restart, memory and disk after many reloads, and idling.
+
+import fs from "node:fs";
+import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { ENV } from "../../tests/support/app.js";
+import * as apps from "./apps.js";
+import * as print from "./print.js";
+import { cpuMilliseconds, family, memory, wakeUps } from "./processes.js";
+import { median, now, rest } from "./stopwatch.js";
+import * as tools from "./tools.js";
+
+const files = (code) => apps.devhost.files(5, { literal: 0, code });
+
+export async function restart(browser) {
+  const app = tools.rustApp(files(0));
+  const cargo = await tools.cargo(files(0));
+  const page = await browser.newPage();
+  async function load(host) {
+    await page.goto(host.url, { waitUntil: "commit" });
+    await page.waitForFunction(() => document.documentElement.dataset.generation > 0, null, { polling: 1 });
+  }
+  const samples = { restart: [], load: [], cargo: [] };
+  let { host } = await app.start();
+  for (let round = 0; round < 21; round++) {
+    await page.goto("about:blank");
+    await rest();
+    await host.stop();
+    const started = now();
+    host = await app.watch();
+    await load(host);
+    samples.restart.push(now() - started);
+
+    await page.goto("about:blank");
+    await rest();
+    const opened = now();
+    await load(host);
+    samples.load.push(now() - opened);
+    samples.cargo.push(await cargo.time());
+  }
+  print.heading("A restart with nothing changed");
+  print.times("start to first frame in the page", samples.restart);
+  print.times("the page's load alone", samples.load);
+  print.times("cargo build with nothing to do", samples.cargo);
+  print.ratio("(restart - load) / cargo build", (median(samples.restart) - median(samples.load)) / median(samples.cargo), 2);
+  await Promise.all([page.close(), cargo.stop(), app.remove()]);
+}
+
+/** Hard links count once. */
+function diskUse(folder) {
+  const entries = fs.readdirSync(folder, { recursive: true }).map((name) => fs.lstatSync(path.join(folder, name)));
+  return [...new Map(entries.map(({ ino, size }) => [ino, size])).values()].reduce((sum, size) => sum + size, 0);
+}
+
+export async function longRun() {
+  const app = tools.rustApp(files(0));
+  const { host, client } = await app.start();
+  const outputs = path.join(ENV.CARGO_TARGET_DIR, "devhost", "apps");
+  const ours = fs.readdirSync(outputs).find((name) => app.read(".devhost/last-build.json").includes(name));
+  const marks = [];
+  for (let code = 1; code <= 500; code++) {
+    app.write(apps.devhost.edited, apps.devhost.part(0, { literal: 0, code }));
+    await client.sees(apps.codeText({ code }));
+    if (code === 20 || code === 500) {
+      await rest();
+      marks.push({ memory: memory(family(host.process.pid)), disk: diskUse(path.join(outputs, ours)) });
+    }
+  }
+  print.heading("After 500 reloads, beside after 20");
+  for (const [name, key] of [["memory of the host and its children", "memory"], ["disk used by the app's builds", "disk"]]) {
+    print.figure(name, marks.map((mark) => `${(mark[key] / 2 ** 20).toFixed(1)} MiB`).join(" to "));
+    print.ratio("  ratio", marks[1][key] / marks[0][key], 1.1);
+  }
+
+  const processes = family(host.process.pid);
+  const [cpu, woken] = [cpuMilliseconds(processes), wakeUps(processes)];
+  await sleep(20_000);
+  print.heading("Idle for 20 s, with a tab open");
+  print.figure("wake-ups", String(wakeUps(processes) - woken));
+  print.ratio("per cent of a core", (cpuMilliseconds(processes) - cpu) / 200, 0.5);
+  await app.remove();
+}
