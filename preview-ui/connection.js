@@ -2,9 +2,11 @@
 //
 // It touches no DOM.
 
-/** @import { ClientMessage, Command, HostMessage, JsonValue, Reply } from "./messages.js" */
+/** @import { ClientMessage, Command, HostMessage, JsonValue, Reply, Traits } from "./messages.js" */
 
-/** @typedef {HostMessage | { type: "closed" }} News */
+/** @typedef {{ preview?: string | null, variant?: string | null }} Scope What a socket shows; the app by default. */
+/** @typedef {{ type: "closed", reason: string | null }} Closed With a reason if the host turned the page away. */
+/** @typedef {HostMessage | Closed} News */
 /** @typedef {{ [Type in News["type"]]?: (news: Extract<News, { type: Type }>) => void }} Listener */
 /** @typedef {Command["do"] & Reply["is"]} Query */
 /**
@@ -16,6 +18,7 @@
 const EAGER_RETRY_MS = 100;
 const PATIENT_RETRY_MS = 1000;
 const EAGER_RETRIES = 100;
+const TURNED_AWAY_RETRY_MS = 3000;
 
 /** A command that the host refused, or that never reached it. The message says why. */
 export class Refusal extends Error {}
@@ -30,9 +33,28 @@ export class Connection {
   #lastCommand = 0;
   #lastSequence = 0;
   #retries = 0;
+  #retry = 0;
+  #scope;
+  /** Whether the host has accepted this socket. */
+  #admitted = false;
+  /** Why the host turned this socket away. @type {string | null} */
+  #rejection = null;
+  /** @type {Traits | null} */
+  #traits = null;
+  /** Those who want traces. @type {Set<object>} */
+  #tracers = new Set();
+
+  /** @param {Scope} scope */
+  constructor(scope) {
+    this.#scope = scope;
+  }
+
+  get showsApp() {
+    return !this.#scope.preview;
+  }
 
   get isOpen() {
-    return this.#socket?.readyState === WebSocket.OPEN;
+    return this.#admitted && this.#socket?.readyState === WebSocket.OPEN;
   }
 
   /**
@@ -44,13 +66,48 @@ export class Connection {
   }
 
   open() {
-    const url = new URL(`/ws${location.search}`, location.href);
+    const url = new URL(addressOf("/ws", this.#scope), location.href);
     url.protocol = url.protocol.replace("http", "ws");
     const socket = new WebSocket(url);
-    socket.onopen = () => (this.#retries = 0);
     socket.onmessage = ({ data }) => this.#receive(JSON.parse(data));
     socket.onclose = () => this.#closed();
     this.#socket = socket;
+  }
+
+  /** Closes it for good, which lets the host stop a preview that no other tab shows. */
+  close() {
+    clearTimeout(this.#retry);
+    if (this.#socket) this.#socket.onmessage = this.#socket.onclose = null;
+    this.#socket?.close();
+    this.#abandonCommands();
+  }
+
+  /**
+   * Tells the views of their screen. Tabs share traits and the last one wins, so these are sent
+   * when they change and when a socket opens, and never in answer to the host.
+   * @param {Traits} traits
+   */
+  setTraits(traits) {
+    if (this.#traits && sameTraits(traits, this.#traits)) return;
+    this.#traits = traits;
+    this.sendTraits();
+  }
+
+  sendTraits() {
+    if (this.#traits && this.isOpen) this.#send({ type: "traits", traits: this.#traits });
+  }
+
+  /**
+   * The host records traces for as long as anyone wants them.
+   * @param {object} who
+   * @param {boolean} wanted
+   */
+  wantTraces(who, wanted) {
+    const before = this.#tracers.size > 0;
+    if (wanted) this.#tracers.add(who);
+    else this.#tracers.delete(who);
+    const on = this.#tracers.size > 0;
+    if (on !== before && this.isOpen) this.#send({ type: "tracing", on });
   }
 
   /** Drops the socket, so that the next one starts from a full tree. */
@@ -93,18 +150,36 @@ export class Connection {
       this.#commands.delete(message.id);
       if (message.type === "reply") command?.resolve(message.reply);
       else command?.reject(new Refusal(message.reason));
+    } else if (message.type === "refusal" && !this.#admitted) {
+      this.#rejection = message.reason;
     } else {
+      if (!this.#admitted) this.#admit();
       this.#announce(message);
     }
   }
 
+  #admit() {
+    this.#admitted = true;
+    this.#retries = 0;
+    this.sendTraits();
+    if (this.#tracers.size > 0) this.#send({ type: "tracing", on: true });
+  }
+
   #closed() {
+    const reason = this.#rejection;
+    this.#admitted = false;
+    this.#rejection = null;
+    this.#abandonCommands();
+    this.#announce({ type: "closed", reason });
+    const pause = ++this.#retries < EAGER_RETRIES ? EAGER_RETRY_MS : PATIENT_RETRY_MS;
+    this.#retry = setTimeout(() => this.open(), reason === null ? pause : TURNED_AWAY_RETRY_MS);
+  }
+
+  #abandonCommands() {
     for (const { reject } of this.#commands.values()) {
       reject(new Refusal("The connection closed before the host answered."));
     }
     this.#commands.clear();
-    if (this.#retries === 0) this.#announce({ type: "closed" });
-    setTimeout(() => this.open(), ++this.#retries < EAGER_RETRIES ? EAGER_RETRY_MS : PATIENT_RETRY_MS);
   }
 
   /** @param {News} news */
@@ -112,6 +187,32 @@ export class Connection {
     for (const listener of this.#listeners) listener[news.type]?.(/** @type {any} */ (news));
   }
 }
+
+/**
+ * The address of a page or a socket that shows `scope`, with the token that this page came with.
+ * @param {string} path
+ * @param {Scope} scope
+ */
+export function addressOf(path, scope) {
+  const query = new URLSearchParams();
+  const token = new URLSearchParams(location.search).get("token");
+  for (const [name, value] of Object.entries({ ...scope, token })) if (value) query.set(name, value);
+  return withQuery(path, query);
+}
+
+/**
+ * Leaves the colons of a preview's id readable.
+ * @param {string} path
+ * @param {URLSearchParams} query
+ */
+export const withQuery = (path, query) => (query.size ? `${path}?${query}`.replaceAll("%3A", ":") : path);
+
+/**
+ * @param {Traits} a
+ * @param {Traits} b
+ */
+export const sameTraits = (a, b) =>
+  Object.entries(a).every(([name, value]) => b[/** @type {keyof Traits} */ (name)] === value);
 
 /**
  * Half an emoji is a valid JavaScript string and no valid Rust one; the host would refuse the message.

@@ -91,6 +91,21 @@ export function place(parent, node, before) {
 }
 
 /**
+ * Makes `children` the children of `parent`, moving as few as it can.
+ * @param {Element} parent
+ * @param {Element[]} children
+ */
+export function arrange(parent, children) {
+  const wanted = new Set(children);
+  for (const child of [...parent.children]) if (!wanted.has(child)) child.remove();
+  let next = parent.firstElementChild;
+  for (const child of children) {
+    if (child === next) next = next.nextElementSibling;
+    else place(parent, child, next);
+  }
+}
+
+/**
  * Makes one of a row of tabs selectable with the arrow keys, Home and End.
  * @param {HTMLElement} tabList
  */

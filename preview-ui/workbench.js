@@ -1,17 +1,33 @@
-// The entry of `/`: the app, with the toolbar above it and the inspector beside it.
+// The entry of `/`: the list of previews, those that are open, and the inspector of the one in focus.
 
-import { Connection } from "./connection.js";
-import { h } from "./dom.js";
-import { Inspector } from "./inspector/inspector.js";
-import { Toolbar } from "./inspector/toolbar.js";
-import { Preview } from "./preview/preview.js";
+import { Board } from "./workbench/board.js";
+import { Selection } from "./workbench/selection.js";
+import { Settings } from "./workbench/settings.js";
+import { Sidebar } from "./workbench/sidebar.js";
+import { splitter } from "./workbench/splitter.js";
+import { Toolbar } from "./workbench/toolbar.js";
 
-const connection = new Connection();
-const main = h("main", { class: "preview", "aria-label": "Preview" });
-// The preview listens first, so that no work of the inspector's stands between a save and the screen.
-const preview = new Preview(main, connection);
-const toolbar = new Toolbar(preview);
-const inspector = new Inspector(connection, preview);
-preview.onPhase = toolbar.show.bind(toolbar);
-document.body.append(toolbar.element, main, inspector.element);
-connection.open();
+const settings = new Settings();
+const selection = new Selection();
+const board = new Board(selection, settings);
+const sidebar = new Sidebar(selection, settings);
+const toolbar = new Toolbar(settings, sidebar);
+document.body.append(toolbar.element, sidebar.element, board.element, splitter(settings));
+
+/** @type {HTMLElement | null} */
+let inspector = null;
+
+board.onFocus = (tile) => {
+  if (inspector !== tile.inspector.element) {
+    inspector?.remove();
+    inspector = document.body.appendChild(tile.inspector.element);
+  }
+  inspector.hidden = !settings.values.inspector;
+  tile.inspector.show(settings.values.inspector);
+  const { status } = tile.preview;
+  if (status) sidebar.show(status);
+  toolbar.show(tile);
+  // A crate that has only previews would open on a blank app.
+  if (status && !status.has_root && status.previews.length > 0) selection.replaceApp(status.previews[0].id);
+};
+board.draw();

@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { assertAccessible } from "./support/accessibility.js";
 import { App } from "./support/app.js";
 import { button, control, hasFocus, settles, shows } from "./support/browser.js";
 import { visit } from "./support/visit.js";
@@ -215,4 +216,27 @@ test("controls: going back finds a page scrolled and focused as it was left", as
   await button(page, "Back to Numbers").click();
   await settles(() => hasFocus(button(page, "Number 10000")), true);
   assert.equal(await button(page, "Back").isVisible(), false);
+});
+
+test("every page passes axe-core in both themes", async (t) => {
+  const page = await site.open(t, "app", { reducedMotion: "reduce" });
+  for (const tab of await page.getByRole("tab").all()) {
+    await tab.click();
+    await settles(() => tab.getAttribute("aria-selected"), "true");
+    await site.client.command("tree");
+    for (const colorScheme of ["light", "dark"]) {
+      await page.emulateMedia({ colorScheme });
+      await settles(() => page.locator(".stage").evaluate((stage) => stage.style.colorScheme), colorScheme);
+      await assertAccessible(page, `${await tab.textContent()}, ${colorScheme}`);
+    }
+  }
+});
+
+test("every preview runs", async (t) => {
+  const { previews } = site.client.status;
+  assert.ok(previews.length > 0);
+  const page = await site.open(t, `/?${previews.map(({ id }) => `preview=${id}`).join("&")}`);
+  await settles(() => page.locator(".tile .root > *").count(), previews.length);
+  assert.equal(await page.locator(".trouble:not(:empty), .app .error").count(), 0);
+  await assertAccessible(page, "the previews");
 });

@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { App, PRELUDE } from "./support/app.js";
-import { control, shows } from "./support/browser.js";
+import { control, panel, shows } from "./support/browser.js";
 import { visit } from "./support/visit.js";
 
 const site = visit(() =>
@@ -28,11 +28,11 @@ fn row(number: u32) -> impl View {
 test("the report and the state draw a page of values, more on scrolling, and search them all", async (t) => {
   const page = await site.open(t, "/");
   await shows(page, "10,000 new");
-  for (const [panel, selector] of [
+  for (const [name, selector] of [
     ["Report", ".entry"],
     ["State", ".state-value"],
   ]) {
-    await page.getByRole("tab", { name: panel }).click();
+    await panel(page, name);
     const rows = page.locator(selector);
     await rows.first().waitFor();
     const drawn = await rows.count();
@@ -40,8 +40,22 @@ test("the report and the state draw a page of values, more on scrolling, and sea
     await rows.last().scrollIntoViewIfNeeded();
     await rows.nth(drawn).waitFor();
 
-    await control(page, `Search the ${panel.toLowerCase()}`).fill("needle 1999!");
+    await control(page, `Search the ${name.toLowerCase()}`).fill("needle 1999!");
     await shows(rows, '"needle 1999!"');
     assert.equal(await rows.count(), 1);
   }
+});
+
+test("the tree and the graph of a reload draw only what is in reach", async (t) => {
+  const page = await site.open(t, "/");
+  const items = (await panel(page, "Views")).getByRole("treeitem");
+  await items.first().waitFor();
+  assert.ok((await items.count()) < 200);
+  await control(page, "Search the views").fill("[1999]");
+  await shows(items, "row[1999]");
+
+  const updates = await panel(page, "Updates");
+  await site.client.command("reset", { view: null, ordinal: null });
+  await shows(updates, "Not listed: 1,001 more bodies.");
+  assert.ok((await updates.locator(".step").count()) < 200);
 });

@@ -25,8 +25,7 @@ const NOTHING = emptyRow(
 
 export class DroppedPanel {
   title = "Dropped";
-  /** @type {"dropped"} */
-  topic = "dropped";
+  triggers = /** @type {const} */ (["dropped"]);
   #context;
   #list = new RowList();
   #advice = h("p", { class: "panel-head muted", hidden: true });

@@ -1,23 +1,34 @@
-// The inspector's tabs. It keeps the panel that shows up to date, and spends nothing on the others.
+// The inspector of one preview. It keeps the panel that shows up to date, and spends nothing on the others.
 
 import { Refusal } from "../connection.js";
 import { addArrowKeys, fill, h } from "../dom.js";
 import { icon } from "../icon.js";
 import { DroppedPanel } from "./dropped-panel.js";
 import { isLoss } from "./outcomes.js";
+import { OutputPanel } from "./output-panel.js";
 import { ReportPanel } from "./report-panel.js";
 import { SnapshotsPanel } from "./snapshots-panel.js";
+import { Spotlight } from "./spotlight.js";
 import { StatePanel } from "./state-panel.js";
 import { TimelinePanel } from "./timeline-panel.js";
+import { UpdatesPanel } from "./updates-panel.js";
+import { ViewsPanel } from "./views-panel.js";
 
 /** @import { Connection } from "../connection.js" */
-/** @import { Topic } from "../messages.js" */
 /** @import { Preview } from "../preview/preview.js" */
-/** @import { Panel, PanelContext } from "./panel.js" */
+/** @import { Settings } from "../workbench/settings.js" */
+/** @import { Panel, PanelContext, Trigger } from "./panel.js" */
 
-const PANEL_KEY = "devhost.panel";
-/** The least pause between two refreshes: a running timer changes the state many times a second. */
-const REST_MS = 80;
+/** The wait before a refresh, in which the frame that caused it is painted and more changes gather. */
+const GATHER_MS = 40;
+/** A running timer changes the state many times a second, so each refresh is followed by a rest. */
+const LEAST_REST_MS = 60;
+const MOST_REST_MS = 1000;
+/** How many times as long as a refresh took the rest is. */
+const REST_RATIO = 3;
+
+/** @param {number} ms */
+const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 export class Inspector {
   #connection;
@@ -26,79 +37,129 @@ export class Inspector {
   #tabs = new Map();
   /** @type {Set<Panel>} */
   #outdated = new Set();
-  /** @type {Panel} */
-  #selected;
-  #losses = h("span", { class: "losses", hidden: true });
-  #lossesOutdated = false;
+  /** Null while the inspector is out of view. @type {Panel | null} */
+  #selected = null;
+  #settings;
+  #losses = h("span", { class: "losses", title: "Values that the last save lost", hidden: true });
+  #lossesOutdated = true;
   #refreshing = false;
 
   /**
    * @param {Connection} connection
    * @param {Preview} preview
+   * @param {Settings} settings
    */
-  constructor(connection, preview) {
+  constructor(connection, preview, settings) {
+    this.#settings = settings;
     this.#connection = connection;
     this.#preview = preview;
     /** @type {PanelContext} */
     const context = {
       connection,
       preview,
+      settings,
+      spotlight: new Spotlight(preview),
       showReport: (reload) => {
         report.choose(reload);
-        this.#outdated.add(report);
-        this.#select(report);
-        this.#tabs.get(report)?.focus();
+        this.#jumpTo(report);
+      },
+      showInGraph: (view, ordinal) => {
+        views.choose(view, ordinal);
+        this.#jumpTo(views);
       },
     };
     const report = new ReportPanel(context);
-    const others = [TimelinePanel, StatePanel, DroppedPanel, SnapshotsPanel].map((Kind) => new Kind(context));
-    const panels = [report, ...others];
+    const views = new ViewsPanel(context);
+    /** @type {Panel[]} */
+    const panels = [
+      report,
+      new TimelinePanel(context),
+      new StatePanel(context),
+      new DroppedPanel(context),
+      new SnapshotsPanel(context),
+      views,
+      new UpdatesPanel(context),
+      new OutputPanel(context),
+    ];
     for (const panel of panels) {
-      const attributes = { role: "tab", onclick: () => this.#select(panel) };
+      this.#outdated.add(panel);
+      const attributes = { role: "tab", onclick: () => settings.set({ panel: panel.title }) };
       this.#tabs.set(panel, h("button", attributes, panel.title, panel === report && this.#losses));
       Object.assign(panel.element, { role: "tabpanel", ariaLabel: panel.title, className: "panel" });
     }
     const tabList = h("div", { class: "tabs", role: "tablist" }, ...this.#tabs.values());
     addArrowKeys(tabList);
     const attributes = { class: "inspector", "aria-label": "Inspector" };
-    this.element = h("aside", attributes, tabList, ...panels.map((panel) => panel.element));
-    this.#selected = panels.find(({ title }) => title === sessionStorage.getItem(PANEL_KEY)) ?? report;
-    this.#select(this.#selected);
+    this.element = h(
+      "aside",
+      attributes,
+      h("div", { class: "tab-bar" }, tabList),
+      ...panels.map((panel) => panel.element),
+    );
 
-    // A tab that is sent a whole tree may have missed any other news too.
-    connection.listen({ tree: () => this.#changed(null), changed: ({ topic }) => this.#changed(topic) });
+    connection.listen({
+      // A tab that is sent a whole tree may have missed any other news too.
+      tree: () => this.#changed(null),
+      changed: ({ topic }) => this.#changed(topic),
+      frame: () => this.#changed("frame"),
+      ack: () => this.#changed("ack"),
+      trace: () => this.#changed("trace"),
+    });
   }
 
-  /** @param {Panel} selected */
-  #select(selected) {
-    if (selected !== this.#selected) this.#selected.leave?.();
+  /** @param {boolean} shown Whether it is in view, with the panel that the settings name. */
+  show(shown) {
+    const panels = [...this.#tabs.keys()];
+    const named = panels.find(({ title }) => title === this.#settings.values.panel) ?? panels[0];
+    const selected = shown ? named : null;
+    if (selected === this.#selected) return;
+    this.#selected?.leave?.();
     this.#selected = selected;
-    sessionStorage.setItem(PANEL_KEY, selected.title);
     for (const [panel, tab] of this.#tabs) {
       panel.element.hidden = panel !== selected;
       tab.ariaSelected = String(panel === selected);
       tab.tabIndex = panel === selected ? 0 : -1;
     }
+    selected?.enter?.();
+    this.#refresh(0);
+  }
+
+  /** @param {Panel} panel */
+  #jumpTo(panel) {
+    this.#outdated.add(panel);
+    this.#settings.set({ panel: panel.title });
+    this.#tabs.get(panel)?.focus();
+    this.#refresh(0);
+  }
+
+  /** @param {Trigger | null} trigger Null for all of them. */
+  #changed(trigger) {
+    for (const panel of this.#tabs.keys()) {
+      if (trigger === null || panel.triggers.includes(trigger)) this.#outdated.add(panel);
+    }
+    this.#lossesOutdated ||= (trigger ?? "timeline") === "timeline";
     this.#refresh();
   }
 
-  /** @param {Topic | null} topic Null for all of them. */
-  #changed(topic) {
-    for (const panel of this.#tabs.keys())
-      if ((topic ?? panel.topic) === panel.topic) this.#outdated.add(panel);
-    this.#lossesOutdated ||= (topic ?? "timeline") === "timeline";
-    this.#refresh();
+  get #isBehind() {
+    const panel = this.#selected;
+    return panel !== null && this.#connection.isOpen && (this.#lossesOutdated || this.#outdated.has(panel));
   }
 
-  async #refresh() {
+  async #refresh(wait = GATHER_MS) {
     if (this.#refreshing) return;
     this.#refreshing = true;
     try {
-      while (this.#connection.isOpen && (this.#lossesOutdated || this.#outdated.has(this.#selected))) {
-        // The frame that caused the change is painted first.
+      for (; this.#isBehind; wait = GATHER_MS) {
+        await sleep(wait);
+        // A hidden tab has no animation frames, so it asks for nothing until it shows again.
         await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+        if (!this.#isBehind) break;
+        const began = performance.now();
         await this.#refreshOnce().catch((error) => this.#failed(error));
-        await new Promise((resolve) => setTimeout(resolve, REST_MS));
+        await sleep(
+          Math.min(MOST_REST_MS, Math.max(LEAST_REST_MS, (performance.now() - began) * REST_RATIO)),
+        );
       }
     } finally {
       this.#refreshing = false;
@@ -106,7 +167,7 @@ export class Inspector {
   }
 
   async #refreshOnce() {
-    if (this.#outdated.delete(this.#selected)) await this.#selected.refresh();
+    if (this.#selected && this.#outdated.delete(this.#selected)) await this.#selected.refresh();
     if (!this.#lossesOutdated) return;
     this.#lossesOutdated = false;
     // Counted on the tab, so that a loss is seen whichever panel shows.
@@ -115,7 +176,7 @@ export class Inspector {
     const counts = latest && latest.cause !== "command" ? latest.counts : [];
     const lost = counts.reduce((sum, { outcome, count }) => (isLoss(outcome) ? sum + count : sum), 0);
     this.#losses.hidden = lost === 0;
-    fill(this.#losses, icon("warning"), `${lost.toLocaleString("en")} lost`);
+    fill(this.#losses, icon("warning"), lost.toLocaleString("en"), h("span", {}, " lost"));
   }
 
   /** @param {unknown} error */

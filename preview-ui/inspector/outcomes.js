@@ -64,13 +64,37 @@ export function circumstances({ time, duration_ms, stages, keying, cause }) {
     "span",
     { class: "facts muted" },
     clock(time),
-    cause !== "command" && h("span", { title }, duration(duration_ms), cause === "instant" && ", no compile"),
+    cause !== "command" && h("span", { title }, duration(duration_ms)),
     h("span", {}, keying),
   );
 }
 
+/**
+ * Marks a save that reached the screen without the compiler.
+ * @param {Summary} summary
+ */
+export const instantBadge = ({ cause }) =>
+  cause === "instant" &&
+  h(
+    "span",
+    { class: "outcome", "data-outcome": "instant", title: "Applied to the running app, with no compile" },
+    icon("bolt"),
+    "instant",
+  );
+
+/**
+ * Such as "1 body" or "1,200 bodies".
+ * @param {number} count
+ * @param {string} one
+ */
+export const countOf = (count, one, many = `${one}s`) =>
+  `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
+
 /** @param {number} ms */
-const duration = (ms) => (ms < 1000 ? `${ms.toFixed(ms < 10 ? 1 : 0)} ms` : `${(ms / 1000).toFixed(1)} s`);
+export function duration(ms) {
+  if (ms < 0.9995) return `${Math.round(ms * 1000)} µs`;
+  return ms < 1000 ? `${ms.toFixed(ms < 10 ? 1 : 0)} ms` : `${(ms / 1000).toFixed(1)} s`;
+}
 
 const TIME = new Intl.DateTimeFormat(undefined, { timeStyle: "medium" });
 const DATE_AND_TIME = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });

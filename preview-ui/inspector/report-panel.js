@@ -4,7 +4,7 @@ import { Refusal } from "../connection.js";
 import { fill, h, sentence } from "../dom.js";
 import { icon } from "../icon.js";
 import { problemDetails } from "../preview/problem.js";
-import { KEYINGS, causeOf, circumstances, isLoss, outcomeBadge } from "./outcomes.js";
+import { KEYINGS, causeOf, circumstances, instantBadge, isLoss, outcomeBadge } from "./outcomes.js";
 import { keyingsAgree, reportEntry } from "./report-entry.js";
 import { RowList, emptyRow, matcher } from "./row-list.js";
 
@@ -14,8 +14,7 @@ import { RowList, emptyRow, matcher } from "./row-list.js";
 
 export class ReportPanel {
   title = "Report";
-  /** @type {"timeline"} */
-  topic = "timeline";
+  triggers = /** @type {const} */ (["timeline"]);
 
   #context;
   /** The reload that the user picked; null follows the latest. @type {number | null} */
@@ -121,6 +120,7 @@ export class ReportPanel {
         { class: "bar" },
         h("h2", {}, `Reload ${report.reload}`),
         h("span", { class: "cause", title: report.files.join("\n") }, ...causeOf(report)),
+        instantBadge(report),
         this.#chosen !== null && h("button", { class: "small", onclick: follow }, "Show latest"),
       ),
       circumstances(report),

@@ -2,7 +2,7 @@
 //
 // Rows are drawn a page at a time as the user nears the end. A row is drawn again only if it changed.
 
-import { focusedNear, h, place } from "../dom.js";
+import { arrange, focusedNear, h, withCode } from "../dom.js";
 
 /**
  * @typedef {object} Row
@@ -15,9 +15,10 @@ const PAGE = 60;
 const CONTROLS = "a[href], button, input, textarea";
 
 export class RowList {
-  #box = h("div");
+  /** The parent of the rows. */
+  box = h("div");
   #end = h("div");
-  element = h("div", { class: "row-list" }, this.#box, this.#end);
+  element = h("div", { class: "row-list" }, this.box, this.#end);
   /** @type {Row[]} */
   #rows = [];
   #limit = PAGE;
@@ -52,11 +53,12 @@ export class RowList {
   /**
    * Draws as far as a row and scrolls to it.
    * @param {string} key
+   * @param {ScrollLogicalPosition} block
    */
-  reveal(key) {
+  reveal(key, block = "center") {
     this.#limit = Math.max(this.#limit, this.#rows.findIndex((row) => row.key === key) + PAGE);
     this.#draw();
-    this.elementOf(key)?.scrollIntoView({ block: "center" });
+    this.elementOf(key)?.scrollIntoView({ block });
   }
 
   #draw() {
@@ -69,12 +71,10 @@ export class RowList {
       const same = old.get(row.key);
       this.#drawn.set(row.key, same?.data === data ? same : { data, element: row.draw() });
     }
-    for (const [key, row] of old) if (this.#drawn.get(key) !== row) row.element.remove();
-    let next = this.#box.firstElementChild;
-    for (const { element } of this.#drawn.values()) {
-      if (element === next) next = next.nextElementSibling;
-      else place(this.#box, element, next);
-    }
+    arrange(
+      this.box,
+      [...this.#drawn.values()].map((row) => row.element),
+    );
     if (focused && focusedKey && focusedRow && !focused.isConnected) {
       const index = [...focusedRow.element.querySelectorAll(CONTROLS)].indexOf(focused);
       const control = this.elementOf(focusedKey)?.querySelectorAll(CONTROLS)[index];
@@ -95,7 +95,7 @@ export class RowList {
 export const emptyRow = (title, explanation) => ({
   key: "empty",
   data: [title, explanation],
-  draw: () => h("div", { class: "empty" }, h("strong", {}, title), h("p", {}, explanation)),
+  draw: () => h("div", { class: "empty" }, h("strong", {}, title), h("p", {}, ...withCode(explanation))),
 });
 
 /**

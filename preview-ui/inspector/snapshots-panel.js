@@ -2,7 +2,7 @@
 
 import { fill, h } from "../dom.js";
 import { icon } from "../icon.js";
-import { clock } from "./outcomes.js";
+import { clock, countOf } from "./outcomes.js";
 import { RowList, emptyRow } from "./row-list.js";
 import { download, readText } from "./snapshot-file.js";
 
@@ -16,8 +16,7 @@ const NOTHING = emptyRow(
 
 export class SnapshotsPanel {
   title = "Snapshots";
-  /** @type {"snapshots"} */
-  topic = "snapshots";
+  triggers = /** @type {const} */ (["snapshots"]);
   #context;
   /** @type {Snapshot[]} */
   #snapshots = [];
@@ -140,8 +139,7 @@ export class SnapshotsPanel {
             action("Delete", "quiet", () => this.#doom(name)),
             action("Load", "", () => this.#notices.run({ do: "load_snapshot", name })),
           ];
-    const count = `${values.toLocaleString("en")} ${values === 1 ? "value" : "values"}`;
-    const facts = h("span", { class: "facts muted" }, clock(time), h("span", {}, count));
+    const facts = h("span", { class: "facts muted" }, clock(time), h("span", {}, countOf(values, "value")));
     return h(
       "article",
       { class: "snapshot bar" },

@@ -1,6 +1,7 @@
-// Connects the state tree to the preview: outlines a view there, and lets the user pick one.
+// Connects the inspector to the preview: outlines a view there, and lets the user pick one.
 
 import { fill, h } from "../dom.js";
+import { icon } from "../icon.js";
 
 /** @import { Preview } from "../preview/preview.js" */
 
@@ -15,7 +16,7 @@ export class Spotlight {
   /** @param {Preview} preview */
   constructor(preview) {
     this.#preview = preview;
-    preview.app.after(this.#outlines);
+    preview.canvas.append(this.#outlines);
   }
 
   get isPicking() {
@@ -27,18 +28,9 @@ export class Spotlight {
    * @param {string} name
    */
   outline(views, name) {
-    const origin = this.#preview.canvas.getBoundingClientRect();
-    const elements = this.#preview.renderer.elementsOf(views).slice(0, MOST_OUTLINES);
-    const boxes = elements.map((element, index) => {
-      const { left, top, width, height } = element.getBoundingClientRect();
-      const tag = index === 0 && h("span", { class: top - origin.top < 24 && "inside" }, name);
-      const box = h("div", { class: "outline" }, tag);
-      box.style.inset = `${top - origin.top}px auto auto ${left - origin.left}px`;
-      box.style.width = `${width}px`;
-      box.style.height = `${height}px`;
-      return box;
-    });
-    fill(this.#outlines, ...boxes);
+    const { canvas, renderer } = this.#preview;
+    const elements = renderer.elementsOf(views).slice(0, MOST_OUTLINES);
+    fill(this.#outlines, ...elements.map((element, index) => boxOver(element, canvas, index === 0 && name)));
   }
 
   clear() {
@@ -83,5 +75,63 @@ export class Spotlight {
     this.#picking = null;
     this.#preview.app.classList.remove("picking");
     this.clear();
+  }
+}
+
+/**
+ * An outline of one of the app's elements, to be put in a layer that covers `canvas`.
+ * @param {Element} element
+ * @param {Element} canvas
+ * @param {string | false} name
+ */
+export function boxOver(element, canvas, name) {
+  const origin = canvas.getBoundingClientRect();
+  const { left, top, width, height } = element.getBoundingClientRect();
+  const box = h(
+    "div",
+    { class: "outline" },
+    name && h("span", { class: top - origin.top < 24 && "inside" }, name),
+  );
+  box.style.inset = `${top - origin.top}px auto auto ${left - origin.left}px`;
+  box.style.width = `${width}px`;
+  box.style.height = `${height}px`;
+  return box;
+}
+
+/** The button that starts and cancels picking. */
+export class PickButton {
+  element = h(
+    "button",
+    { "aria-pressed": "false", onclick: () => void this.#toggle() },
+    icon("pick"),
+    "Pick a view",
+  );
+  #spotlight;
+  #listener;
+
+  /**
+   * @param {Spotlight} spotlight
+   * @param {{ point(view: number | null): void, pick(view: number): void }} listener
+   */
+  constructor(spotlight, listener) {
+    this.#spotlight = spotlight;
+    this.#listener = listener;
+  }
+
+  cancel() {
+    this.#spotlight.stopPicking();
+    this.element.ariaPressed = "false";
+  }
+
+  #toggle() {
+    if (this.#spotlight.isPicking) return this.cancel();
+    this.element.ariaPressed = "true";
+    this.#spotlight.startPicking({
+      point: this.#listener.point,
+      end: (view) => {
+        this.cancel();
+        if (view !== null) this.#listener.pick(view);
+      },
+    });
   }
 }

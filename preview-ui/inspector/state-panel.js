@@ -4,7 +4,7 @@ import { h } from "../dom.js";
 import { icon } from "../icon.js";
 import { sourceLink } from "../preview/source-link.js";
 import { RowList, emptyRow, matcher } from "./row-list.js";
-import { Spotlight } from "./spotlight.js";
+import { PickButton } from "./spotlight.js";
 import { valueEditor } from "./value-editor.js";
 import { shortValue, valueText } from "./value.js";
 
@@ -21,8 +21,7 @@ const ABSENCES = {
 
 export class StatePanel {
   title = "State";
-  /** @type {"state"} */
-  topic = "state";
+  triggers = /** @type {const} */ (["state"]);
   #context;
   #spotlight;
   /** @type {StateView[]} */
@@ -41,19 +40,18 @@ export class StatePanel {
       this.#drawRows();
     },
   });
-  #pick = h(
-    "button",
-    { "aria-pressed": "false", onclick: () => void this.#togglePicking() },
-    icon("pick"),
-    "Pick a view",
-  );
+  #pick;
 
   /** @param {PanelContext} context */
   constructor(context) {
     this.#context = context;
-    this.#spotlight = new Spotlight(context.preview);
+    this.#spotlight = context.spotlight;
+    this.#pick = new PickButton(context.spotlight, {
+      point: (view) => this.#outline(view),
+      pick: (view) => this.#reveal(view),
+    });
     const resetAll = h("button", { onclick: () => this.#reset(null, null) }, icon("reset"), "Reset all");
-    const head = h("div", { class: "panel-head bar" }, this.#search, this.#pick, resetAll);
+    const head = h("div", { class: "panel-head bar" }, this.#search, this.#pick.element, resetAll);
     this.element = h("section", {}, head, this.#list.element);
     for (const name of ["pointerleave", "focusout"]) {
       this.#list.element.addEventListener(name, () => this.#spotlight.clear());
@@ -66,7 +64,7 @@ export class StatePanel {
   }
 
   leave() {
-    this.#endPicking(null);
+    this.#pick.cancel();
   }
 
   /**
@@ -77,20 +75,8 @@ export class StatePanel {
     this.#context.preview.notices.run({ do: "reset", view, ordinal });
   }
 
-  #togglePicking() {
-    if (this.#spotlight.isPicking) return this.#endPicking(null);
-    this.#pick.ariaPressed = "true";
-    this.#spotlight.startPicking({
-      point: (view) => this.#outline(view),
-      end: (view) => this.#endPicking(view),
-    });
-  }
-
-  /** @param {number | null} view */
-  #endPicking(view) {
-    this.#spotlight.stopPicking();
-    this.#pick.ariaPressed = "false";
-    if (view === null) return;
+  /** @param {number} view */
+  #reveal(view) {
     this.#picked = view;
     this.#search.value = "";
     this.#drawRows();
@@ -145,7 +131,7 @@ export class StatePanel {
         h("strong", {}, sourceLink(this.#context.preview.status, view.location, name)),
         h("code", { class: "type", title: view.arguments }, view.arguments && `(${view.arguments})`),
         absence(view.presence),
-        resetButton(view.view, () => this.#reset(view.id, null)),
+        rowButton("reset", `Reset ${view.view}`, () => this.#reset(view.id, null)),
       );
     return { key: String(view.id), data: [{ ...view, values: null }, name, depth, picked], draw };
   }
@@ -169,7 +155,10 @@ export class StatePanel {
         editing ? this.#editor(view, value, key) : this.#content(value, key, path),
         !editing && h("code", { class: "type", title: value.type }, value.type),
         value.presence !== view.presence && absence(value.presence),
-        !editing && resetButton(path, () => this.#reset(view.id, value.ordinal)),
+        !editing &&
+          value.presence === "live" &&
+          rowButton("eye", `Who reads ${path}`, () => this.#context.showInGraph(view.id, value.ordinal)),
+        !editing && rowButton("reset", `Reset ${path}`, () => this.#reset(view.id, value.ordinal)),
       );
     // A row that is being edited ignores the app's changes, which would replace what was typed.
     return { key, data: editing ? "editing" : [path, value, view.presence, depth], draw };
@@ -240,12 +229,9 @@ const absence = (presence) =>
   ABSENCES[presence] && h("span", { class: "outcome", title: ABSENCES[presence] }, icon("pause"), presence);
 
 /**
- * @param {string} path
+ * @param {import("../icon.js").IconName} name
+ * @param {string} label
  * @param {() => void} onclick
  */
-const resetButton = (path, onclick) =>
-  h(
-    "button",
-    { class: "quiet reset", title: `Reset ${path}`, "aria-label": `Reset ${path}`, onclick },
-    icon("reset"),
-  );
+const rowButton = (name, label, onclick) =>
+  h("button", { class: "quiet row-action", title: label, "aria-label": label, onclick }, icon(name));

@@ -2,7 +2,7 @@
 
 import { h, sentence } from "../dom.js";
 import { icon } from "../icon.js";
-import { causeOf, circumstances, outcomeBadge } from "./outcomes.js";
+import { causeOf, circumstances, instantBadge, outcomeBadge } from "./outcomes.js";
 import { RowList, emptyRow } from "./row-list.js";
 
 /** @import { Summary } from "../messages.js" */
@@ -10,8 +10,7 @@ import { RowList, emptyRow } from "./row-list.js";
 
 export class TimelinePanel {
   title = "Timeline";
-  /** @type {"timeline"} */
-  topic = "timeline";
+  triggers = /** @type {const} */ (["timeline"]);
   #context;
   #list = new RowList();
   element = h("section", {}, this.#list.element);
@@ -53,6 +52,7 @@ export class TimelinePanel {
         { class: "bar" },
         h("strong", {}, `Reload ${reload}`),
         h("span", { class: "cause" }, ...causeOf(item)),
+        instantBadge(item),
       ),
       circumstances(item),
       results.length > 0 && h("span", { class: "filters" }, ...results),

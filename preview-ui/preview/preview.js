@@ -1,16 +1,18 @@
 // The live app with what must be said over it: build progress, problems, notices and a lost host.
 //
-// Both pages are built on it. It ties the connection to the renderer, and marks `<html>` with the
-// phase and the generation that are on screen.
+// Both pages are built on it, and lay out its parts. It ties one connection to one renderer. The one
+// that leads marks `<html>` with the phase and the generation that are on screen.
 
-import { fill, h } from "../dom.js";
+import { fill, h, setAttribute } from "../dom.js";
 import { Renderer } from "../render/renderer.js";
 import { Notices } from "./notices.js";
 import { ProblemPanel } from "./problem.js";
 import { buildProgress, statusBanners } from "./status.js";
 
 /** @import { Connection } from "../connection.js" */
-/** @import { JsonValue, Patch, Phase, Status } from "../messages.js" */
+/** @import { JsonValue, Patch, Phase, Status, Traits } from "../messages.js" */
+
+/** @typedef {Phase | "disconnected" | "waiting"} Standing `waiting` is for a place on a full server. */
 
 export class Preview {
   /** The last status that the host sent. @type {Status | null} */
@@ -19,12 +21,16 @@ export class Preview {
   app = h("div", { class: "app" });
   /** The box around the app, for things that are drawn over it. */
   canvas = h("div", { class: "canvas" }, this.app);
-  /** @type {(phase: Phase | "disconnected") => void} */
-  onPhase = () => undefined;
+  banners = h("div", { class: "banners", role: "status" });
+  /** Null until the host has answered or failed to. @type {Standing | null} */
+  phase = null;
+  /** Called when the status or the phase may have changed. @type {() => void} */
+  onStatus = () => undefined;
 
   #connection;
-  #problem;
-  #banners = h("div", { class: "banners", role: "status" });
+  #leads = false;
+  /** Why the host turned the page away. @type {string | null} */
+  #rejection = null;
   #progress = h("div", { class: "build" });
   #generation = 0;
   /** Whether this connection has sent its tree. */
@@ -34,24 +40,23 @@ export class Preview {
   /** @type {{ sequence: number, onAck?: () => void }[]} */
   #unacknowledged = [];
 
-  /**
-   * @param {HTMLElement} container
-   * @param {Connection} connection
-   */
-  constructor(container, connection) {
+  /** @param {Connection} connection */
+  constructor(connection) {
     this.#connection = connection;
     this.notices = new Notices(connection);
     this.renderer = new Renderer(this.app, {
       send: (...event) => this.#send(...event),
       lost: (what) => this.notices.warn(`${what} did not reach the app.`),
     });
-    this.#problem = new ProblemPanel(() => this.notices.run({ do: "reset", view: null, ordinal: null }));
+    this.problem = new ProblemPanel(() => this.notices.run({ do: "reset", view: null, ordinal: null }));
     this.canvas.append(this.#progress, this.notices.element);
-    container.append(this.#banners, this.canvas, this.#problem.element);
 
     connection.listen({
       frame: ({ generation, patches }) => this.#draw(generation, patches),
       tree: ({ generation, elements }) => {
+        // Files may have changed while there was no host to say so.
+        if (this.phase === "disconnected") this.renderer.refetchAssets();
+        this.#rejection = null;
         this.#greeted = true;
         this.#current = false;
         // A host that has just started has nothing to show yet, and the old picture is better than none.
@@ -73,8 +78,29 @@ export class Preview {
       },
       notice: ({ text }) => this.notices.say(text),
       refusal: ({ reason }) => this.notices.warn(reason),
-      closed: () => this.#disconnected(),
+      changed: ({ topic }) => topic === "assets" && this.renderer.refetchAssets(),
+      closed: ({ reason }) => this.#disconnected(reason),
     });
+  }
+
+  /** Whether an app is drawn, and is the one that the host has. */
+  get hasPicture() {
+    return this.#current && !this.renderer.isEmpty;
+  }
+
+  /** @param {boolean} leads Whether `<html>` and the title speak of this preview. */
+  setLeading(leads) {
+    this.#leads = leads;
+    this.#markDocument();
+  }
+
+  /**
+   * Draws the app for this screen, and tells its views.
+   * @param {Traits} traits
+   */
+  setTraits(traits) {
+    this.renderer.setTraits(traits);
+    this.#connection.setTraits(traits);
   }
 
   /**
@@ -101,7 +127,7 @@ export class Preview {
   /** @param {number} generation */
   #setGeneration(generation) {
     this.#generation = generation;
-    document.documentElement.dataset.generation = String(generation);
+    if (this.#leads) document.documentElement.dataset.generation = String(generation);
   }
 
   /**
@@ -117,7 +143,11 @@ export class Preview {
     return true;
   }
 
-  #disconnected() {
+  /** @param {string | null} rejection */
+  #disconnected(rejection) {
+    // Each retry that fails ends here, and must not make the page flicker.
+    if (this.phase !== null && !this.#greeted && rejection === this.#rejection) return;
+    this.#rejection = rejection;
     // Controls send their values again by themselves. A click cannot be repeated safely.
     if (this.#unacknowledged.some(({ onAck }) => !onAck)) {
       this.notices.warn("The connection closed before the host confirmed your last action.");
@@ -129,14 +159,21 @@ export class Preview {
 
   #showStatus() {
     const status = this.#greeted ? this.status : null;
-    const phase = status?.phase ?? "disconnected";
     const { isEmpty } = this.renderer;
-    document.documentElement.dataset.phase = phase;
-    if (status) document.title = `${status.app} · devhost`;
+    this.phase = status?.phase ?? (this.#rejection === null ? "disconnected" : "waiting");
+    this.#markDocument();
     this.app.classList.toggle("stale", !this.#current);
-    this.#problem.show(status, this.#current && !isEmpty);
-    fill(this.#banners, ...statusBanners(status));
-    fill(this.#progress, ...buildProgress(status, isEmpty));
-    this.onPhase(phase);
+    this.problem.show(status, this.hasPicture);
+    fill(this.banners, ...statusBanners(status, this.#rejection));
+    fill(this.#progress, ...buildProgress(status, isEmpty, this.#connection.showsApp));
+    this.onStatus();
+  }
+
+  #markDocument() {
+    if (!this.#leads) return;
+    setAttribute(document.documentElement, "data-phase", this.phase);
+    setAttribute(document.documentElement, "data-generation", this.phase && this.#generation);
+    // Only a host that serves the workbench tells where the source is.
+    if (this.status) document.title = this.status.root ? `${this.status.app} · devhost` : this.status.app;
   }
 }

@@ -47,7 +47,8 @@ export class ProblemPanel {
 }
 
 /** @param {Status | null} status */
-const noteFor = (status) => status?.phase === "failed" && "The preview shows the last code that worked.";
+const noteFor = (status) =>
+  status?.phase === "failed" && status.root !== "" && "The preview shows the last code that worked.";
 
 /**
  * A problem's diagnostics and help.

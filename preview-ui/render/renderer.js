@@ -1,15 +1,15 @@
 // Draws an app's tree in a shadow root and keeps it current by applying patches.
 //
 // It knows no socket and no workbench, and shares nothing between instances but the style sheets.
-// It takes its theme from the `color-scheme` of the element that hosts it.
 
 import { h } from "../dom.js";
+import { outdateAssets } from "./assets.js";
 import { recall, remember } from "./continuity.js";
 import { RenderNode } from "./node.js";
 import { rootWidget } from "./widgets/presentation.js";
 import { widgetFor } from "./widgets/vocabulary.js";
 
-/** @import { Element as TreeElement, JsonValue, Patch } from "../messages.js" */
+/** @import { Element as TreeElement, JsonValue, Patch, Traits } from "../messages.js" */
 /** @import { Outlet } from "./widget.js" */
 
 /**
@@ -18,6 +18,8 @@ import { widgetFor } from "./widgets/vocabulary.js";
  *   Says whether the event was sent.
  * @property {(what: string) => void} lost Something that the user did will never reach the app.
  */
+
+/** @typedef {{ node: RenderNode, parent: RenderNode | null }} Sighting */
 
 const ROOT = 0;
 
@@ -34,8 +36,11 @@ export class Renderer {
   #nodes = new Map();
   /** The nodes that the current frame touched. @type {Set<RenderNode>} */
   #touched = new Set();
+  /** The tops of the subtrees that the last frame removed. @type {Map<number, Sighting>} */
+  #removed = new Map();
   #link;
   #root;
+  #stage = h("div", { class: "stage" });
 
   /**
    * @param {HTMLElement} host
@@ -46,7 +51,20 @@ export class Renderer {
     this.#root = this.#create({ id: ROOT, kind: "root", view: 0, key: "" }, rootWidget);
     const shadow = host.attachShadow({ mode: "open" });
     shadow.adoptedStyleSheets = styleSheets;
-    shadow.append(h("div", { class: "stage" }, this.#root.outer));
+    shadow.appendChild(this.#stage).append(this.#root.outer);
+  }
+
+  /** @param {Traits} traits The size is up to whoever lays out the host element. */
+  setTraits({ color_scheme, text_scale, layout_direction }) {
+    this.#stage.style.colorScheme = color_scheme;
+    this.#stage.style.setProperty("--text-scale", String(text_scale));
+    this.#stage.dir = layout_direction === "right_to_left" ? "rtl" : "ltr";
+  }
+
+  /** A file in the app's `assets/` has changed. */
+  refetchAssets() {
+    outdateAssets();
+    for (const node of this.#nodes.values()) if (node.kind === "image") node.update({});
   }
 
   get isEmpty() {
@@ -58,6 +76,7 @@ export class Renderer {
    * @param {Patch[]} patches
    */
   apply(patches) {
+    this.#removed.clear();
     for (const patch of patches) this.#applyOne(patch);
     const touched = this.#touched;
     this.#touched = new Set();
@@ -103,6 +122,24 @@ export class Renderer {
     return [...this.#nodes.values()]
       .filter((node) => views.has(node.view) && !views.has(node.parent?.view ?? ROOT))
       .map((node) => node.outer);
+  }
+
+  /**
+   * The nodes that these views drew themselves, without those of the views inside them.
+   * @param {Set<number>} views
+   */
+  nodesOf(views) {
+    return [...this.#nodes.values()].filter((node) => node !== this.#root && views.has(node.view));
+  }
+
+  /**
+   * An element that the last frame names, even if it removed it.
+   * @param {number} id
+   * @returns {Sighting | undefined}
+   */
+  find(id) {
+    const node = this.#nodes.get(id);
+    return node ? { node, parent: node.parent } : this.#removed.get(id);
   }
 
   /** @param {Patch} patch */
@@ -152,6 +189,7 @@ export class Renderer {
       node.widget.dispose?.();
     }
     if (top.parent) this.#touched.add(top.parent);
+    this.#removed.set(top.id, { node: top, parent: top.parent });
     top.detach();
   }
 

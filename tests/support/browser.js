@@ -75,3 +75,23 @@ export const lateReplies = (ms) => (page) =>
   page.routeWebSocket(/\/ws/, (socket) => {
     socket.connectToServer().onMessage((message) => setTimeout(() => socket.send(message), ms));
   });
+
+/**
+ * A `prepare` for `openPage` that lists the page's sockets in `page.sockets`. Each has its `query`,
+ * the messages that the page `sent` on it, and `isClosed()`.
+ */
+export function watchSockets(page) {
+  page.sockets = [];
+  page.on("websocket", (socket) => {
+    const query = Object.fromEntries(new URL(socket.url()).searchParams);
+    const record = { query, sent: [], isClosed: () => socket.isClosed() };
+    socket.on("framesent", ({ payload }) => record.sent.push(JSON.parse(payload)));
+    page.sockets.push(record);
+  });
+}
+
+/** Opens one of the inspector's panels, and gives it. */
+export async function panel(page, name) {
+  await page.locator(".inspector").getByRole("tab", { name }).click();
+  return page.getByRole("tabpanel", { name, exact: true });
+}

@@ -19,13 +19,20 @@ function isFor(element, { target }) {
 }
 
 /**
- * Where a pointer is, from the top left corner of `element`.
+ * Gives where a pointer is from the top left corner that `element` has now, in the app's own pixels
+ * however the workbench zooms it.
  * @param {HTMLElement} element
- * @param {MouseEvent} pointer
  */
-function placeIn(element, { clientX, clientY }) {
+function locator(element) {
   const { left, top } = element.getBoundingClientRect();
-  return { x: clientX - left, y: clientY - top };
+  const stage = /** @type {HTMLElement} */ (element.closest(".stage"));
+  const { width } = stage.getBoundingClientRect();
+  // `offsetWidth` is rounded, which alone must not count as a zoom.
+  const zoom = Math.abs(width - stage.offsetWidth) < 1 ? 1 : width / stage.offsetWidth;
+  return (/** @type {MouseEvent} */ { clientX, clientY }) => ({
+    x: (clientX - left) / zoom,
+    y: (clientY - top) / zoom,
+  });
 }
 
 /**
@@ -39,7 +46,7 @@ const tap = (name, cause) => (outlet) => {
     if (!isFor(element, event)) return;
     // The innermost gesture wins.
     event.stopPropagation();
-    outlet.emit(name, placeIn(element, event));
+    outlet.emit(name, locator(element)(event));
   });
   element.addEventListener("keydown", (event) => {
     if (event.target !== element || !isFor(element, event) || !["Enter", " "].includes(event.key)) return;
@@ -54,7 +61,7 @@ function continuousHover(outlet) {
   /** @type {HTMLElement} */
   const element = h("div", {
     class: "layer solid",
-    onpointermove: (event) => outlet.offer("continuous_hover", placeIn(element, event)),
+    onpointermove: (event) => outlet.offer("continuous_hover", locator(element)(event)),
     onpointerleave: () => outlet.offer("continuous_hover", null),
   });
   return { element };
@@ -77,8 +84,8 @@ function drag(outlet) {
     if (down.button !== 0 || !isFor(element, down)) return;
     down.stopPropagation();
     // Measured once: the view usually follows the pointer, and must not take the origin with it.
-    const { left, top } = element.getBoundingClientRect();
-    const start = placeIn(element, down);
+    const locate = locator(element);
+    const start = locate(down);
     const pressed = new AbortController();
     /** @type {{ x: number, y: number } | null} */
     let location = null;
@@ -88,7 +95,7 @@ function drag(outlet) {
       if (move.pointerId !== down.pointerId) return;
       if (!location && Math.hypot(move.clientX - down.clientX, move.clientY - down.clientY) < DRAG_THRESHOLD)
         return;
-      location = { x: move.clientX - left, y: move.clientY - top };
+      location = locate(move);
       outlet.offer("drag", { start, location });
     };
     /** @param {PointerEvent} up */

@@ -38,7 +38,7 @@ export const LOOKS = {
   font: styled((value) => {
     const [size, weight] = lookUp(TEXT_STYLES, value) ?? [asNumber(value)];
     // `bold` may stand on either side of `font`, so a style's weight is only a default.
-    return { "font-size": asLength(size), "--style-weight": weight };
+    return { "font-size": size && `calc(${size}px * var(--text-scale))`, "--style-weight": weight };
   }, "font"),
   font_weight: styled((value) => ({ "--weight": asNumber(value) }), "font"),
   italic: styled((on) => ({ "font-style": on ? "italic" : "" })),

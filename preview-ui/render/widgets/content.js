@@ -1,6 +1,7 @@
 // Widgets that show something and hold no value: text, buttons, links, images, progress and shapes.
 
 import { h, setAttribute, setText } from "../../dom.js";
+import { currentUrl } from "../assets.js";
 import { FILLS, HUGS, WIDE } from "../growth.js";
 import { asColor, asLength, asNumber, asProps, asText, asUrl, lookUp } from "../props.js";
 
@@ -45,7 +46,8 @@ export function image() {
   return {
     element,
     update(props) {
-      const url = asUrl(asText(props.source), "/assets/", [location.protocol, "https:", "data:"]);
+      const source = asUrl(asText(props.source), "/assets/", [location.protocol, "https:", "data:"]);
+      const url = source && currentUrl(source);
       if (element.getAttribute("src") !== url) setAttribute(element, "src", url);
       element.alt = asText(props.label);
       element.style.objectFit = lookUp({ fit: "contain", fill: "cover" }, props.content_mode) ?? "";

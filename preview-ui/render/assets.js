@@ -1,0 +1,20 @@
+// Keeps the browser from showing an old copy of a file in the app's `assets/`.
+
+/** Shared by all renderers, as the browser's cache of images is. Zero until a file changes. */
+let version = 0;
+
+export function outdateAssets() {
+  // The time, so that a page that is loaded again does not repeat a number.
+  version = Math.max(version + 1, Date.now());
+}
+
+/**
+ * The address at which to fetch an image now.
+ * @param {string} address
+ */
+export function currentUrl(address) {
+  if (version === 0 || !address.startsWith(`${location.origin}/assets/`)) return address;
+  const url = new URL(address);
+  url.searchParams.set("v", String(version));
+  return url.href;
+}
