@@ -7,15 +7,20 @@ devhost_view::app!(root);
 
 #[view]
 fn root() -> impl View {
-    vstack![
+    form((
         // Change these words: that needs no compiler, so the page follows at once.
-        text("My first app"),
-        // Swap these two lines: each count follows its label.
-        counter("Coffees".into()),
-        counter("Teas".into()),
-        profile(),
-        basket(),
-    ]
+        text("My first app").font(Font::LargeTitle),
+        section(
+            "Today",
+            group![
+                // Swap these two lines: each count follows its label.
+                counter("Coffees".into()),
+                counter("Teas".into()),
+            ],
+        ),
+        section("Profile", profile()),
+        section("Basket", basket()),
+    ))
     .padding(24)
 }
 
@@ -25,7 +30,8 @@ fn counter(label: String) -> impl View {
     let count = state(0);
 
     hstack![
-        text(format!("{label}: {count}")),
+        text(format!("{label}: {count}")).monospaced_digit(),
+        spacer(),
         button("Add", move || count.update(|n| *n += 1)),
     ]
 }
@@ -38,18 +44,18 @@ fn profile() -> impl View {
     let bio = state(String::new());
     let shout = state(false);
 
-    vstack![
+    form(group![
         text_field("Name", name),
         text_field("Bio", bio),
         toggle("Shout", shout),
         if name.with(String::is_empty) {
-            text("Who are you?")
+            text("Who are you?").foreground(Color::SECONDARY)
         } else if shout.get() {
             text(format!("HELLO, {}!", name.get().to_uppercase()))
         } else {
             text(format!("Hello, {name}"))
         },
-    ]
+    ])
 }
 
 // Add a field here. The stored fruit is migrated, and the report names the field.
@@ -71,7 +77,7 @@ impl Fruit {
 fn basket() -> impl View {
     let fruit = state(vec![Fruit::new(0), Fruit::new(1)]);
 
-    vstack![
+    form((
         // Comment this line out, save, and bring it back: the rows are parked, then restored.
         for_each(fruit.get(), |fruit| fruit.id, |fruit| row(fruit.name)),
         hstack![
@@ -80,7 +86,7 @@ fn basket() -> impl View {
             }),
             button("Reverse", move || fruit.update(|all| all.reverse())),
         ],
-    ]
+    ))
 }
 
 #[view]
@@ -90,8 +96,24 @@ fn row(name: String) -> impl View {
 
     hstack![
         slider(&name, kilos, 0.0..=5.0),
-        text(format!("{:.1} kg", kilos.get())),
+        text(format!("{:.1} kg", kilos.get())).monospaced_digit(),
     ]
+}
+
+// Each of these appears in the workbench's sidebar, and has state of its own.
+#[preview("Profile form")]
+fn profile_form() -> impl View {
+    profile().padding(24)
+}
+
+#[preview("Fruit basket")]
+fn fruit_basket() -> impl View {
+    basket().padding(24)
+}
+
+#[preview("Long label")]
+fn long_label() -> impl View {
+    counter("Double espressos with oat milk and cinnamon".into()).padding(24)
 }
 
 #[cfg(test)]

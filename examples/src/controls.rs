@@ -137,3 +137,18 @@ fn tile(name: &str, color: Color) -> impl View {
 fn note(words: String) -> impl View {
     text(words).font(Font::Footnote).foreground(Color::SECONDARY)
 }
+
+#[preview("Text fields")]
+fn text_fields() -> impl View {
+    fields().padding(24)
+}
+
+#[preview("Choices")]
+fn all_choices() -> impl View {
+    choices().padding(24)
+}
+
+#[preview("Gestures")]
+fn all_gestures() -> impl View {
+    gestures().padding(24)
+}

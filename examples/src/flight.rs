@@ -62,3 +62,15 @@ fn date(typed: &str) -> Option<(u32, u32, u32)> {
     };
     (1..=days).contains(&day).then_some((year, month, day))
 }
+
+#[preview("Booking")]
+fn booking() -> impl View {
+    booker().padding(24)
+}
+
+#[preview("Wrong date")]
+fn wrong_date() -> impl View {
+    let typed = state(String::from("31.02.2027"));
+
+    date_field("Depart", typed.binding(), true).padding(24)
+}

@@ -1,6 +1,6 @@
 //! A to-do list, the seven tasks of the 7GUIs benchmark, and a page of controls.
 //!
-//! Run it with `devhost watch examples`.
+//! Run it with `devhost watch examples`. The modules have previews of their parts.
 
 mod cells;
 mod circles;
@@ -9,6 +9,7 @@ mod counter;
 mod crud;
 mod flight;
 mod formula;
+mod screen;
 mod temperature;
 mod timer;
 mod todo;

@@ -70,3 +70,20 @@ fn row(todo: Binding<Todo>, todos: Binding<Vec<Todo>>) -> impl View {
             .accessibility_label(format!("Delete {title}")),
     ]
 }
+
+#[preview("Empty list")]
+fn empty() -> impl View {
+    todo_list().padding(24)
+}
+
+#[preview("Rows")]
+fn rows() -> impl View {
+    let todos = state(vec![
+        Todo { id: 0, title: "Water the plants".into(), done: true },
+        Todo { id: 1, title: "Book the train".into(), done: false },
+        Todo { id: 2, title: "Ask the neighbours to take in the parcel".into(), done: false },
+    ]);
+
+    form(for_each_binding(todos, |todo| todo.id, move |todo| row(todo, todos.binding())))
+        .padding(24)
+}
