@@ -17,7 +17,8 @@ document.body.append(toolbar.element, sidebar.element, board.element, splitter(s
 /** @type {HTMLElement | null} */
 let inspector = null;
 
-board.onFocus = (tile) => {
+/** @param {import("./workbench/tile.js").Tile} tile */
+function follow(tile) {
   if (inspector !== tile.inspector.element) {
     inspector?.remove();
     inspector = document.body.appendChild(tile.inspector.element);
@@ -29,5 +30,7 @@ board.onFocus = (tile) => {
   toolbar.show(tile);
   // A crate that has only previews would open on a blank app.
   if (status && !status.has_root && status.previews.length > 0) selection.replaceApp(status.previews[0].id);
-};
+}
+
+board.onFocus = follow;
 board.draw();

@@ -2,7 +2,6 @@
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import fs from "node:fs";
 import test from "node:test";
 import { App, BINARY, ENV, appFor, devhost } from "./support/app.js";
 import { counter } from "./support/sources.js";
