@@ -19,13 +19,16 @@ import { ViewsPanel } from "./views-panel.js";
 /** @import { Settings } from "../workbench/settings.js" */
 /** @import { Panel, PanelContext, Trigger } from "./panel.js" */
 
-/** The wait before a refresh, in which the frame that caused it is painted and more changes gather. */
-const GATHER_MS = 40;
-/** A running timer changes the state many times a second, so each refresh is followed by a rest. */
-const LEAST_REST_MS = 60;
-const MOST_REST_MS = 1000;
-/** How many times as long as a refresh took the rest is. */
-const REST_RATIO = 3;
+// The host answers the inspector and the app in turn, so a refresh can hold up the next event. Each
+// waits for a lull, which is longer the more the last one cost; an app that never rests gets it anyway.
+const LULL = { times: 3, leastMs: 40, mostMs: 400 };
+const PATIENCE = { times: 20, leastMs: 120, mostMs: 2000 };
+
+/**
+ * @param {number} costMs
+ * @param {typeof LULL} wait
+ */
+const waitFor = (costMs, { times, leastMs, mostMs }) => Math.min(mostMs, Math.max(leastMs, costMs * times));
 
 /** @param {number} ms */
 const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
@@ -43,6 +46,11 @@ export class Inspector {
   #losses = h("span", { class: "losses", title: "Values that the last save lost", hidden: true });
   #lossesOutdated = true;
   #refreshing = false;
+  /** How long each panel's last refresh took. @type {Map<Panel | null, number>} */
+  #costs = new Map();
+  #lastNews = 0;
+  /** Whether the user has just opened the panel, and is waiting for it. */
+  #urgent = false;
 
   /**
    * @param {Connection} connection
@@ -121,7 +129,8 @@ export class Inspector {
       tab.tabIndex = panel === selected ? 0 : -1;
     }
     selected?.enter?.();
-    this.#refresh(0);
+    this.#urgent = true;
+    this.#refresh();
   }
 
   /** @param {Panel} panel */
@@ -129,11 +138,13 @@ export class Inspector {
     this.#outdated.add(panel);
     this.#settings.set({ panel: panel.title });
     this.#tabs.get(panel)?.focus();
-    this.#refresh(0);
+    this.#urgent = true;
+    this.#refresh();
   }
 
   /** @param {Trigger | null} trigger Null for all of them. */
   #changed(trigger) {
+    this.#lastNews = performance.now();
     for (const panel of this.#tabs.keys()) {
       if (trigger === null || panel.triggers.includes(trigger)) this.#outdated.add(panel);
     }
@@ -146,28 +157,41 @@ export class Inspector {
     return panel !== null && this.#connection.isOpen && (this.#lossesOutdated || this.#outdated.has(panel));
   }
 
-  async #refresh(wait = GATHER_MS) {
+  async #refresh() {
     if (this.#refreshing) return;
     this.#refreshing = true;
     try {
-      for (; this.#isBehind; wait = GATHER_MS) {
-        await sleep(wait);
-        // A hidden tab has no animation frames, so it asks for nothing until it shows again.
+      while (this.#isBehind) {
+        await this.#lull();
+        // The frame that caused the change is painted first, and a hidden tab asks for nothing.
         await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
         if (!this.#isBehind) break;
-        const began = performance.now();
+        this.#urgent = false;
         await this.#refreshOnce().catch((error) => this.#failed(error));
-        await sleep(
-          Math.min(MOST_REST_MS, Math.max(LEAST_REST_MS, (performance.now() - began) * REST_RATIO)),
-        );
       }
     } finally {
       this.#refreshing = false;
     }
   }
 
+  async #lull() {
+    const cost = this.#costs.get(this.#selected) ?? 0;
+    const began = performance.now();
+    while (!this.#urgent) {
+      const quietAt = Math.max(began, this.#lastNews) + waitFor(cost, LULL);
+      const left = Math.min(quietAt, began + waitFor(cost, PATIENCE)) - performance.now();
+      if (left <= 0) return;
+      await sleep(Math.min(left, LULL.leastMs));
+    }
+  }
+
   async #refreshOnce() {
-    if (this.#selected && this.#outdated.delete(this.#selected)) await this.#selected.refresh();
+    const panel = this.#selected;
+    if (panel && this.#outdated.delete(panel)) {
+      const began = performance.now();
+      await panel.refresh();
+      this.#costs.set(panel, performance.now() - began);
+    }
     if (!this.#lossesOutdated) return;
     this.#lossesOutdated = false;
     // Counted on the tab, so that a loss is seen whichever panel shows.

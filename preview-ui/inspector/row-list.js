@@ -11,17 +11,23 @@ import { arrange, focusedNear, h, withCode } from "../dom.js";
  * @property {() => HTMLElement} draw
  */
 
-const PAGE = 60;
+const PAGE = 30;
 const CONTROLS = "a[href], button, input, textarea";
 
 export class RowList {
   /** The parent of the rows. */
   box = h("div");
   #end = h("div");
-  element = h("div", { class: "row-list" }, this.box, this.#end);
+  element = h(
+    "div",
+    { class: "row-list", onscroll: () => void (this.#scrolled = true) },
+    this.box,
+    this.#end,
+  );
   /** @type {Row[]} */
   #rows = [];
   #limit = PAGE;
+  #scrolled = false;
   /** @type {Map<string, { data: string, element: HTMLElement }>} */
   #drawn = new Map();
   #nearEnd = new IntersectionObserver(
@@ -42,7 +48,9 @@ export class RowList {
   /** Goes back to the top, for rows that have nothing to do with the last ones. */
   rewind() {
     this.#limit = PAGE;
-    this.element.scrollTop = 0;
+    // Setting it forces a layout of the whole page, app and all.
+    if (this.#scrolled) this.element.scrollTop = 0;
+    this.#scrolled = false;
   }
 
   /** @param {string} key */
