@@ -14,6 +14,8 @@ mod moves;
 mod session;
 mod settle;
 mod slots;
+#[cfg(test)]
+mod tests;
 mod unchanged;
 mod views;
 

@@ -16,8 +16,8 @@ pub struct Baseline {
     digests: BTreeMap<PathBuf, Digest>,
     /// The sources whose literals may be patched.
     texts: BTreeMap<PathBuf, String>,
-/// Whether the app may hold something that a reload would reset, and a patch would not.
-pub has_loose_state: bool,
+    /// Whether the app may hold something that a reload would reset, and a patch would not.
+    pub has_loose_state: bool,
     /// For each file that has been edited since, its content and overrides when it was last compared.
     #[serde(skip)]
     compared: BTreeMap<PathBuf, (Digest, Vec<Override>)>,
@@ -29,13 +29,19 @@ impl Baseline {
         let texts = artifact.modules.keys().map(|file| Some((file.clone(), inputs.text(file)?)));
         let mut texts: BTreeMap<PathBuf, String> = texts.collect::<Option<_>>().unwrap_or_default();
         let has_loose_state = texts.values().any(|text| may_hold_loose_state(text));
-if texts.values().any(|text| devhost_literals::redefines_macros(text)) {
+        if texts.values().any(|text| devhost_literals::redefines_macros(text)) {
             texts.clear();
         }
         let includers: Vec<String> =
             texts.values().filter(|text| text.contains("include")).cloned().collect();
         texts.retain(|file, _| !includers.iter().any(|text| names(text, file)));
-        Self { artifact, digests: inputs.digests(), texts, has_loose_state, compared: BTreeMap::new() }
+        Self {
+            artifact,
+            digests: inputs.digests(),
+            texts,
+            has_loose_state,
+            compared: BTreeMap::new(),
+        }
     }
 
     pub fn can_patch(&self, file: &Path) -> bool {
@@ -74,6 +80,11 @@ fn names(source: &str, file: &Path) -> bool {
 
 /// Statics, and the fields that serde skips.
 fn may_hold_loose_state(source: &str) -> bool {
-    let declares_static = source.match_indices("static ").any(|(at, _)| !source[..at].ends_with('\''));
-    declares_static || source.split("serde(").skip(1).any(|rest| rest.split(']').next().is_some_and(|options| options.contains("skip")))
+    let declares_static =
+        source.match_indices("static ").any(|(at, _)| !source[..at].ends_with('\''));
+    declares_static
+        || source
+            .split("serde(")
+            .skip(1)
+            .any(|rest| rest.split(']').next().is_some_and(|options| options.contains("skip")))
 }

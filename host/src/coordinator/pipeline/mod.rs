@@ -47,8 +47,10 @@ pub enum SaveKind {
     First,
     Compiled,
     /// The library is that of the last build, with other literals. The running app may take them
-/// in place, unless only a new runner would give what a build does.
-Instant { in_place: bool },
+    /// in place, unless only a new runner would give what a build does.
+    Instant {
+        in_place: bool,
+    },
 }
 
 pub struct Build {
