@@ -43,12 +43,11 @@ pub trait Finder<T> {
     fn found(&mut self, site: Site<'_, T>) -> Option<Vec<T>>;
 }
 
-/// Offers each site in a body to the finder, and makes the replacements that it gives.
-pub fn find<T: Token>(body: &mut Vec<T>, finder: &mut dyn Finder<T>) {
-    let mut level = Level::new(std::mem::take(body));
-    let all = 0..level.tokens.len();
-    Walk(finder).sequence(&mut level, all);
-    *body = level.tokens;
+/// Offers each site in a body to the finder. Gives the body with its replacements, if it made any.
+pub fn find<T: Token>(body: &[T], finder: &mut dyn Finder<T>) -> Option<Vec<T>> {
+    let mut level = Level::new(body);
+    Walk(finder).sequence(&mut level, 0..body.len());
+    level.edited()
 }
 
 /// What a method would be called on.
@@ -69,7 +68,7 @@ impl<T: Token> Walk<'_, T> {
         let mut receiver = Receiver::Unknown;
         let mut index = range.start;
         while index < range.end {
-            (index, receiver) = match &level.shapes[index] {
+            (index, receiver) = match level.tokens[index].shape() {
                 Shape::Punct('.') if level.word(index + 1).is_some() => {
                     self.method(level, index + 1..range.end, receiver)
                 }
@@ -102,8 +101,7 @@ impl<T: Token> Walk<'_, T> {
         let (last, next) = level.path(start, rest.end);
         let name = level.word(last).unwrap_or_default();
         let is_ours = || last == start && self.0.is_ours(name);
-        if level.is_punct(next, '!') && matches!(level.shapes.get(next + 1), Some(Shape::Group(_)))
-        {
+        if level.is_punct(next, '!') && matches!(level.shape(next + 1), Some(Shape::Group(_))) {
             if !(vocabulary::is_stack(name) && is_ours()) {
                 return (next + 2, Receiver::Unknown);
             }
@@ -146,13 +144,11 @@ impl<T: Token> Walk<'_, T> {
             self.descend(level, next);
             return (next + 1, Receiver::Unknown);
         };
-        let mut inner = Level::new(level.tokens[next].inside());
         let (receiver, result) = match on {
             Receiver::Call(start) => (Some(&level.tokens[start]), on),
             _ => (None, Receiver::Ours(gives)),
         };
-        self.arguments(&mut inner, parameters, receiver);
-        level.put_back(next, inner);
+        level.enter(next, |inner, _| self.arguments(inner, parameters, receiver));
         (next + 1, result)
     }
 
@@ -182,7 +178,9 @@ impl<T: Token> Walk<'_, T> {
         receiver: Option<&T>,
     ) -> bool {
         let is_number = |text: &str| text.starts_with(|c: char| c.is_ascii_digit());
-        let form = match (parameter, &level.shapes[range.clone()]) {
+        let expression = &level.tokens[range.clone()];
+        let shapes: Vec<_> = expression.iter().map(T::shape).collect();
+        let form = match (parameter, shapes.as_slice()) {
             (Parameter::Other, _) => return false,
             (_, [Shape::Word(first), ..]) if first == "if" => {
                 return self.branches(level, range, parameter, receiver);
@@ -213,14 +211,13 @@ impl<T: Token> Walk<'_, T> {
             _ => return false,
         };
         let inside = (form == Form::Format).then(|| level.tokens[range.end - 1].inside());
-        let start = match inside.as_deref() {
+        let start = match inside {
             None => &level.tokens[range.start],
-            Some([first, ..]) if matches!(first.shape(), Shape::Literal(text) if is_string(&text)) => {
+            Some([first, ..]) if matches!(first.shape(), Shape::Literal(text) if is_string(text)) => {
                 first
             }
             Some(_) => return false,
         };
-        let expression = &level.tokens[range.clone()];
         if let Some(tokens) = self.0.found(Site { expression, start, form, receiver }) {
             level.replace(range, tokens);
         }

@@ -16,43 +16,44 @@ pub enum Shape {
 }
 
 /// A token tree, from the compiler or from a file.
-pub trait Token: Sized {
+pub trait Token: Clone {
     /// What it is.
-    fn shape(&self) -> Shape;
+    fn shape(&self) -> &Shape;
     /// The tokens inside a group.
-    fn inside(&self) -> Vec<Self>;
-    /// Gives a group other tokens. It is called only after a [`Finder`](crate::Finder) has replaced some.
-    fn refill(&mut self, inside: Vec<Self>);
+    fn inside(&self) -> &[Self];
+    /// A group like this one, around other tokens.
+    fn refilled(&self, inside: Vec<Self>) -> Self;
 }
 
 /// The tokens between one pair of delimiters.
-pub(crate) struct Level<T> {
-    pub tokens: Vec<T>,
-    pub shapes: Vec<Shape>,
+pub(crate) struct Level<'a, T> {
+    pub tokens: &'a [T],
     /// Replacements, in order. They wait until the indexes are no longer needed.
     edits: Vec<(Range<usize>, Vec<T>)>,
-    changed: bool,
 }
 
-impl<T: Token> Level<T> {
-    pub fn new(tokens: Vec<T>) -> Self {
-        let shapes = tokens.iter().map(T::shape).collect();
-        Self { tokens, shapes, edits: Vec::new(), changed: false }
+impl<'a, T: Token> Level<'a, T> {
+    pub fn new(tokens: &'a [T]) -> Self {
+        Self { tokens, edits: Vec::new() }
     }
 
-    pub fn word(&self, index: usize) -> Option<&str> {
-        match self.shapes.get(index) {
+    pub fn shape(&self, index: usize) -> Option<&'a Shape> {
+        self.tokens.get(index).map(T::shape)
+    }
+
+    pub fn word(&self, index: usize) -> Option<&'a str> {
+        match self.shape(index) {
             Some(Shape::Word(word)) => Some(word),
             _ => None,
         }
     }
 
     pub fn is_punct(&self, index: usize, wanted: char) -> bool {
-        matches!(self.shapes.get(index), Some(Shape::Punct(found)) if *found == wanted)
+        matches!(self.shape(index), Some(Shape::Punct(found)) if *found == wanted)
     }
 
     pub fn is_group(&self, index: usize, wanted: char) -> bool {
-        matches!(self.shapes.get(index), Some(Shape::Group(found)) if *found == wanted)
+        matches!(self.shape(index), Some(Shape::Group(found)) if *found == wanted)
     }
 
     pub fn is_path_separator(&self, index: usize) -> bool {
@@ -62,7 +63,7 @@ impl<T: Token> Level<T> {
     /// The last segment of the path that starts here, and the index after it and its generics.
     pub fn path(&self, start: usize, end: usize) -> (usize, usize) {
         let (mut last, mut next) = (start, start + 1);
-        while self.is_path_separator(next) {
+        while next + 2 < end && self.is_path_separator(next) {
             if self.is_punct(next + 2, '<') {
                 let is_call = |at: &usize| self.is_punct(at - 1, '>') && self.is_group(*at, '(');
                 return (last, (next..end).find(is_call).unwrap_or(end));
@@ -84,7 +85,6 @@ impl<T: Token> Level<T> {
 
     pub fn replace(&mut self, range: Range<usize>, tokens: Vec<T>) {
         self.edits.push((range, tokens));
-        self.changed = true;
     }
 
     /// Works on the inside of a group, and puts it back if that changed it.
@@ -92,16 +92,24 @@ impl<T: Token> Level<T> {
         let mut inner = Self::new(self.tokens[group].inside());
         let all = 0..inner.tokens.len();
         work(&mut inner, all);
-        self.put_back(group, inner);
+        if let Some(inside) = inner.edited() {
+            self.replace(group..group + 1, vec![self.tokens[group].refilled(inside)]);
+        }
     }
 
-    pub fn put_back(&mut self, group: usize, mut inner: Self) {
-        if inner.changed {
-            while let Some((range, tokens)) = inner.edits.pop() {
-                inner.tokens.splice(range, tokens);
-            }
-            self.tokens[group].refill(inner.tokens);
-            self.changed = true;
+    /// The tokens with their replacements, if there are any.
+    pub fn edited(self) -> Option<Vec<T>> {
+        if self.edits.is_empty() {
+            return None;
         }
+        let mut tokens = Vec::with_capacity(self.tokens.len() + self.edits.len());
+        let mut copied = 0;
+        for (range, replacement) in self.edits {
+            tokens.extend_from_slice(&self.tokens[copied..range.start]);
+            tokens.extend(replacement);
+            copied = range.end;
+        }
+        tokens.extend_from_slice(&self.tokens[copied..]);
+        Some(tokens)
     }
 }

@@ -5,13 +5,13 @@
 
 use std::fmt::Write;
 
-use proc_macro::{Delimiter, Span, TokenTree};
+use devhost_literals::{Shape, Token};
+use proc_macro::{Delimiter, Span};
 
 use crate::normalise;
 use crate::syntax::{block_like_end, block_of, call_at, item_end, let_equals};
-use crate::tokens::{
-    Error, Tokens, call, group, group_at, ident, is_punct, is_word, list, number, punct, word,
-};
+use crate::tokens::{Error, call, group, ident, is_punct, is_word, number, punct, word};
+use crate::tree::{Tokens, Tree};
 
 const DECLARERS: [&str; 3] = ["state", "transient", "model"];
 
@@ -46,13 +46,13 @@ pub struct Walk {
 }
 
 impl Walk {
-    pub fn body(&mut self, tokens: Tokens) -> Result<Tokens, Error> {
+    pub fn body(&mut self, tokens: &[Tree]) -> Result<Tokens, Error> {
         let place = Place { outermost: true, conditional: false, repeated: false };
-        let edits = self.sequence(&tokens, place)?;
+        let edits = self.sequence(tokens, place)?;
         Ok(apply(tokens, edits))
     }
 
-    fn sequence(&mut self, tokens: &[TokenTree], around: Place) -> Result<Vec<Edit>, Error> {
+    fn sequence(&mut self, tokens: &[Tree], around: Place) -> Result<Vec<Edit>, Error> {
         let mut edits = Vec::new();
         // The conditional, loop and closure that the walk is in end before these indexes.
         let (mut conditional_end, mut loop_end, mut closure_end) = (0, 0, 0);
@@ -64,21 +64,20 @@ impl Walk {
                 conditional: around.conditional || index < conditional_end,
                 repeated: around.repeated || index < loop_end || index < closure_end,
             };
-            match &tokens[index] {
-                TokenTree::Group(group) => {
-                    let inside = list(group.stream());
+            let token = &tokens[index];
+            match token.shape() {
+                Shape::Group(_) => {
                     let outermost = false;
-                    let inner = self.sequence(&inside, Place { outermost, ..place })?;
+                    let inner = self.sequence(token.inside(), Place { outermost, ..place })?;
                     if !inner.is_empty() {
-                        let edited =
-                            group_at(group.delimiter(), apply(inside, inner), group.span());
+                        let edited = token.refilled(apply(token.inside(), inner));
                         edits.push(Edit { start: index, end: index + 1, tokens: vec![edited] });
                     }
                 }
-                TokenTree::Punct(punct) if punct.as_char() == '|' && index >= closure_end => {
+                Shape::Punct('|') if index >= closure_end => {
                     closure_end = end_of_closure(tokens, index).unwrap_or(closure_end);
                 }
-                TokenTree::Ident(name) => match name.to_string().as_str() {
+                Shape::Word(name) => match name.as_str() {
                     "let" => {
                         if let Some(edit) = self.binding(tokens, index, place, &mut named)? {
                             index = edit.end - 1;
@@ -111,7 +110,7 @@ impl Walk {
     /// Handles a `let`. If it is no declaration, `named` gets its value's index and its name.
     fn binding(
         &mut self,
-        tokens: &[TokenTree],
+        tokens: &[Tree],
         keyword: usize,
         place: Place,
         named: &mut Option<(usize, String)>,
@@ -124,7 +123,7 @@ impl Walk {
         let start = equals.map_or(tokens.len(), |equals| equals + 1);
         let callee = word(tokens.get(start)).and_then(|_| call_at(tokens, start));
         let is_handle = callee.as_ref().is_some_and(|callee| {
-            (callee.name == "derived" || DECLARERS.contains(&callee.name.as_str()))
+            (callee.name == "derived" || DECLARERS.contains(&callee.name))
                 && is_punct(tokens.get(callee.arguments + 1), ';')
                 && !is_word(pattern.first(), "mut")
         });
@@ -136,7 +135,7 @@ impl Walk {
         };
         let end = callee.arguments + 1;
         let original = &tokens[start..end];
-        let tokens = if DECLARERS.contains(&callee.name.as_str()) {
+        let tokens = if DECLARERS.contains(&callee.name) {
             if place.repeated {
                 return Err(Error(tokens[start].span(), REPEATED));
             }
@@ -155,7 +154,7 @@ impl Walk {
     }
 
     /// Gives `if __fresh(n) { state(..) } else { __held(n) }`, which costs rustc less than a closure.
-    fn declare(&mut self, name: &str, keyword: Span, original: &[TokenTree]) -> Tokens {
+    fn declare(&mut self, name: &str, keyword: Span, original: &[Tree]) -> Tokens {
         let (line, column) = (keyword.line(), keyword.column());
         let initialiser = arguments(original.last());
         let _ = write!(self.record, "\nlet\t{line}\t{column}\t{name}\t{initialiser}");
@@ -174,13 +173,13 @@ impl Walk {
     }
 
     /// Whether a closure captures nothing but handles, so that one run's is as good as another's.
-    fn is_steady(&self, tokens: &[TokenTree]) -> bool {
+    fn is_steady(&self, tokens: &[Tree]) -> bool {
         let mut mentioned = Vec::new();
         words(tokens, &mut mentioned);
         !mentioned.iter().any(|name| self.variables.contains(name))
     }
 
-    fn call(&mut self, tokens: &[TokenTree], start: usize, place: Place, bound: Option<String>) {
+    fn call(&mut self, tokens: &[Tree], start: usize, place: Place, bound: Option<String>) {
         let before = |distance| tokens.get(start.wrapping_sub(distance));
         if is_punct(before(1), '.') || (is_punct(before(1), ':') && is_punct(before(2), ':')) {
             return;
@@ -189,7 +188,7 @@ impl Walk {
             return;
         };
         let name = callee.name;
-        if name.starts_with(char::is_uppercase) || UNRECORDED.contains(&name.as_str()) {
+        if name.starts_with(char::is_uppercase) || UNRECORDED.contains(&name) {
             return;
         }
         let span = tokens[start].span();
@@ -203,15 +202,12 @@ impl Walk {
     }
 }
 
-fn arguments(parentheses: Option<&TokenTree>) -> String {
-    match parentheses {
-        Some(TokenTree::Group(group)) => normalise::inside(group),
-        _ => String::new(),
-    }
+fn arguments(parentheses: Option<&Tree>) -> String {
+    parentheses.map(normalise::inside).unwrap_or_default()
 }
 
 /// The index after the closure that this bar opens, unless the bar is an operator.
-fn end_of_closure(tokens: &[TokenTree], bar: usize) -> Option<usize> {
+fn end_of_closure(tokens: &[Tree], bar: usize) -> Option<usize> {
     let before = tokens.get(bar.wrapping_sub(1));
     let opens = before.is_none()
         || is_word(before, "move")
@@ -225,22 +221,22 @@ fn end_of_closure(tokens: &[TokenTree], bar: usize) -> Option<usize> {
 }
 
 /// Collects every identifier, and every word of a literal, since `format!` captures from those.
-pub fn words(tokens: &[TokenTree], found: &mut Vec<String>) {
+pub fn words(tokens: &[Tree], found: &mut Vec<String>) {
     for token in tokens {
-        match token {
-            TokenTree::Ident(name) => found.push(name.to_string()),
-            TokenTree::Group(group) => words(&list(group.stream()), found),
-            TokenTree::Literal(literal) => {
-                let text = literal.to_string();
+        match token.shape() {
+            Shape::Word(name) => found.push(name.clone()),
+            Shape::Group(_) => words(token.inside(), found),
+            Shape::Literal(text) => {
                 let parts = text.split(|c: char| !c.is_alphanumeric() && c != '_');
                 found.extend(parts.filter(|part| !part.is_empty()).map(String::from));
             }
-            TokenTree::Punct(_) => {}
+            Shape::Punct(_) => {}
         }
     }
 }
 
-fn apply(mut tokens: Tokens, edits: Vec<Edit>) -> Tokens {
+fn apply(tokens: &[Tree], edits: Vec<Edit>) -> Tokens {
+    let mut tokens = tokens.to_vec();
     for edit in edits.into_iter().rev() {
         tokens.splice(edit.start..edit.end, edit.tokens);
     }

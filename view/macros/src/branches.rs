@@ -2,17 +2,15 @@
 //!
 //! It reads only the outermost tokens of each member, and knows nothing of state.
 
-use proc_macro::{Delimiter, Group, Literal, Span, TokenStream, TokenTree};
+use devhost_literals::Token;
+use proc_macro::{Delimiter, Span};
 
 use crate::syntax::{block_like_end, block_of, continues, expression_end, tail_start};
-use crate::tokens::{
-    Tokens, block, call, group, group_at, ident, is_pair, is_punct, list, number, punct, stream,
-    word,
-};
+use crate::tokens::{block, call, group, ident, is_pair, is_punct, number, punct, string, word};
+use crate::tree::{Tokens, Tree};
 
 /// Expands a stack of this kind, or else a group.
-pub fn container(kind: Option<&str>, members: TokenStream) -> TokenStream {
-    let members = list(members);
+pub fn container(kind: Option<&str>, members: Tokens) -> Tokens {
     let mut views = Vec::new();
     let mut start = 0;
     while start < members.len() {
@@ -24,12 +22,12 @@ pub fn container(kind: Option<&str>, members: TokenStream) -> TokenStream {
     let mut arguments = vec![punct('&'), group(Delimiter::Bracket, views)];
     let name = match kind {
         Some(kind) => {
-            arguments.extend([punct(','), Literal::string(kind).into()]);
+            arguments.extend([punct(','), string(kind)]);
             "__stack"
         }
         None => "__group",
     };
-    stream(call(name, arguments, Span::call_site()))
+    call(name, arguments, Span::call_site())
 }
 
 /// Makes the last expression of a function's body a view.
@@ -42,7 +40,7 @@ pub fn body(mut statements: Tokens) -> Tokens {
 }
 
 /// Makes an expression a view. Inside a conditional, `branches` counts the branches so far.
-fn view(expression: &[TokenTree], branches: Option<&mut usize>) -> Tokens {
+fn view(expression: &[Tree], branches: Option<&mut usize>) -> Tokens {
     if diverges(expression) {
         return expression.to_vec();
     }
@@ -52,7 +50,7 @@ fn view(expression: &[TokenTree], branches: Option<&mut usize>) -> Tokens {
     if let Some(block) = block(expression.first()) {
         return vec![branch_block(block, branches)];
     }
-    let lower = match word(expression.first()).as_deref() {
+    let lower = match word(expression.first()) {
         Some("if") => if_chain,
         Some("match") => match_arms,
         _ => return leaf(expression, branches),
@@ -60,7 +58,7 @@ fn view(expression: &[TokenTree], branches: Option<&mut usize>) -> Tokens {
     lower(expression, branches.unwrap_or(&mut 0)).unwrap_or_else(|| expression.to_vec())
 }
 
-fn leaf(expression: &[TokenTree], branches: Option<&mut usize>) -> Tokens {
+fn leaf(expression: &[Tree], branches: Option<&mut usize>) -> Tokens {
     let span = match expression.first() {
         Some(first) => Span::call_site().located_at(first.span()),
         None => Span::call_site(),
@@ -78,8 +76,8 @@ fn leaf(expression: &[TokenTree], branches: Option<&mut usize>) -> Tokens {
 }
 
 /// An expression that never gives a value has no type that could be a view.
-fn diverges(expression: &[TokenTree]) -> bool {
-    match word(expression.first()).as_deref() {
+fn diverges(expression: &[Tree]) -> bool {
+    match word(expression.first()) {
         Some("return" | "break" | "continue") => true,
         Some("panic" | "todo" | "unreachable" | "unimplemented") => {
             is_punct(expression.get(1), '!')
@@ -88,17 +86,17 @@ fn diverges(expression: &[TokenTree]) -> bool {
     }
 }
 
-fn branch_block(block: &Group, branches: Option<&mut usize>) -> TokenTree {
-    let mut statements = list(block.stream());
+fn branch_block(block: &Tree, branches: Option<&mut usize>) -> Tree {
+    let mut statements = block.inside().to_vec();
     let tail = statements.split_off(tail_start(&statements));
     let last = statements.rsplit(|t| is_punct(Some(t), ';')).nth(1);
     if !(tail.is_empty() && last.is_some_and(diverges)) {
         statements.extend(view(&tail, branches));
     }
-    group_at(Delimiter::Brace, statements, block.span())
+    block.refilled(statements)
 }
 
-fn if_chain(tokens: &[TokenTree], branches: &mut usize) -> Option<Tokens> {
+fn if_chain(tokens: &[Tree], branches: &mut usize) -> Option<Tokens> {
     let then = block_of(tokens, 0)?;
     let mut lowered = tokens[..then].to_vec();
     lowered.push(branch_block(block(tokens.get(then))?, Some(branches)));
@@ -112,22 +110,22 @@ fn if_chain(tokens: &[TokenTree], branches: &mut usize) -> Option<Tokens> {
     Some(lowered)
 }
 
-fn match_arms(tokens: &[TokenTree], branches: &mut usize) -> Option<Tokens> {
+fn match_arms(tokens: &[Tree], branches: &mut usize) -> Option<Tokens> {
     let (last, head) = tokens.split_last()?;
-    let arms = list(block(Some(last))?.stream());
+    let arms = block(Some(last))?.inside();
     let mut lowered = Vec::new();
     let mut start = 0;
     while start < arms.len() {
-        let body = (start..arms.len()).find(|index| is_pair(&arms, *index, '=', '>'))? + 2;
-        let end = block_like_end(&arms, body)
+        let body = (start..arms.len()).find(|index| is_pair(arms, *index, '=', '>'))? + 2;
+        let end = block_like_end(arms, body)
             .filter(|end| !continues(arms.get(*end)))
-            .unwrap_or_else(|| expression_end(&arms, body));
+            .unwrap_or_else(|| expression_end(arms, body));
         lowered.extend_from_slice(&arms[start..body]);
         lowered.extend(view(&arms[body..end], Some(branches)));
         lowered.push(punct(','));
         start = end + usize::from(is_punct(arms.get(end), ','));
     }
     let mut whole = head.to_vec();
-    whole.push(group_at(Delimiter::Brace, lowered, last.span()));
+    whole.push(last.refilled(lowered));
     Some(whole)
 }

@@ -3,40 +3,40 @@
 //! A view's body becomes a nested function of one tuple. The library takes it as a function pointer,
 //! so views with the same argument types share all their generic code.
 
-use proc_macro::{Delimiter, Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
+use devhost_literals::Token;
+use proc_macro::{Delimiter, Ident, Punct, Spacing, Span};
 
 use crate::body::{Walk, words};
 use crate::signature::Function;
 use crate::syntax::{name_and_type, typed_items};
 use crate::tokens::{
-    Error, Tokens, call, group, group_at, ident, is_punct, is_word, library, list, parse, punct,
-    stream,
+    Error, call, group, ident, is_punct, is_word, library, parse, punct, string, word,
 };
+use crate::tree::{Tokens, Tree};
 use crate::{branches, literals};
 
-type Expander = fn(&[TokenTree], &Function) -> Result<Tokens, Error>;
+type Expander = fn(&[Tree], &Function) -> Result<Tokens, Error>;
 
-pub fn expand(options: TokenStream, item: TokenStream, expander: Expander) -> TokenStream {
-    let tokens = list(item.clone());
-    match Function::split(&tokens).and_then(|function| expander(&list(options), &function)) {
+pub fn expand(options: &[Tree], item: Tokens, expander: Expander) -> Tokens {
+    match Function::split(&item).and_then(|function| expander(options, &function)) {
         Ok(expanded) => {
             let attribute = group(Delimiter::Bracket, vec![ident("track_caller")]);
-            stream([vec![punct('#'), attribute], expanded].concat())
+            [vec![punct('#'), attribute], expanded].concat()
         }
         // The item stays, so that its callers raise no errors of their own.
-        Err(error) => [error.into_tokens(), item].into_iter().collect(),
+        Err(error) => [error.into_tokens(), item].concat(),
     }
 }
 
-pub fn view(options: &[TokenTree], function: &Function) -> Result<Tokens, Error> {
+pub fn view(options: &[Tree], function: &Function) -> Result<Tokens, Error> {
     if function.output.is_empty() {
         let message = "a view needs a return type: add `-> impl View`";
-        return Err(Error(function.name.span(), message));
+        return Err(Error(function.name_token.span(), message));
     }
     let equality = equality(options)?;
     let mut parameters = Parameters::default();
     let mut walk = Walk::default();
-    for parameter in typed_items(&list(function.parameters.stream())) {
+    for parameter in typed_items(function.parameters.inside()) {
         parameters.add(parameter)?;
         // The library knows when arguments change, but not what the body then does to them.
         let mut names = Vec::new();
@@ -45,13 +45,13 @@ pub fn view(options: &[TokenTree], function: &Function) -> Result<Tokens, Error>
             walk.variables.append(&mut names);
         }
     }
-    let statements = walk.body(list(function.body.stream()))?;
-    let statements = branches::body(literals::wrap(statements, &function.keyword.file()));
+    let statements = walk.body(function.body.inside())?;
+    let statements = branches::body(literals::wrap(statements, &function.file));
     let statements = [parameters.borrows, statements].concat();
-    let record = Literal::string(&(function.heading() + &walk.record));
+    let record = string(&(function.heading() + &walk.record));
 
     let tuple = |tokens| group(Delimiter::Parenthesis, tokens);
-    let mut arguments = vec![record.into(), punct(','), ident("__body")];
+    let mut arguments = vec![record, punct(','), ident("__body")];
     let (inner, value) = if parameters.count == 0 {
         (Vec::new(), call("__view", arguments, Span::call_site()))
     } else {
@@ -65,48 +65,49 @@ pub fn view(options: &[TokenTree], function: &Function) -> Result<Tokens, Error>
         (vec![patterns, punct(':'), types], value)
     };
 
-    let signature = |head: &[TokenTree], parameters| {
+    let signature = |head: &[Tree], parameters| {
         let mut tokens = [head, function.generics].concat();
         tokens.push(tuple(parameters));
-        tokens.extend([Punct::new('-', Spacing::Joint).into(), punct('>')]);
-        tokens.extend(library("AnyView", Span::call_site()));
+        tokens.extend([Tree::of(Punct::new('-', Spacing::Joint)), punct('>'), library("AnyView")]);
         tokens.extend_from_slice(function.where_clause);
         tokens
     };
-    let mut block = signature(&[ident("fn"), ident("__body")], inner);
-    block.push(group_at(Delimiter::Brace, statements, function.body.span()));
+    // The function's span then encloses its body, and rustc hashes and saves spans as offsets in it.
+    let keyword = Tree::of(Ident::new("fn", function.keyword));
+    let mut block = signature(&[keyword, ident("__body")], inner);
+    block.push(function.body.refilled(statements));
     block.extend(value);
     let mut outer = signature(function.head, parameters.outer);
-    outer.push(group_at(Delimiter::Brace, block, function.body.span()));
+    outer.push(function.body.refilled(block));
     Ok(outer)
 }
 
-pub fn helper(options: &[TokenTree], function: &Function) -> Result<Tokens, Error> {
+pub fn helper(options: &[Tree], function: &Function) -> Result<Tokens, Error> {
     if let Some(option) = options.first() {
         return Err(Error(option.span(), "this attribute takes no options"));
     }
     let mut walk = Walk::default();
-    words(&list(function.parameters.stream()), &mut walk.variables);
-    let statements = walk.body(list(function.body.stream()))?;
-    let record = Literal::string(&(function.heading() + &walk.record));
+    words(function.parameters.inside(), &mut walk.variables);
+    let statements = walk.body(function.body.inside())?;
+    let record = string(&(function.heading() + &walk.record));
 
     // The closure keeps `#[track_caller]` from moving the body's own panics to the caller.
-    let mut arguments = vec![record.into()];
+    let mut arguments = vec![record];
     arguments.extend(parse(", move ||"));
-    arguments.push(group_at(Delimiter::Brace, statements, function.body.span()));
+    arguments.push(function.body.refilled(statements));
     let block = call("__helper", arguments, Span::call_site());
     Ok([
         function.head,
         function.generics,
-        &[function.parameters.clone().into()],
+        std::slice::from_ref(function.parameters),
         function.output,
         function.where_clause,
-        &[group_at(Delimiter::Brace, block, function.body.span())],
+        &[function.body.refilled(block)],
     ]
     .concat())
 }
 
-fn equality(options: &[TokenTree]) -> Result<&[TokenTree], Error> {
+fn equality(options: &[Tree]) -> Result<&[Tree], Error> {
     match options {
         [] => Ok(options),
         [name, equals, rest @ ..] if is_word(Some(name), "eq") && is_punct(Some(equals), '=') => {
@@ -134,16 +135,15 @@ struct Parameters {
 }
 
 impl Parameters {
-    fn add(&mut self, parameter: &[TokenTree]) -> Result<(), Error> {
-        let span = parameter.first().map_or(Span::call_site(), TokenTree::span);
+    fn add(&mut self, parameter: &[Tree]) -> Result<(), Error> {
+        let span = parameter.first().map_or(Span::call_site(), Tree::span);
         let (pattern, written) = name_and_type(parameter)
             .filter(|(pattern, _)| !is_word(pattern.last(), "self"))
             .ok_or(Error(span, "a view is a free function of typed parameters"))?;
-        let name: TokenTree = match pattern {
-            [TokenTree::Ident(name)] if !name.to_string().starts_with('_') => name.clone(),
-            _ => Ident::new(&format!("argument{}", self.count), Span::mixed_site()),
-        }
-        .into();
+        let name = match pattern {
+            [name] if word(Some(name)).is_some_and(|name| !name.starts_with('_')) => name.clone(),
+            _ => Tree::of(Ident::new(&format!("argument{}", self.count), Span::mixed_site())),
+        };
         self.count += 1;
 
         let mut kind = written.to_vec();
@@ -182,7 +182,7 @@ impl Parameters {
 }
 
 /// Arguments are kept and cloned for each run, so an `impl Trait` must allow both.
-fn missing_bounds(written: &[TokenTree]) -> Tokens {
+fn missing_bounds(written: &[Tree]) -> Tokens {
     let has = |bound| written.iter().any(|token| is_word(Some(token), bound));
     let clone = if has("Clone") || has("View") { "" } else { "+ Clone" };
     let lifetime = if has("static") { "" } else { "+ 'static" };

@@ -13,55 +13,58 @@ mod preview;
 mod signature;
 mod syntax;
 mod tokens;
+mod tree;
 
 use proc_macro::TokenStream;
+
+use tree::{list, stream};
 
 /// Makes a function a view: a call only makes a value, and the body runs when it is needed.
 #[proc_macro_attribute]
 pub fn view(options: TokenStream, item: TokenStream) -> TokenStream {
-    function::expand(options, item, function::view)
+    stream(function::expand(&list(options), list(item), function::view))
 }
 
 /// Makes a function of no arguments a view, and lists it among the app's previews.
 #[proc_macro_attribute]
 pub fn preview(options: TokenStream, item: TokenStream) -> TokenStream {
-    preview::expand(options, item)
+    stream(preview::expand(&list(options), list(item)))
 }
 
 /// Lets a function declare state on behalf of the view that calls it.
 #[proc_macro_attribute]
 pub fn dynamic_property(options: TokenStream, item: TokenStream) -> TokenStream {
-    function::expand(options, item, function::helper)
+    stream(function::expand(&list(options), list(item), function::helper))
 }
 
 /// Gives a struct's model a binding for each field.
 #[proc_macro_derive(Observable)]
 pub fn derive_observable(item: TokenStream) -> TokenStream {
-    observable::derive(item).unwrap_or_else(tokens::Error::into_tokens)
+    stream(observable::derive(list(item)).unwrap_or_else(tokens::Error::into_tokens))
 }
 
 /// Stacks views from top to bottom.
 #[proc_macro]
 pub fn vstack(members: TokenStream) -> TokenStream {
-    branches::container(Some("vstack"), members)
+    stream(branches::container(Some("vstack"), list(members)))
 }
 
 /// Stacks views from left to right.
 #[proc_macro]
 pub fn hstack(members: TokenStream) -> TokenStream {
-    branches::container(Some("hstack"), members)
+    stream(branches::container(Some("hstack"), list(members)))
 }
 
 /// Stacks views from back to front.
 #[proc_macro]
 pub fn zstack(members: TokenStream) -> TokenStream {
-    branches::container(Some("zstack"), members)
+    stream(branches::container(Some("zstack"), list(members)))
 }
 
 /// Joins views without putting an element around them.
 #[proc_macro]
 pub fn group(members: TokenStream) -> TokenStream {
-    branches::container(None, members)
+    stream(branches::container(None, list(members)))
 }
 
 /// The version of the rules by which `#[view]` wraps literals, or `None` if it wraps none.
@@ -69,5 +72,5 @@ pub fn group(members: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn __literal_rules(_: TokenStream) -> TokenStream {
     let rules = literals::ENABLED.then_some(devhost_literals::RULES);
-    tokens::stream(tokens::parse(&format!("{rules:?}")))
+    stream(tokens::parse(&format!("{rules:?}")))
 }

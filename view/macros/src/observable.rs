@@ -1,26 +1,28 @@
 //! Expands `#[derive(Observable)]`: a struct with a binding for each field, and how to make it.
 
-use proc_macro::{Delimiter, Span, TokenStream, TokenTree};
+use devhost_literals::Token;
+use proc_macro::{Delimiter, Ident, Span};
 
 use crate::syntax::{name_and_type, typed_items};
-use crate::tokens::{Error, Tokens, block, group, is_punct, is_word, list, parse, stream};
+use crate::tokens::{Error, block, group, is_punct, is_word, parse, word};
+use crate::tree::{Tokens, Tree};
 
-pub fn derive(item: TokenStream) -> Result<TokenStream, Error> {
-    let tokens = list(item);
+pub fn derive(tokens: Tokens) -> Result<Tokens, Error> {
     let unsupported = || {
         let message = "only a struct with named fields and no generics can be `Observable`";
         Error(Span::call_site(), message)
     };
     let keyword = tokens.iter().position(|t| is_word(Some(t), "struct"));
     let keyword = keyword.ok_or_else(unsupported)?;
-    let fields = list(block(tokens.get(keyword + 2)).ok_or_else(unsupported)?.stream());
-    let name = &tokens[keyword + 1];
+    let fields = block(tokens.get(keyword + 2)).ok_or_else(unsupported)?.inside();
+    let name = word(tokens.get(keyword + 1)).ok_or_else(unsupported)?;
 
     let mut bindings = Tokens::new();
     let mut projections = Tokens::new();
-    for field in typed_items(&fields) {
+    for field in typed_items(fields) {
         let (head, kind) = name_and_type(without_attributes(field)).ok_or_else(unsupported)?;
-        let field = head.last().ok_or_else(unsupported)?;
+        let (field, span) =
+            word(head.last()).zip(head.last().map(Tree::span)).ok_or_else(unsupported)?;
         bindings.extend([head, &parse(": ::devhost_view::Binding<"), kind, &parse(">,")].concat());
         let mut projection = parse(&format!(
             "{field}: whole.__field(\".{field}\", |whole| &whole.{field}, |whole| &mut whole.{field}),"
@@ -28,7 +30,7 @@ pub fn derive(item: TokenStream) -> Result<TokenStream, Error> {
         // A field that lacks `Clone` or `PartialEq` is then the one that rustc underlines.
         for token in &mut projection {
             if is_word(Some(token), "__field") {
-                token.set_span(field.span());
+                *token = Tree::of(Ident::new("__field", span));
             }
         }
         projections.extend(projection);
@@ -51,10 +53,10 @@ pub fn derive(item: TokenStream) -> Result<TokenStream, Error> {
     let mut hidden = parse("const _: () =");
     hidden.push(group(Delimiter::Brace, items));
     hidden.extend(parse(";"));
-    Ok(stream(hidden))
+    Ok(hidden)
 }
 
-fn without_attributes(mut tokens: &[TokenTree]) -> &[TokenTree] {
+fn without_attributes(mut tokens: &[Tree]) -> &[Tree] {
     while is_punct(tokens.first(), '#') {
         tokens = &tokens[2..];
     }

@@ -1,25 +1,28 @@
 //! Splits a function into the parts that the attribute macros rearrange.
 
-use proc_macro::{Delimiter, Group, Span, TokenTree};
+use proc_macro::{Delimiter, Span};
 
 use crate::syntax::after_angles;
-use crate::tokens::{Error, block, delimited, is_punct, is_word};
+use crate::tokens::{Error, block, delimited, is_punct, is_word, word};
+use crate::tree::Tree;
 
 pub struct Function<'a> {
     /// Attributes, visibility, `fn` and the name.
-    pub head: &'a [TokenTree],
+    pub head: &'a [Tree],
     pub keyword: Span,
-    pub name: &'a TokenTree,
-    pub generics: &'a [TokenTree],
-    pub parameters: &'a Group,
+    pub name: &'a str,
+    pub name_token: &'a Tree,
+    pub file: String,
+    pub generics: &'a [Tree],
+    pub parameters: &'a Tree,
     /// The arrow and the type.
-    pub output: &'a [TokenTree],
-    pub where_clause: &'a [TokenTree],
-    pub body: &'a Group,
+    pub output: &'a [Tree],
+    pub where_clause: &'a [Tree],
+    pub body: &'a Tree,
 }
 
 impl<'a> Function<'a> {
-    pub fn split(tokens: &'a [TokenTree]) -> Result<Self, Error> {
+    pub fn split(tokens: &'a [Tree]) -> Result<Self, Error> {
         let function = Self::parts(tokens)
             .ok_or(Error(Span::call_site(), "this attribute belongs on a function with a body"))?;
         match function.head.iter().find(|t| is_word(Some(t), "async")) {
@@ -31,7 +34,7 @@ impl<'a> Function<'a> {
         }
     }
 
-    fn parts(tokens: &'a [TokenTree]) -> Option<Self> {
+    fn parts(tokens: &'a [Tree]) -> Option<Self> {
         let keyword = tokens.iter().position(|t| is_word(Some(t), "fn"))?;
         let generics = keyword + 2;
         let parameters = if is_punct(tokens.get(generics), '<') {
@@ -45,7 +48,9 @@ impl<'a> Function<'a> {
         Some(Self {
             head: &tokens[..generics],
             keyword: tokens[keyword].span(),
-            name: &tokens[keyword + 1],
+            name: word(tokens.get(keyword + 1))?,
+            name_token: &tokens[keyword + 1],
+            file: tokens[keyword].span().file(),
             generics: &tokens[generics..parameters],
             parameters: delimited(tokens.get(parameters), Delimiter::Parenthesis)?,
             output,
@@ -56,8 +61,7 @@ impl<'a> Function<'a> {
 
     /// The first line of the function's record.
     pub fn heading(&self) -> String {
-        let span = self.keyword;
-        let (line, column, file) = (span.line(), span.column(), span.file());
-        format!("fn\t{line}\t{column}\t{}\t{file}", self.name)
+        let Self { keyword, name, file, .. } = self;
+        format!("fn\t{}\t{}\t{name}\t{file}", keyword.line(), keyword.column())
     }
 }

@@ -1,11 +1,12 @@
 //! Finds where a piece of Rust's grammar ends in a list of tokens, without parsing it.
 
-use proc_macro::TokenTree;
+use proc_macro::Delimiter;
 
-use crate::tokens::{block, is_pair, is_punct, is_word, word};
+use crate::tokens::{block, delimited, is_pair, is_punct, is_word, word};
+use crate::tree::Tree;
 
 /// The index after the `>` that closes the `<` at `open`.
-pub fn after_angles(tokens: &[TokenTree], open: usize) -> usize {
+pub fn after_angles(tokens: &[Tree], open: usize) -> usize {
     let mut depth = 0;
     let mut index = open;
     while let Some(token) = tokens.get(index) {
@@ -25,24 +26,18 @@ pub fn after_angles(tokens: &[TokenTree], open: usize) -> usize {
 }
 
 /// The index of the comma that ends the expression at `start`, or else the length.
-pub fn expression_end(tokens: &[TokenTree], start: usize) -> usize {
+pub fn expression_end(tokens: &[Tree], start: usize) -> usize {
     let mut index = start;
-    while index < tokens.len() {
-        match &tokens[index] {
-            TokenTree::Punct(punct) if punct.as_char() == ',' => break,
-            TokenTree::Punct(punct)
-                if punct.as_char() == '<' && index >= 2 && is_pair(tokens, index - 2, ':', ':') =>
-            {
-                index = after_angles(tokens, index);
-            }
-            _ => index += 1,
-        }
+    while index < tokens.len() && !is_punct(tokens.get(index), ',') {
+        let opens_generics =
+            is_punct(tokens.get(index), '<') && index >= 2 && is_pair(tokens, index - 2, ':', ':');
+        index = if opens_generics { after_angles(tokens, index) } else { index + 1 };
     }
     index
 }
 
 /// Splits parameters or fields at their commas.
-pub fn typed_items(tokens: &[TokenTree]) -> Vec<&[TokenTree]> {
+pub fn typed_items(tokens: &[Tree]) -> Vec<&[Tree]> {
     let mut items = Vec::new();
     let (mut start, mut index) = (0, 0);
     while index < tokens.len() {
@@ -63,7 +58,7 @@ pub fn typed_items(tokens: &[TokenTree]) -> Vec<&[TokenTree]> {
 }
 
 /// Splits a parameter or a field at the colon before its type.
-pub fn name_and_type(item: &[TokenTree]) -> Option<(&[TokenTree], &[TokenTree])> {
+pub fn name_and_type(item: &[Tree]) -> Option<(&[Tree], &[Tree])> {
     let mut index = 0;
     while index < item.len() {
         if is_pair(item, index, ':', ':') {
@@ -77,7 +72,7 @@ pub fn name_and_type(item: &[TokenTree]) -> Option<(&[TokenTree], &[TokenTree])>
 }
 
 /// The index of the `=` that ends the pattern and type of the `let` at `start`.
-pub fn let_equals(tokens: &[TokenTree], start: usize) -> Option<usize> {
+pub fn let_equals(tokens: &[Tree], start: usize) -> Option<usize> {
     let mut index = start;
     while index < tokens.len() && !is_punct(tokens.get(index), ';') {
         if is_punct(tokens.get(index), '<') {
@@ -94,7 +89,7 @@ pub fn let_equals(tokens: &[TokenTree], start: usize) -> Option<usize> {
 }
 
 /// The index of the block that belongs to the `if`, `match`, `for` or the like at `keyword`.
-pub fn block_of(tokens: &[TokenTree], keyword: usize) -> Option<usize> {
+pub fn block_of(tokens: &[Tree], keyword: usize) -> Option<usize> {
     let mut index = keyword + 1;
     if is_word(tokens.get(keyword), "for") {
         index += tokens[index..].iter().position(|t| is_word(Some(t), "in"))?;
@@ -104,7 +99,7 @@ pub fn block_of(tokens: &[TokenTree], keyword: usize) -> Option<usize> {
         if block(Some(token)).is_some() && !is_macro_body(tokens, index) {
             return Some(index);
         }
-        index = match word(Some(token)).as_deref() {
+        index = match word(Some(token)) {
             Some("let") => let_equals(tokens, index)?,
             Some("if" | "match" | "unsafe") => block_like_end(tokens, index)?,
             _ => index + 1,
@@ -112,18 +107,18 @@ pub fn block_of(tokens: &[TokenTree], keyword: usize) -> Option<usize> {
     }
 }
 
-fn is_macro_body(tokens: &[TokenTree], index: usize) -> bool {
+fn is_macro_body(tokens: &[Tree], index: usize) -> bool {
     index >= 2
         && is_punct(tokens.get(index - 1), '!')
         && word(tokens.get(index - 2)).is_some_and(|name| name != "if" && name != "while")
 }
 
 /// The index after the statement at `start`, if it is of a kind that ends with a block.
-pub fn block_like_end(tokens: &[TokenTree], start: usize) -> Option<usize> {
+pub fn block_like_end(tokens: &[Tree], start: usize) -> Option<usize> {
     if block(tokens.get(start)).is_some() {
         return Some(start + 1);
     }
-    match word(tokens.get(start))?.as_str() {
+    match word(tokens.get(start))? {
         "if" => {
             let end = block_of(tokens, start)? + 1;
             if is_word(tokens.get(end), "else") {
@@ -141,14 +136,14 @@ pub fn block_like_end(tokens: &[TokenTree], start: usize) -> Option<usize> {
 }
 
 /// The index after the first block or semicolon from `start` on.
-pub fn item_end(tokens: &[TokenTree], start: usize) -> usize {
+pub fn item_end(tokens: &[Tree], start: usize) -> usize {
     let ends = |token| block(Some(token)).is_some() || is_punct(Some(token), ';');
     let length = tokens[start..].iter().position(ends);
     length.map_or(tokens.len(), |length| start + length + 1)
 }
 
 /// The index at which a block's final expression starts; the length if it has none.
-pub fn tail_start(tokens: &[TokenTree]) -> usize {
+pub fn tail_start(tokens: &[Tree]) -> usize {
     let semicolon = tokens.iter().rposition(|t| is_punct(Some(t), ';'));
     let mut start = semicolon.map_or(0, |index| index + 1);
     loop {
@@ -167,20 +162,20 @@ pub fn tail_start(tokens: &[TokenTree]) -> usize {
 }
 
 /// Whether this token carries on an expression that could have ended with a block.
-pub fn continues(token: Option<&TokenTree>) -> bool {
+pub fn continues(token: Option<&Tree>) -> bool {
     is_punct(token, '.') || is_punct(token, '?')
 }
 
 /// A call of a function by its path.
-pub struct Call {
+pub struct Call<'a> {
     /// The last segment of the path.
-    pub name: String,
+    pub name: &'a str,
     /// The index of the parentheses.
     pub arguments: usize,
 }
 
 /// The call whose path starts with the identifier at `start`.
-pub fn call_at(tokens: &[TokenTree], start: usize) -> Option<Call> {
+pub fn call_at(tokens: &[Tree], start: usize) -> Option<Call<'_>> {
     let mut last = start;
     let mut index = start + 1;
     while is_pair(tokens, index, ':', ':') {
@@ -191,6 +186,6 @@ pub fn call_at(tokens: &[TokenTree], start: usize) -> Option<Call> {
             index += 3;
         }
     }
-    crate::tokens::delimited(tokens.get(index), proc_macro::Delimiter::Parenthesis)?;
+    delimited(tokens.get(index), Delimiter::Parenthesis)?;
     Some(Call { name: word(tokens.get(last))?, arguments: index })
 }

@@ -1,108 +1,90 @@
 //! Reads and makes single tokens. It knows no grammar.
 
-use proc_macro::{Delimiter, Group, Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
+use devhost_literals::{Shape, Token};
+use proc_macro::{Delimiter, Ident, Literal, Punct, Spacing, Span, TokenTree};
 
-pub type Tokens = Vec<TokenTree>;
+use crate::tree::{Tokens, Tree, list};
 
 /// A mistake in the user's code.
 pub struct Error(pub Span, pub &'static str);
 
 impl Error {
-    pub fn into_tokens(self) -> TokenStream {
+    pub fn into_tokens(self) -> Tokens {
         let Self(span, message) = self;
-        let mut message = TokenTree::from(Literal::string(message));
-        message.set_span(span);
-        let mut bang = punct('!');
-        bang.set_span(span);
-        let message = group_at(Delimiter::Brace, vec![message], span);
-        stream(vec![Ident::new("compile_error", span).into(), bang, message])
+        vec![
+            Tree::of(Ident::new("compile_error", span)),
+            at(Punct::new('!', Spacing::Alone), span),
+            Tree::group(Delimiter::Brace, vec![at(Literal::string(message), span)], span),
+        ]
     }
-}
-
-pub fn list(stream: TokenStream) -> Tokens {
-    stream.into_iter().collect()
-}
-
-pub fn stream(tokens: Tokens) -> TokenStream {
-    tokens.into_iter().collect()
 }
 
 pub fn parse(code: &str) -> Tokens {
     list(code.parse().expect("the macros write balanced code"))
 }
 
-pub fn word(token: Option<&TokenTree>) -> Option<String> {
-    match token {
-        Some(TokenTree::Ident(ident)) => Some(ident.to_string()),
+pub fn word(token: Option<&Tree>) -> Option<&str> {
+    match token?.shape() {
+        Shape::Word(word) => Some(word),
         _ => None,
     }
 }
 
-pub fn is_word(token: Option<&TokenTree>, wanted: &str) -> bool {
-    matches!(token, Some(TokenTree::Ident(ident)) if ident.to_string() == wanted)
+pub fn is_word(token: Option<&Tree>, wanted: &str) -> bool {
+    word(token) == Some(wanted)
 }
 
-pub fn is_punct(token: Option<&TokenTree>, wanted: char) -> bool {
-    matches!(token, Some(TokenTree::Punct(punct)) if punct.as_char() == wanted)
+pub fn is_punct(token: Option<&Tree>, wanted: char) -> bool {
+    matches!(token.map(Tree::shape), Some(Shape::Punct(found)) if *found == wanted)
 }
 
 /// Whether a two-character operator starts at this index.
-pub fn is_pair(tokens: &[TokenTree], index: usize, first: char, second: char) -> bool {
-    matches!(tokens.get(index), Some(TokenTree::Punct(punct))
-        if punct.as_char() == first && punct.spacing() == Spacing::Joint)
+pub fn is_pair(tokens: &[Tree], index: usize, first: char, second: char) -> bool {
+    is_punct(tokens.get(index), first)
+        && tokens[index].is_joint()
         && is_punct(tokens.get(index + 1), second)
 }
 
-pub fn delimited(token: Option<&TokenTree>, delimiter: Delimiter) -> Option<&Group> {
-    match token {
-        Some(TokenTree::Group(group)) if group.delimiter() == delimiter => Some(group),
-        _ => None,
-    }
+pub fn delimited(token: Option<&Tree>, delimiter: Delimiter) -> Option<&Tree> {
+    token.filter(|token| token.delimiter() == Some(delimiter))
 }
 
-pub fn block(token: Option<&TokenTree>) -> Option<&Group> {
+pub fn block(token: Option<&Tree>) -> Option<&Tree> {
     delimited(token, Delimiter::Brace)
 }
 
-pub fn ident(name: &str) -> TokenTree {
-    Ident::new(name, Span::call_site()).into()
+fn at(token: impl Into<TokenTree>, span: Span) -> Tree {
+    let mut token = token.into();
+    token.set_span(span);
+    Tree::of(token)
 }
 
-pub fn punct(character: char) -> TokenTree {
-    Punct::new(character, Spacing::Alone).into()
+pub fn ident(name: &str) -> Tree {
+    Tree::of(Ident::new(name, Span::call_site()))
 }
 
-pub fn number(number: usize) -> TokenTree {
-    Literal::usize_unsuffixed(number).into()
+pub fn punct(character: char) -> Tree {
+    Tree::of(Punct::new(character, Spacing::Alone))
 }
 
-pub fn group(delimiter: Delimiter, inside: Tokens) -> TokenTree {
-    Group::new(delimiter, stream(inside)).into()
+pub fn number(number: usize) -> Tree {
+    Tree::of(Literal::usize_unsuffixed(number))
 }
 
-pub fn group_at(delimiter: Delimiter, inside: Tokens, span: Span) -> TokenTree {
-    let mut group = group(delimiter, inside);
-    group.set_span(span);
-    group
+pub fn string(text: &str) -> Tree {
+    Tree::of(Literal::string(text))
+}
+
+pub fn group(delimiter: Delimiter, inside: Tokens) -> Tree {
+    Tree::group(delimiter, inside, Span::call_site())
 }
 
 /// The path of an item at the library's root.
-pub fn library(name: &str, span: Span) -> Tokens {
-    let mut path = Vec::with_capacity(8);
-    for segment in ["devhost_view", name] {
-        for spacing in [Spacing::Joint, Spacing::Alone] {
-            let mut colon = Punct::new(':', spacing);
-            colon.set_span(span);
-            path.push(colon.into());
-        }
-        path.push(Ident::new(segment, span).into());
-    }
-    path
+pub fn library(name: &'static str) -> Tree {
+    Tree::library(name, true, Span::call_site())
 }
 
 /// A call of a function at the library's root. Errors and panics in it point at `span`.
-pub fn call(name: &str, arguments: Tokens, span: Span) -> Tokens {
-    let mut call = library(name, span);
-    call.push(group_at(Delimiter::Parenthesis, arguments, span));
-    call
+pub fn call(name: &'static str, arguments: Tokens, span: Span) -> Tokens {
+    vec![Tree::library(name, true, span), Tree::group(Delimiter::Parenthesis, arguments, span)]
 }

@@ -7,6 +7,7 @@ use crate::{Shape, Token};
 /// Nesting is walked by recursion, so a file must not be able to exhaust the stack.
 const DEEPEST: usize = 128;
 
+#[derive(Clone)]
 pub(super) struct Lexeme {
     pub shape: Shape,
     /// Whether punctuation runs on into more of it, as in `->`.
@@ -33,17 +34,17 @@ impl Lexeme {
     }
 }
 
-impl Token for &Lexeme {
-    fn shape(&self) -> Shape {
-        self.shape.clone()
+impl Token for Lexeme {
+    fn shape(&self) -> &Shape {
+        &self.shape
     }
 
-    fn inside(&self) -> Vec<Self> {
-        self.inside.iter().collect()
+    fn inside(&self) -> &[Self] {
+        &self.inside
     }
 
-    fn refill(&mut self, _: Vec<Self>) {
-        unreachable!("comparing replaces nothing");
+    fn refilled(&self, inside: Vec<Self>) -> Self {
+        Self { shape: self.shape.clone(), inside, ..*self }
     }
 }
 

@@ -62,7 +62,7 @@ pub fn compare(file: &str, compiled: &str, now: &str) -> Result<Vec<Override>, N
     let mut sites = HashMap::new();
     for view in &views {
         let mut collector = Collector { shadowed: &view.shadowed, sites: &mut sites };
-        find(&mut view.body.iter().collect(), &mut collector);
+        find(view.body, &mut collector);
     }
     let mut comparison = Comparison { file, sites, overrides: Vec::new() };
     comparison.level(&compiled, &now, 1)?;
@@ -106,13 +106,13 @@ struct Collector<'a> {
     sites: &'a mut Sites,
 }
 
-impl<'t> Finder<&'t Lexeme> for Collector<'_> {
+impl Finder<Lexeme> for Collector<'_> {
     fn is_ours(&self, name: &str) -> bool {
         !self.shadowed.contains(name)
     }
 
-    fn found(&mut self, site: Site<'_, &'t Lexeme>) -> Option<Vec<&'t Lexeme>> {
-        self.sites.insert(place(site.start), (site.form, site.receiver.map(|call| place(call))));
+    fn found(&mut self, site: Site<'_, Lexeme>) -> Option<Vec<Lexeme>> {
+        self.sites.insert(place(site.start), (site.form, site.receiver.map(place)));
         None
     }
 }
