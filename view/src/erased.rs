@@ -110,7 +110,7 @@ fn wrong_type() -> ! {
 }
 
 /// `dyn Fn()` has three methods for an app to compile for each closure, and this has one.
-trait Callable {
+pub(crate) trait Callable {
     fn call(&self);
 }
 
@@ -131,7 +131,7 @@ impl Action {
         Self::from_box(Box::new(action))
     }
 
-    fn from_box(action: Box<dyn Callable>) -> Self {
+    pub fn from_box(action: Box<dyn Callable>) -> Self {
         Self(Shared::new(action.into()))
     }
 

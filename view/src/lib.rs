@@ -25,11 +25,11 @@
 extern crate self as devhost_view;
 
 // From the bottom up: each module uses only those in the paragraphs above its own.
-mod erased;
 mod fault;
 mod graph;
 
 mod definition;
+mod erased;
 mod key;
 mod link;
 mod literal;
@@ -51,6 +51,8 @@ mod structure;
 mod session;
 
 mod abi;
+#[cfg(debug_assertions)]
+mod precompiled;
 mod testing;
 
 pub use devhost_protocol as protocol;
@@ -62,6 +64,9 @@ pub use abi::__call;
 pub use inventory::submit as __submit;
 #[doc(hidden)]
 pub use literal::{__literal, __text};
+#[cfg(debug_assertions)]
+#[doc(hidden)]
+pub use precompiled::__precompile;
 pub use prelude::*;
 #[doc(hidden)]
 pub use preview::__Preview;

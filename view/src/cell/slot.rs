@@ -33,7 +33,11 @@ impl Codec {
             initial: Option<&Value>,
             source: Source,
         ) -> Converted<Opaque> {
-            Ok(Opaque::new(from_value::<T>(value, initial, source)?))
+            // `?` and `map` would each be more functions to compile for each `T`.
+            match from_value::<T>(value, initial, source) {
+                Ok(value) => Ok(Opaque::new(value)),
+                Err(error) => Err(error),
+            }
         }
         Self { encode: encode::<T>, decode: decode::<T> }
     }

@@ -1,7 +1,7 @@
 //! Controls that show something and edit no value.
 
 use crate::AnyView;
-use crate::erased::Action;
+use crate::erased::{Action, Callable};
 use crate::view::element::Element;
 
 /// Shows some text.
@@ -25,11 +25,12 @@ pub fn text(content: impl Into<String>) -> AnyView {
 /// ```
 #[inline(always)]
 pub fn button(label: impl Into<String>, action: impl Fn() + 'static) -> AnyView {
-    fn build(label: String, action: Action) -> AnyView {
+    fn build(label: String, action: Box<dyn Callable>) -> AnyView {
+        let action = Action::from_box(action);
         let button = Element::new("button").prop("label", label);
         button.on("click", move |_| action.call()).view()
     }
-    build(label.into(), Action::new(action))
+    build(label.into(), Box::new(action))
 }
 
 /// Opens an `http`, `https`, `mailto` or `tel` address in a new tab. Any other shows as plain text.

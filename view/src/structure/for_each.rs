@@ -24,14 +24,35 @@ use crate::view::{AnyView, Group, Member, View};
 pub fn for_each<T, K: Serialize, V: View>(
     items: impl IntoIterator<Item = T>,
     id: impl Fn(&T) -> K,
-    mut row: impl FnMut(T) -> V,
+    row: impl FnMut(T) -> V,
 ) -> AnyView {
-    let mut builder = Builder::new();
-    for item in items {
-        builder.begin(Key::of(&id(&item)));
-        builder.end(row(item).into_any());
+    row.map_rows(items, id)
+}
+
+/// The loop of `for_each`. As a method of the closure, it is compiled in the unit that holds its
+/// module's closures, which an edit elsewhere in a body leaves alone.
+trait RowMaker<T> {
+    fn map_rows<K: Serialize>(
+        self,
+        items: impl IntoIterator<Item = T>,
+        id: impl Fn(&T) -> K,
+    ) -> AnyView;
+}
+
+impl<T, V: View, F: FnMut(T) -> V> RowMaker<T> for F {
+    #[track_caller]
+    fn map_rows<K: Serialize>(
+        mut self,
+        items: impl IntoIterator<Item = T>,
+        id: impl Fn(&T) -> K,
+    ) -> AnyView {
+        let mut builder = Builder::new();
+        for item in items {
+            builder.begin(Key::of(&id(&item)));
+            builder.end(self(item).into_any());
+        }
+        builder.finish()
     }
-    builder.finish()
 }
 
 /// A view for each item of a list, given a binding to that item.

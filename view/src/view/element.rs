@@ -12,7 +12,8 @@
 //!
 //! One that takes a closure should also be `#[inline(always)]`. Its copies then sit in the code
 //! generation unit of the module that calls it. Otherwise all of an app's copies share one unit, and
-//! adding one button anywhere compiles them all again.
+//! adding one button anywhere compiles them all again. If it is long, it should hand the work to a
+//! method of the closure, as `for_each` does, or each edit of a body in that module compiles it too.
 
 use std::panic::Location;
 use std::rc::Rc;

@@ -1,17 +1,32 @@
 //! Serde's view of a [`Reader`].
 //!
 //! An app's crate compiles these methods again for each type that it stores. So each calls one
-//! method of its visitor, and leaves the rest of the work to `coerce`.
+//! method of its visitor, and leaves the rest of the work to `coerce`. The methods that take no
+//! seed are written out, because serde's defaults go through two more functions for each type.
 
-use serde::de::{self, DeserializeSeed, Deserializer, Visitor};
+use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, Visitor};
 
 use super::coerce::{Entry, Reader, Subject};
 use super::{Error, Float, Value};
 
+/// Acts as `?`, which is two more functions to compile for each type of result. A second argument
+/// is the collection that says where in it the error is.
+macro_rules! attempt {
+    ($result:expr $(, $within:expr)?) => {
+        match $result {
+            Ok(value) => value,
+            Err(error) => {
+                $(let error = $within.locate(error);)?
+                return Err(error);
+            }
+        }
+    };
+}
+
 macro_rules! scalars {
     ($($($method:ident),+ => $visit:ident($coerce:ident);)*) => {$($(
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-            visitor.$visit(self.$coerce()?)
+            visitor.$visit(attempt!(self.$coerce()))
         }
     )+)*};
 }
@@ -57,7 +72,9 @@ impl<'de> Deserializer<'de> for Reader<'de> {
             Value::List(_) => reader.deserialize_seq(visitor),
             Value::Map(_) | Value::Struct(..) => reader.deserialize_map(visitor),
             Value::Variant(name, content) if **content == Value::Unit => visitor.visit_str(name),
-            Value::Variant(..) => visitor.visit_map(Entries::new(vec![reader.variant(&[])?])),
+            Value::Variant(..) => {
+                visitor.visit_map(Entries::new(vec![attempt!(reader.variant(&[]))]))
+            }
         }
     }
 
@@ -66,7 +83,7 @@ impl<'de> Deserializer<'de> for Reader<'de> {
     }
 
     fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        self.unit()?;
+        attempt!(self.unit());
         visitor.visit_unit()
     }
 
@@ -78,15 +95,15 @@ impl<'de> Deserializer<'de> for Reader<'de> {
     }
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        visitor.visit_seq(Items::new(self.items(None)?))
+        visitor.visit_seq(Items::new(attempt!(self.items(None))))
     }
 
     fn deserialize_tuple<V: Visitor<'de>>(self, n: usize, visitor: V) -> Result<V::Value, Error> {
-        visitor.visit_seq(Items::new(self.items(Some(n))?))
+        visitor.visit_seq(Items::new(attempt!(self.items(Some(n)))))
     }
 
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        visitor.visit_map(Entries::new(self.entries(None)?))
+        visitor.visit_map(Entries::new(attempt!(self.entries(None))))
     }
 
     fn deserialize_unit_struct<V>(self, _: &'static str, visitor: V) -> Result<V::Value, Error>
@@ -118,7 +135,7 @@ impl<'de> Deserializer<'de> for Reader<'de> {
         fields: Names,
         visitor: V,
     ) -> Result<V::Value, Error> {
-        visitor.visit_map(Entries::new(self.entries(Some(fields))?))
+        visitor.visit_map(Entries::new(attempt!(self.entries(Some(fields)))))
     }
 
     fn deserialize_enum<V: Visitor<'de>>(
@@ -127,7 +144,7 @@ impl<'de> Deserializer<'de> for Reader<'de> {
         variants: Names,
         visitor: V,
     ) -> Result<V::Value, Error> {
-        visitor.visit_enum(Variant(self.variant(variants)?))
+        visitor.visit_enum(Variant(attempt!(self.variant(variants))))
     }
 }
 
@@ -155,16 +172,20 @@ impl<'a> Items<'a> {
 impl<'de> de::SeqAccess<'de> for Items<'de> {
     type Error = Error;
 
+    fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>, Error> {
+        match self.advance() {
+            Some(item) => Ok(Some(attempt!(T::deserialize(item), self))),
+            None => Ok(None),
+        }
+    }
+
     fn next_element_seed<S>(&mut self, seed: S) -> Result<Option<S::Value>, Error>
     where
         S: DeserializeSeed<'de>,
     {
-        let Some(item) = self.advance() else {
-            return Ok(None);
-        };
-        match seed.deserialize(item) {
-            Ok(item) => Ok(Some(item)),
-            Err(error) => Err(self.locate(error)),
+        match self.advance() {
+            Some(item) => Ok(Some(attempt!(seed.deserialize(item), self))),
+            None => Ok(None),
         }
     }
 }
@@ -197,21 +218,29 @@ impl<'a> Entries<'a> {
 impl<'de> de::MapAccess<'de> for Entries<'de> {
     type Error = Error;
 
+    fn next_key<T: Deserialize<'de>>(&mut self) -> Result<Option<T>, Error> {
+        match self.advance() {
+            Some(key) => Ok(Some(attempt!(T::deserialize(key)))),
+            None => Ok(None),
+        }
+    }
+
+    fn next_value<T: Deserialize<'de>>(&mut self) -> Result<T, Error> {
+        Ok(attempt!(T::deserialize(self.value()), self))
+    }
+
     fn next_key_seed<S>(&mut self, seed: S) -> Result<Option<S::Value>, Error>
     where
         S: DeserializeSeed<'de>,
     {
         match self.advance() {
-            Some(key) => Ok(Some(seed.deserialize(key)?)),
+            Some(key) => Ok(Some(attempt!(seed.deserialize(key)))),
             None => Ok(None),
         }
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, Error> {
-        match seed.deserialize(self.value()) {
-            Ok(value) => Ok(value),
-            Err(error) => Err(self.locate(error)),
-        }
+        Ok(attempt!(seed.deserialize(self.value()), self))
     }
 }
 
@@ -226,7 +255,7 @@ impl<'de> de::EnumAccess<'de> for Variant<'de> {
         S: DeserializeSeed<'de>,
     {
         let (name, content) = self.0;
-        Ok((seed.deserialize(name)?, content))
+        Ok((attempt!(seed.deserialize(name)), content))
     }
 }
 

@@ -33,7 +33,12 @@ pub fn from_value<T: DeserializeOwned>(
     loop {
         match T::deserialize(Reader::new(value, initial, &plan)) {
             Ok(read) => return Ok(read),
-            Err(error) => plan.mend(error, value)?,
+            // `?` would be one more function to compile for each `T`.
+            Err(error) => {
+                if let Some(error) = plan.mend(error, value) {
+                    return Err(error);
+                }
+            }
         }
     }
 }
@@ -65,24 +70,24 @@ pub(super) static GUESSES: [Value; 5] = [
 
 impl Plan {
     /// Prepares another try, or gives the error back if none can do better.
-    fn mend(&mut self, error: Error, top: &Value) -> Result<(), Error> {
+    fn mend(&mut self, error: Error, top: &Value) -> Option<Error> {
         if self.source == Source::Typed {
-            return Err(error);
+            return Some(error);
         }
         let guessed = self.guessed.take();
         if let Some(field) = error.0.missing {
             let shape = error.0.lacking.clone().unwrap_or_else(|| shape(top));
             if self.fills.iter().any(|fill| fill.field == field && fill.shape == shape) {
-                return Err(error);
+                return Some(error);
             }
             self.fills.push(Fill { shape, field, guess: 0 });
-            return Ok(());
+            return None;
         }
         match guessed.map(|index| &mut self.fills[index]) {
             Some(fill) if fill.guess + 1 < GUESSES.len() => fill.guess += 1,
-            _ => return Err(error),
+            _ => return Some(error),
         }
-        Ok(())
+        None
     }
 }
 

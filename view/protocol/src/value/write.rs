@@ -109,6 +109,15 @@ impl ser::Serializer for Writer {
         self.open("", None)
     }
 
+    // Serde's own loop is seven more functions for an app to compile for each type of collection.
+    fn collect_seq<I: IntoIterator<Item: Serialize>>(self, items: I) -> Result<Value, Error> {
+        let mut parts = self.serialize_seq(None)?;
+        for item in items {
+            parts.push(I::Item::serialize(&item, parts.writer))?;
+        }
+        parts.finish(Parts::into_list)
+    }
+
     fn serialize_tuple(self, _: usize) -> Result<Parts, Error> {
         self.open("", None)
     }
