@@ -30,6 +30,16 @@ const PROFILE: &[&str] = &[
     "profile.dev.package.devhost-view.opt-level=1",
     "profile.dev.package.devhost-protocol.opt-level=1",
     "profile.dev.package.devhost-view-macros.opt-level=1",
+    // Macros run on every save. Optimising `syn` and `serde_derive` too would add half to a first
+    // build. `devhost-view-macros` keeps its debug assertions, because they turn on literal lookups.
+    "profile.dev.package.devhost-literals.opt-level=1",
+    "profile.dev.package.proc-macro2.opt-level=1",
+    "profile.dev.package.quote.opt-level=1",
+    "profile.dev.package.devhost-literals.debug-assertions=false",
+    "profile.dev.package.proc-macro2.debug-assertions=false",
+    "profile.dev.package.quote.debug-assertions=false",
+    "profile.dev.package.serde_derive.debug-assertions=false",
+    "profile.dev.package.syn.debug-assertions=false",
 ];
 
 /// What a run of cargo showed, whether or not it succeeded.
