@@ -78,6 +78,7 @@ test("past the limit a visitor is refused, until another leaves", async (t) => {
   await page.getByText(/1 visitors? .*the limit/).first().waitFor();
   first.close();
   await page.getByText("B 0").waitFor();
+  assert.deepEqual([await page.title(), page.errors], [app.name, []]);
   await page.close();
   await host.stop();
 });

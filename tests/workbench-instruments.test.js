@@ -170,6 +170,13 @@ test("the tree shows identities, arguments, modifiers and source, and works from
   await shows(fact(views, "Arguments"), "n");
   assert.match(await views.getByRole("link").getAttribute("href"), /^vscode:.*\/src\/lib\.rs:\d+:\d+$/);
   await shows(page.locator(".outline"), "row[8]");
+  await control(page, "Screen size").selectOption("Phone");
+  const top = async (locator) => Math.round((await locator.boundingBox()).y);
+  await settles(
+    async () => (await top(page.locator(".outline"))) - (await top(app(page).getByText("Row 8"))),
+    0,
+  );
+  await items.last().focus();
   await page.keyboard.press("ArrowLeft");
   await page.keyboard.press("ArrowLeft");
   assert.deepEqual(await names(), ["root"]);

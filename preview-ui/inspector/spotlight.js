@@ -12,11 +12,19 @@ export class Spotlight {
   #outlines = h("div", { class: "outlines", "aria-hidden": "true" });
   /** @type {AbortController | null} */
   #picking = null;
+  /** @type {{ views: Set<number>, name: string } | null} */
+  #outlined = null;
 
   /** @param {Preview} preview */
   constructor(preview) {
     this.#preview = preview;
     preview.canvas.append(this.#outlines);
+    const follow = () => this.#outlined && this.outline(this.#outlined.views, this.#outlined.name);
+    new ResizeObserver(follow).observe(preview.app);
+    // Scrolling inside the app is not reported outside its shadow root.
+    for (const root of [preview.canvas, preview.app.shadowRoot]) {
+      root?.addEventListener("scroll", follow, { capture: true });
+    }
   }
 
   get isPicking() {
@@ -28,12 +36,14 @@ export class Spotlight {
    * @param {string} name
    */
   outline(views, name) {
+    this.#outlined = { views, name };
     const { canvas, renderer } = this.#preview;
     const elements = renderer.elementsOf(views).slice(0, MOST_OUTLINES);
     fill(this.#outlines, ...elements.map((element, index) => boxOver(element, canvas, index === 0 && name)));
   }
 
   clear() {
+    this.#outlined = null;
     fill(this.#outlines);
   }
 

@@ -72,7 +72,8 @@ export class Graph {
 
   /** @param {number} id */
   declaredBy(id) {
-    return [...this.values.values()].filter(({ view, kind }) => view === id && kind === "state");
+    const own = [...this.values.values()].filter(({ view, kind }) => view === id && kind === "state");
+    return own.sort((a, b) => (a.ordinal ?? 0) - (b.ordinal ?? 0));
   }
 
   /** @param {string[]} ids */

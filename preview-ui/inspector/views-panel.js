@@ -59,6 +59,7 @@ export class ViewsPanel {
     });
     const head = h("div", { class: "panel-head bar" }, this.#search, this.#pick.element);
     this.element = h("section", {}, head, h("div", { class: "split" }, this.#list.element, this.#detail));
+    this.#detail.addEventListener("pointerleave", () => context.spotlight.clear());
     this.#list.box.addEventListener("keydown", (event) => this.#move(event));
     for (const name of ["pointerleave", "focusout"]) {
       this.#list.element.addEventListener(name, () => context.spotlight.clear());
