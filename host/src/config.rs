@@ -128,6 +128,7 @@ mod tests {
         let (message, help) = refusal("# mine\nkeying = \"source_location\"");
         assert_eq!(message, "devhost.toml:2: unknown value `source_location`");
         assert!(help.starts_with("did you mean `source-location`?"), "{help}");
+        assert!(refusal("keying = 'ORDINAL'").1.starts_with("did you mean `ordinal`?"));
     }
 
     #[test]

@@ -113,3 +113,14 @@ pub async fn stop_requested() {
     }
     let _ = tokio::signal::ctrl_c().await;
 }
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn network_mounts_are_known_to_be_silent_and_local_ones_are_not() {
+        assert_eq!(silent_file_system(rustix::fs::NFS_SUPER_MAGIC as u32), Some("NFS"));
+        assert_eq!(silent_mount(Path::new("/proc")), None);
+    }
+}

@@ -80,11 +80,19 @@ pub use view::{__arguments, __view};
 
 pub mod prelude;
 
-// Only rustdoc's test run reads the file, so a copy of the crate without it still builds.
+// Only rustdoc's test run reads the files, so a copy of the crate without them still builds.
 #[cfg(doctest)]
-#[doc = include_str!("../../docs/guide.md")]
-mod guide {}
-
-#[cfg(doctest)]
-#[doc = include_str!("../../docs/elements.md")]
-mod elements {}
+mod manual {
+    #[doc = include_str!("../../README.md")]
+    mod readme {}
+    #[doc = include_str!("../../docs/elements.md")]
+    mod elements {}
+    #[doc = include_str!("../../docs/guide.md")]
+    mod guide {}
+    #[doc = include_str!("../../docs/keying.md")]
+    mod keying {}
+    #[doc = include_str!("../../docs/tutorial.md")]
+    mod tutorial {}
+    #[doc = include_str!("../../docs/workbench.md")]
+    mod workbench {}
+}

@@ -89,8 +89,10 @@ impl Host {
         let Settings { project, mut config, mode, fresh, terminal, library, .. } = settings;
         let build = library
             .map(|library| Arc::new(Build::new(&project, Arc::new(library), Literals::default())));
-        if mode == Mode::Query {
-            store.detach();
+        match mode {
+            Mode::Query => store.detach(),
+            Mode::Run { .. } => store.end_visits(),
+            _ => {}
         }
         if matches!(mode, Mode::Command | Mode::Query)
             && let Some(last) = store.timeline().unwrap_or_default().first()

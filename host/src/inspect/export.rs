@@ -58,7 +58,7 @@ pub fn import(text: &str) -> Result<Ledger> {
     match serde_json::from_str::<Header>(text).ok().and_then(|header| header.devhost_state) {
         Some(FORMAT) => {}
         Some(format) => bail!("it has format {format}, and this devhost reads format {FORMAT}"),
-        None => bail!("{not_ours}: it has no `devhost_state` number"),
+        None => bail!("{not_ours}: it has no `devhost_state` that is a whole number"),
     }
     let document: Document = devhost_protocol::decode(text.as_bytes())
         .map_err(|error| anyhow!("{not_ours}: {error}"))?;

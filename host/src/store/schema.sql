@@ -35,7 +35,7 @@ CREATE TABLE snapshots (
     PRIMARY KEY (preview, name)
 );
 
--- When each visitor of `devhost run` last came or left.
+-- When each visitor of `devhost run` left.
 CREATE TABLE visits (preview TEXT PRIMARY KEY, time INTEGER NOT NULL);
 CREATE INDEX visits_by_time ON visits (time);
 

@@ -107,7 +107,8 @@ impl Preview {
         self.dispatch_events();
         self.dispatch_orders(host);
         let status = self.status(host);
-        if self.published.as_ref() != Some(&status) {
+        // A status just ahead of a patch would only keep the page busy while the frame arrives.
+        if self.published.as_ref() != Some(&status) && !self.is_patching() {
             self.tabs.broadcast(&HostMessage::Status { status: Box::new(status.clone()) });
             self.published = Some(status);
         }
@@ -183,16 +184,18 @@ impl Preview {
     pub fn disconnect(&mut self, host: &Host, client: ClientId) {
         self.set_tracing(client, false);
         self.left_at = Instant::now();
-        self.note_visit(host);
         if self.tabs.remove(client) == Some(Role::Tab) {
             self.tell_runner(Request::ClientGone(client));
         }
+        self.note_visit(host);
     }
 
     fn note_visit(&self, host: &Host) {
         if host.mode.is_run() && !self.permanent {
-            self.store
-                .visit(Duration::from_secs(u64::from(host.config.keep_days.get()) * 24 * 60 * 60));
+            self.store.visit(
+                !self.tabs.is_empty(),
+                Duration::from_secs(u64::from(host.config.keep_days.get()) * 24 * 60 * 60),
+            );
         }
     }
 
@@ -304,11 +307,7 @@ impl Preview {
     }
 
     fn status(&self, host: &Host) -> Status {
-        let phase = if host.building
-            || self.attempt.is_some()
-            || self.is_patching()
-            || !self.running
-        {
+        let phase = if host.building || self.attempt.is_some() || !self.running {
             Phase::Building
         } else if host.build_problem.is_some() || self.rejection.is_some() || self.live.is_none() {
             Phase::Failed

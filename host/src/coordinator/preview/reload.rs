@@ -21,7 +21,7 @@ use crate::runner::{Failure, FromRunner, Heard, Runner, ToRunner, Update};
 /// How long a save waits for a handler that is still running.
 const HANDLER_PATIENCE: Duration = Duration::from_secs(2);
 
-const FRAME_HEADSTART: Duration = Duration::from_millis(0);
+const FRAME_HEADSTART: Duration = Duration::from_millis(4);
 
 /// Why a reload happens, and from which state.
 pub struct Plan {
