@@ -45,30 +45,38 @@ impl Previews {
 
     pub fn hear(&mut self, host: &mut Host, input: Input) {
         let shared = host.revision;
-        let heard = match input {
+        if let Some(preview) = self.deliver(host, input) {
+            preview.advance(host);
+        }
+        if host.revision != shared {
+            self.advance_all(host);
+        }
+    }
+
+    /// Gives the preview that the input was for, if it was for one alone.
+    fn deliver(&mut self, host: &mut Host, input: Input) -> Option<&mut Preview> {
+        match input {
             Input::Connected { client, role, scope, outbox } => {
                 self.connect(host, client, role, scope, outbox)
             }
-            Input::Said(client, message) => self.of(client).map(|preview| {
+            Input::Said(client, message) => {
+                let preview = self.of(client)?;
                 preview.hear_client(host, client, message);
-                preview
-            }),
-            Input::CaughtUp(client) => self.of(client).map(|preview| {
+                Some(preview)
+            }
+            Input::CaughtUp(client) => {
+                let preview = self.of(client)?;
                 preview.catch_up(host, client);
-                preview
-            }),
+                Some(preview)
+            }
             Input::Disconnected(client) => {
-                self.clients.remove(&client).and_then(|scope| self.open.get_mut(&scope)).map(
-                    |preview| {
-                        preview.disconnect(host, client);
-                        preview
-                    },
-                )
+                let preview = self.open.get_mut(&self.clients.remove(&client)?)?;
+                preview.disconnect(host, client);
+                Some(preview)
             }
             Input::Build(event) => {
-                if let Some(news) = host.hear_build(event) {
-                    self.open.values_mut().for_each(|preview| preview.hear_build(host, &news));
-                }
+                let news = host.hear_build(event)?;
+                self.open.values_mut().for_each(|preview| preview.hear_build(host, &news));
                 None
             }
             Input::Runner(runner, Heard::Output(line)) => {
@@ -79,16 +87,11 @@ impl Previews {
             }
             Input::Runner(runner, heard) => {
                 host.hear_spare(runner, &heard);
-                self.open.values_mut().find(|preview| preview.has_runner(runner)).map(|preview| {
-                    preview.hear_runner(host, runner, heard);
-                    preview
-                })
+                let preview = self.open.values_mut().find(|preview| preview.has_runner(runner))?;
+                preview.hear_runner(host, runner, heard);
+                Some(preview)
             }
             Input::Stop => None,
-        };
-        heard.into_iter().for_each(|preview| preview.advance(host));
-        if host.revision != shared {
-            self.advance_all(host);
         }
     }
 
