@@ -36,11 +36,26 @@ pub fn start_process_tree(command: &mut Command) {
 
 pub fn end_process_tree(pid: u32) {
     #[cfg(unix)]
-    if let Some(pid) = i32::try_from(pid).ok().and_then(rustix::process::Pid::from_raw) {
+    if let Some(pid) = unix_pid(pid) {
         let _ = rustix::process::kill_process_group(pid, rustix::process::Signal::KILL);
     }
     #[cfg(windows)]
     let _ = Command::new("taskkill").args(["/F", "/T", "/PID", &pid.to_string()]).output();
+}
+
+/// True where the system cannot tell.
+pub fn is_running(pid: u32) -> bool {
+    #[cfg(unix)]
+    return unix_pid(pid).is_some_and(|pid| {
+        rustix::process::test_kill_process(pid) != Err(rustix::io::Errno::SRCH)
+    });
+    #[cfg(not(unix))]
+    return pid != 0;
+}
+
+#[cfg(unix)]
+fn unix_pid(pid: u32) -> Option<rustix::process::Pid> {
+    rustix::process::Pid::from_raw(pid.try_into().ok()?)
 }
 
 /// When a file's content or name last changed. Unlike its modification time, no tool can set this.

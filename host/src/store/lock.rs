@@ -9,6 +9,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::platform;
 
+/// How many tries, 10 ms apart, a wait may take before the user hears of it.
+const BRIEF: u32 = 100;
+
 /// Where a running host listens.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Address {
@@ -48,12 +51,16 @@ impl Lock {
             if !matches!(lock.try_lock(), Err(TryLockError::WouldBlock)) {
                 break;
             }
-            if let Some(address) =
-                fs::read(&address_file).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok())
+            let published = fs::read(&address_file).ok();
+            // A child that a killed host was just starting holds its lock a moment longer. A process
+            // that stays out of sight while the lock lasts is in another container.
+            if let Some(address) = published
+                .and_then(|bytes| serde_json::from_slice::<Address>(&bytes).ok())
+                .filter(|address| platform::is_running(address.pid) || attempt > 2 * BRIEF)
             {
                 return Claim::Theirs(address);
             }
-            if let Some(waiting) = waiting.take_if(|_| attempt == 100) {
+            if let Some(waiting) = waiting.take_if(|_| attempt == BRIEF) {
                 waiting();
             }
             std::thread::sleep(Duration::from_millis(10));
@@ -93,4 +100,33 @@ fn open(store: &Path, address: &Path) -> io::Result<(File, File)> {
     let mut options = OpenOptions::new();
     platform::owner_only(options.create(true).truncate(false).write(true));
     Ok((options.open(store.with_extension("lock"))?, options.open(address)?))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn held_by(pid: u32, store: &Path) -> Lock {
+        let Claim::Ours(mut lock) = Lock::claim(store, || ()) else { panic!("it was free") };
+        lock.publish(&Address { socket: ([127, 0, 0, 1], 4400).into(), token: None, pid });
+        lock
+    }
+
+    #[test]
+    fn a_lock_that_outlasts_its_host_is_waited_for() {
+        let folder = tempfile::tempdir().unwrap();
+        let store = folder.path().join("state.db");
+        let lingering = held_by(i32::MAX as u32, &store);
+        assert!(matches!(Lock::claim(&store, || drop(lingering)), Claim::Ours(_)));
+    }
+
+    #[test]
+    fn a_host_that_keeps_its_lock_is_pointed_to_even_if_it_is_out_of_sight() {
+        for pid in [std::process::id(), i32::MAX as u32] {
+            let folder = tempfile::tempdir().unwrap();
+            let store = folder.path().join("state.db");
+            let _held = held_by(pid, &store);
+            assert!(matches!(Lock::claim(&store, || ()), Claim::Theirs(host) if host.pid == pid));
+        }
+    }
 }
