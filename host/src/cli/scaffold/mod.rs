@@ -58,6 +58,8 @@ fn library(into: &Path, apart: bool) -> Result<Files> {
         })?;
     }
     files.insert(into.join("LICENSE-MIT"), include_str!("../../../../LICENSE-MIT").into());
+    // `cargo fmt --all` follows path dependencies, and the user's style may not be ours.
+    files.insert(into.join("rustfmt.toml"), "disable_all_formatting = true\n".into());
     files.insert(into.join(MARK), format!("{}\n", env!("CARGO_PKG_VERSION")));
     Ok(files)
 }
