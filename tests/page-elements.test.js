@@ -171,9 +171,9 @@ test("looks reach the screen, and named colours follow the theme", async (t) => 
     "0.5",
   ]);
 
-  const light = await style("Themed", ["color"]);
+  assert.deepEqual(await style("Themed", ["color"]), ["rgb(207, 47, 53)"]);
   await page.emulateMedia({ colorScheme: "dark" });
-  assert.notDeepEqual(await style("Themed", ["color"]), light);
+  await settles(() => style("Themed", ["color"]), ["rgb(255, 133, 133)"]);
 });
 
 test("taps, hovers and drags reach their own handlers and no others", async (t) => {
