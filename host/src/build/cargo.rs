@@ -29,9 +29,16 @@ const PROFILE: &[&str] = &[
     "profile.dev.panic='unwind'",
     "profile.dev.package.devhost-view.opt-level=1",
     "profile.dev.package.devhost-protocol.opt-level=1",
-    "profile.dev.package.devhost-view-macros.opt-level=1",
+    // Every frame and every value passes through these.
+    "profile.dev.package.serde_core.opt-level=1",
+    "profile.dev.package.serde_json.opt-level=1",
+    "profile.dev.package.slotmap.opt-level=1",
+    "profile.dev.package.devhost-protocol.debug-assertions=false",
+    "profile.dev.package.serde_core.debug-assertions=false",
+    "profile.dev.package.serde_json.debug-assertions=false",
     // Macros run on every save. Optimising `syn` and `serde_derive` too would add half to a first
     // build. `devhost-view-macros` keeps its debug assertions, because they turn on literal lookups.
+    "profile.dev.package.devhost-view-macros.opt-level=1",
     "profile.dev.package.devhost-literals.opt-level=1",
     "profile.dev.package.proc-macro2.opt-level=1",
     "profile.dev.package.quote.opt-level=1",
