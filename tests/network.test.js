@@ -43,6 +43,12 @@ test("on loopback", async (t) => {
     }
   });
 
+  await t.test("a file of the page is sent again only if the browser's copy differs", async () => {
+    const { etag } = (await get(host, "/ui/app.js")).headers;
+    const again = (route) => get(host, route, { "if-none-match": etag });
+    assert.deepEqual([(await again("/ui/app.js")).status, (await again("/ui/dom.js")).status], [304, 200]);
+  });
+
   await t.test("no route reads outside the assets", async () => {
     assert.equal((await get(host, "/assets/a.txt")).body, "asset");
     const ways = ["../secret.txt", "..%2fsecret.txt", "%2e%2e/Cargo.toml", "../Cargo.toml", "..\\secret.txt", "link.txt", ".hidden", "%00"];

@@ -4,7 +4,7 @@ use std::path::{Component, Path as FilePath, PathBuf};
 use std::sync::Arc;
 
 use axum::extract::{Path, State};
-use axum::http::{StatusCode, header};
+use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 
 use crate::coordinator::Mode;
@@ -27,18 +27,29 @@ fn is_plain(path: &str) -> bool {
     !path.contains('\\') && FilePath::new(path).components().all(visible)
 }
 
-pub fn page(path: &str) -> Response {
+pub fn page(path: &str, request: &HeaderMap) -> Response {
     let Some(file) = Some(path).filter(|path| is_plain(path)).and_then(Page::get) else {
         return not_found();
     };
-    ([(header::CONTENT_TYPE, content_type(path))], file.data).into_response()
+    let tag = format!("\"{:x}\"", xxhash_rust::xxh3::xxh3_64(&file.data));
+    let is_cached = request.get(header::IF_NONE_MATCH).is_some_and(|cached| *cached == tag);
+    let headers = [(header::CONTENT_TYPE, content_type(path)), (header::ETAG, tag)];
+    if is_cached {
+        (StatusCode::NOT_MODIFIED, headers).into_response()
+    } else {
+        (headers, file.data).into_response()
+    }
 }
 
-pub async fn embedded(State(mode): State<Mode>, Path(path): Path<String>) -> Response {
+pub async fn embedded(
+    State(mode): State<Mode>,
+    Path(path): Path<String>,
+    request: HeaderMap,
+) -> Response {
     if mode.is_run() && WORKBENCH.iter().any(|start| path.starts_with(start)) {
         return not_found();
     }
-    page(&path)
+    page(&path, &request)
 }
 
 pub async fn asset(State(assets): State<Arc<PathBuf>>, Path(path): Path<String>) -> Response {

@@ -69,8 +69,8 @@ pub fn serve(
 ) -> Result<()> {
     let home = if mode.is_run() { "app.html" } else { "index.html" };
     let mut router = Router::new()
-        .route("/", get(async || files::page(home)))
-        .route("/app", get(async || files::page("app.html")))
+        .route("/", get(async move |request| files::page(home, &request)))
+        .route("/app", get(async |request| files::page("app.html", &request)))
         .route("/ws", get(socket::upgrade).with_state((mode, inputs)));
     if mode == (Mode::Run { shared: false }) {
         router = router.route_layer(axum::middleware::from_fn(visitor::identify));
