@@ -202,7 +202,11 @@ fn in_memory() -> Connection {
 
 fn on_disk(file: &Path) -> rusqlite::Result<Connection> {
     let mut connection = Connection::open(file)?;
-    connection.execute_batch("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 4194304")?;
+    // The state is in memory anyway, so a larger cache would only fill up with history.
+    connection.execute_batch(
+        "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;
+         PRAGMA journal_size_limit = 4194304; PRAGMA cache_size = -128",
+    )?;
     if format(&connection)? == 0 {
         let transaction = connection.transaction()?;
         transaction.execute_batch(include_str!("schema.sql"))?;
