@@ -51,7 +51,6 @@ mod structure;
 mod session;
 
 mod abi;
-#[cfg(debug_assertions)]
 mod precompiled;
 mod testing;
 
@@ -64,7 +63,6 @@ pub use abi::__call;
 pub use inventory::submit as __submit;
 #[doc(hidden)]
 pub use literal::{__literal, __text};
-#[cfg(debug_assertions)]
 #[doc(hidden)]
 pub use precompiled::__precompile;
 pub use prelude::*;

@@ -19,35 +19,30 @@ use crate::platform;
 use crate::project::Project;
 use crate::watch::{Scope, Wanted};
 
-/// Changes to the profiles. The library catches panics, so they must unwind.
-/// A panic names its source line without debug info. At level 1 the
-/// library runs fast, and still shares its generic code with the app, which level 2 would not.
+/// Changes to the profiles. The library catches panics, so they must unwind. A panic names its source
+/// line without debug info.
 const PROFILE: &[&str] = &[
     "profile.release.panic='unwind'",
     "profile.dev.debug=false",
     "profile.dev.strip=false",
     "profile.dev.panic='unwind'",
-    "profile.dev.package.devhost-view.opt-level=1",
-    "profile.dev.package.devhost-protocol.opt-level=1",
-    // Every frame and every value passes through these.
-    "profile.dev.package.serde_core.opt-level=1",
-    "profile.dev.package.serde_json.opt-level=1",
-    "profile.dev.package.slotmap.opt-level=1",
-    "profile.dev.package.devhost-protocol.debug-assertions=false",
-    "profile.dev.package.serde_core.debug-assertions=false",
-    "profile.dev.package.serde_json.debug-assertions=false",
-    // Macros run on every save. Optimising `syn` and `serde_derive` too would add half to a first
-    // build. `devhost-view-macros` keeps its debug assertions, because they turn on literal lookups.
+    // Its debug assertions stay, because they turn on literal lookups.
     "profile.dev.package.devhost-view-macros.opt-level=1",
-    "profile.dev.package.devhost-literals.opt-level=1",
-    "profile.dev.package.proc-macro2.opt-level=1",
-    "profile.dev.package.quote.opt-level=1",
-    "profile.dev.package.devhost-literals.debug-assertions=false",
-    "profile.dev.package.proc-macro2.debug-assertions=false",
-    "profile.dev.package.quote.debug-assertions=false",
-    "profile.dev.package.serde_derive.debug-assertions=false",
-    "profile.dev.package.syn.debug-assertions=false",
 ];
+
+/// Every save or every frame passes through these. One that is left out would lend the others its
+/// unoptimised copies of std's generic functions.
+const HOT: &str = "devhost-literals devhost-protocol devhost-view itoa memchr proc-macro2 quote \
+                   rustc-hash serde serde_core serde_derive serde_json slotmap syn zmij";
+
+/// At level 1 a crate runs fast, and still shares its generic code with the app, unlike at level 2.
+fn profile() -> impl Iterator<Item = String> {
+    let tuned = HOT.split(' ').flat_map(|package| {
+        ["opt-level=1", "debug-assertions=false"]
+            .map(|setting| format!("profile.dev.package.{package}.{setting}"))
+    });
+    PROFILE.iter().map(ToString::to_string).chain(tuned)
+}
 
 /// What a run of cargo showed, whether or not it succeeded.
 pub struct Found {
@@ -178,7 +173,7 @@ fn run(layout: &Layout, features: &[String], goal: Goal<'_>, job: &Job) -> Resul
             "--message-format=json-diagnostic-rendered-ansi",
             "--color=never",
         ])
-        .args(PROFILE.iter().flat_map(|setting| ["--config", setting]))
+        .args(profile().map(|setting| format!("--config={setting}")))
         .args(features.iter().map(|feature| format!("--features={feature}")))
         .arg("--target-dir")
         .arg(&layout.cargo_target)
