@@ -127,6 +127,26 @@ test("a patch holds", async (t) => {
   });
 });
 
+test("a literal edit made the moment that a build shows is patched, also in a new module", async (t) => {
+  const part = (words) => `use devhost_view::prelude::*;\n#[view]\npub fn part() -> impl View { text("${words}") }`;
+  const root = (round) => `${PRELUDE}mod part${round};\n#[view]\nfn root() -> impl View { part${round}::part() }`;
+  const app = appFor(t, { "src/lib.rs": root(0), "src/part0.rs": part("start") });
+  const { client } = await app.start();
+  for (let round = 1; round <= 10; round++) {
+    const file = `src/part${round}.rs`;
+    const saveAgain = () => {
+      if (!client.texts().includes(`built ${round}`)) return;
+      client.socket.off("message", saveAgain);
+      app.write(file, part(`patched ${round}`));
+    };
+    client.socket.on("message", saveAgain);
+    app.write(file, part(`built ${round}`));
+    app.write("src/lib.rs", root(round));
+    await client.sees(`patched ${round}`);
+    assert.equal((await client.report()).cause, "instant");
+  }
+});
+
 test("a literal edit resets transient state and restarts tasks, as a build would", async (t) => {
   const app = appFor(t, `${PRELUDE}
 #[view]

@@ -15,6 +15,10 @@ const YOUNG: Duration = Duration::from_secs(2);
 /// None for a file that does not exist.
 pub type Digest = Option<u64>;
 
+pub fn digest_of(content: &[u8]) -> Digest {
+    Some(xxhash_rust::xxh3::xxh3_64(content))
+}
+
 /// What to keep an eye on.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Wanted {
@@ -114,7 +118,7 @@ impl Inputs {
     /// A file's text, if it is still what it was at the last look.
     pub fn text(&self, path: &Path) -> Option<String> {
         let text = fs::read_to_string(path).ok()?;
-        (self.digest(path)? == xxhash_rust::xxh3::xxh3_64(text.as_bytes())).then_some(text)
+        (self.digest(path) == digest_of(text.as_bytes())).then_some(text)
     }
 
     /// Learns of new folders in the trees, so that they can be watched before they are looked at.
@@ -215,7 +219,7 @@ fn look(path: &Path, before: Seen) -> Seen {
     let settled = changed_at.elapsed().is_ok_and(|age| age > YOUNG);
     let content = fs::read(path).ok();
     Seen {
-        digest: content.as_deref().map(xxhash_rust::xxh3::xxh3_64),
+        digest: content.as_deref().and_then(digest_of),
         stamp: settled.then_some(stamp),
         changed_at: Some(changed_at),
         empty: content.is_some_and(|content| content.is_empty()),

@@ -7,4 +7,4 @@ mod events;
 mod inputs;
 
 pub use events::{Signal, Watcher};
-pub use inputs::{Digest, Inputs, Scope, Wanted};
+pub use inputs::{Digest, Inputs, Scope, Wanted, digest_of};

@@ -8,14 +8,16 @@ use devhost_protocol::{Literals, Override};
 use serde::{Deserialize, Serialize};
 
 use crate::build::Artifact;
-use crate::watch::{Digest, Inputs};
+use crate::watch::{Digest, Inputs, digest_of};
+
+pub type Texts = BTreeMap<PathBuf, String>;
 
 #[derive(Serialize, Deserialize)]
 pub struct Baseline {
     pub artifact: Arc<Artifact>,
     digests: BTreeMap<PathBuf, Digest>,
     /// The sources whose literals may be patched.
-    texts: BTreeMap<PathBuf, String>,
+    texts: Texts,
     /// Whether the app may hold something that a reload would reset, and a patch would not.
     pub has_loose_state: bool,
     /// For each file that has been edited since, its content and overrides when it was last compared.
@@ -24,10 +26,10 @@ pub struct Baseline {
 }
 
 impl Baseline {
-    /// No input has changed since the build began.
-    pub fn new(artifact: Arc<Artifact>, inputs: &Inputs) -> Self {
-        let texts = artifact.modules.keys().map(|file| Some((file.clone(), inputs.text(file)?)));
-        let mut texts: BTreeMap<PathBuf, String> = texts.collect::<Option<_>>().unwrap_or_default();
+    /// `texts` are the modules that went into the build, and `inputs` has seen the rest as they did.
+    pub fn new(artifact: Arc<Artifact>, mut texts: Texts, inputs: &Inputs) -> Self {
+        let mut digests = inputs.digests();
+        digests.extend(texts.iter().map(|(file, text)| (file.clone(), digest_of(text.as_bytes()))));
         let has_loose_state = texts.values().any(|text| may_hold_loose_state(text));
         if texts.values().any(|text| devhost_literals::redefines_macros(text)) {
             texts.clear();
@@ -35,13 +37,7 @@ impl Baseline {
         let includers: Vec<String> =
             texts.values().filter(|text| text.contains("include")).cloned().collect();
         texts.retain(|file, _| !includers.iter().any(|text| names(text, file)));
-        Self {
-            artifact,
-            digests: inputs.digests(),
-            texts,
-            has_loose_state,
-            compared: BTreeMap::new(),
-        }
+        Self { artifact, digests, texts, has_loose_state, compared: BTreeMap::new() }
     }
 
     pub fn can_patch(&self, file: &Path) -> bool {

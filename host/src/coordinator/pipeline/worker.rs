@@ -1,14 +1,15 @@
 //! The pipeline's loop: looks at each save, and patches literals or runs a build.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::fs;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant, SystemTime};
 
 use devhost_protocol::Literals;
 
-use super::baseline::Baseline;
+use super::baseline::{Baseline, Texts};
 use super::memo::Memo;
 use super::{Build, BuildEvent, Flaw, Message, Save, SaveKind};
 use crate::api::Stage;
@@ -86,7 +87,6 @@ impl Worker {
             assets: Inputs::default(),
             baseline: None,
             unconfirmed: None,
-
             changed: BTreeSet::new(),
             last_changed: BTreeSet::new(),
             noticed: Instant::now(),
@@ -270,9 +270,10 @@ impl Worker {
         let (unconfirmed, mut built) = (self.unconfirmed.take(), None);
         match outcome {
             Ok(Some(artifact)) => {
-                let artifact = Arc::new(artifact);
+                // The next save may come as soon as this one shows, so the texts are read first.
+                let (texts, artifact) = (self.compiled_texts(&artifact), Arc::new(artifact));
                 self.deliver(&artifact, Literals::default(), SaveKind::Compiled, job.stages);
-                (self.baseline, built) = (None, Some(artifact));
+                built = Some((artifact, texts));
             }
             Ok(None) => {
                 self.baseline = unconfirmed;
@@ -287,29 +288,42 @@ impl Worker {
         self.chores_at = Some(Instant::now() + CHORES_DELAY);
 
         // The build may have read files that nobody was watching yet.
-        let late = self.follow_builder(running.began);
-        let was_read = |file: &PathBuf| self.builder.iter().any(|builder| builder.has_read(file));
-        let late: Vec<_> = late
-            .into_iter()
-            .filter(|file| !file.ends_with("Cargo.lock") && !was_read(file))
-            .collect();
-        if !late.is_empty() {
-            (self.baseline, built) = (None, None);
-            self.changed.extend(late);
+        let mut late = self.follow_builder(running.began);
+        late.retain(|file| !file.ends_with("Cargo.lock") && !self.was_compiled(file));
+        let is_new = built.is_some();
+        if let Some((artifact, texts)) = built {
+            self.baseline = Some(Baseline::new(artifact, texts, &self.inputs));
         }
-        let changed_again = self.look(!self.changed.is_empty());
-        let Some(artifact) = built.filter(|_| !changed_again) else {
+        self.baseline.take_if(|baseline| !late.iter().all(|file| baseline.can_patch(file)));
+        self.changed.extend(late);
+        self.look(!self.changed.is_empty());
+
+        let Some(baseline) = self.baseline.as_ref().filter(|_| is_new) else {
             return;
         };
-        let baseline = Baseline::new(artifact.clone(), &self.inputs);
-        self.memo.remember(&baseline, &self.inputs);
-        if std::mem::take(&mut self.lock_changed) {
+        self.memo.remember(baseline, &self.inputs);
+        if self.running.is_none() && std::mem::take(&mut self.lock_changed) {
+            let artifact = baseline.artifact.clone();
             self.builder.iter_mut().for_each(Builder::forget_recipe);
-            self.unconfirmed = Some(baseline);
+            self.unconfirmed = self.baseline.take();
             self.build(Some(artifact));
-        } else {
-            self.baseline = Some(baseline);
         }
+    }
+
+    fn was_compiled(&self, file: &Path) -> bool {
+        self.builder.iter().any(|builder| builder.has_read(file))
+    }
+
+    /// All of a build's modules as rustc read them, or none if one has changed since.
+    fn compiled_texts(&self, artifact: &Artifact) -> Texts {
+        let read = |file: &PathBuf| {
+            let text = match self.inputs.digest(file) {
+                Some(_) => self.inputs.text(file)?,
+                None => fs::read_to_string(file).ok().filter(|_| self.was_compiled(file))?,
+            };
+            Some((file.clone(), text))
+        };
+        artifact.modules.keys().map(read).collect::<Option<_>>().unwrap_or_default()
     }
 
     fn do_chores(&mut self) {
