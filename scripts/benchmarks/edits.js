@@ -13,16 +13,16 @@ const EDITS = Number(process.env.EDITS ?? 21);
 const COMPILER = ["cargo", "rustc", "link"];
 
 /** `edit(tool, round)` gives the text to wait for, and the file with its new content. */
-async function race(running, edit) {
+async function race(running, edit, edits = EDITS) {
   const samples = new Map(running.map(({ name }) => [name, []]));
-  for (let round = 1; round <= WARM_UP + EDITS; round++) {
+  for (let round = 1; round <= WARM_UP + edits; round++) {
     for (const tool of running) {
       const time = await tool.time(...edit(tool, round));
       if (round > WARM_UP) samples.get(tool.name).push(time);
     }
   }
   const [ours] = running;
-  const stages = (await ours.reloads(EDITS)).map(({ stages }, index) => {
+  const stages = (await ours.reloads(edits)).map(({ stages }, index) => {
     const total = samples.get(ours.name)[index];
     const spent = (names) => stages.reduce((sum, { name, ms }) => sum + (names?.includes(name) === false ? 0 : ms), 0);
     const byName = Object.fromEntries(stages.map(({ name }) => [name, spent([name])]));
@@ -75,5 +75,20 @@ export async function generated(browser, views) {
   code.compare("cargo build", views === 5 ? 0.75 : 0.9);
   if (views === 5) code.compare("Dioxus", 0.5);
   print.ratio("share that is not the compiler", code.overhead, 0.1);
+  await Promise.all(running.map((tool) => tool.stop()));
+}
+
+/** The difference is small beside the noise, so this takes more edits. */
+export async function lookups(browser) {
+  const start = { literal: 100, code: 100 };
+  const files = apps.devhost.files(50, start);
+  const off = { ".cargo/config.toml": "profile.dev.package.devhost-view-macros.debug-assertions = false\n" };
+  const running = [await tools.devhost(browser, files), { ...(await tools.devhost(browser, { ...files, ...off })), name: "without lookups" }];
+  print.heading("A code edit, 50 views, with and without the lookups that let literals be patched");
+  const edit = (_, round) => {
+    const edits = { ...start, code: start.code + round };
+    return [apps.codeText(edits), [apps.devhost.edited, apps.devhost.part(0, edits)]];
+  };
+  (await race(running, edit, Math.min(4 * EDITS, 99))).compare("without lookups", 1.05);
   await Promise.all(running.map((tool) => tool.stop()));
 }

@@ -11,6 +11,7 @@ import * as upkeep from "./upkeep.js";
 const BENCHMARKS = {
   template: edits.template,
   ...Object.fromEntries([5, 50, 500].map((views) => [`views-${views}`, (browser) => edits.generated(browser, views)])),
+  lookups: edits.lookups,
   restart: upkeep.restart,
   "long-run": upkeep.longRun,
   "one-row": scale.oneRow,

@@ -34,7 +34,9 @@ async function started(source) {
 }
 
 export async function oneRow() {
-  const sizes = [await started(rows("for_each", 100)), await started(rows("for_each", 10_000))];
+  const sizes = [];
+  for (const count of [100, 10_000, 100]) sizes.push(await started(rows("for_each", count)));
+  sizes[2].client.socket.send(JSON.stringify({ type: "tracing", on: true }));
   const buttons = sizes.map(({ client }) => client.elements()[50]);
   await rest();
   await rest();
@@ -45,12 +47,7 @@ export async function oneRow() {
   print.times("among 100 rows", sizes[0].samples);
   print.times("among 10,000 rows", sizes[1].samples);
   print.ratio("ratio", median(sizes[1].samples) / median(sizes[0].samples), 1.5);
-
-  const [{ client, samples: untraced }] = sizes;
-  const traced = [];
-  client.socket.send(JSON.stringify({ type: "tracing", on: true }));
-  for (let round = 0; round < 1000; round++) traced.push(await timed(() => client.event(buttons[0], "click")));
-  print.figure("among 100 rows, while a tab traces", `${(median(traced) / median(untraced)).toFixed(2)} times as long`);
+  print.times("among 100 rows, while a tab records", sizes[2].samples);
   await Promise.all(sizes.map(({ app }) => app.remove()));
 }
 
