@@ -34,6 +34,15 @@ pub fn start_process_tree(command: &mut Command) {
     std::os::windows::process::CommandExt::creation_flags(command, 0x200); // CREATE_NEW_PROCESS_GROUP
 }
 
+/// glibc grows a thread's heap a page at a time, and a large first render pays for each step. Pages
+/// that are never touched take no memory.
+pub fn grow_heap_in_large_steps(command: &mut Command) {
+    const PAD: &str = "MALLOC_TOP_PAD_";
+    if cfg!(target_os = "linux") && std::env::var_os(PAD).is_none() {
+        command.env(PAD, (4 << 20).to_string());
+    }
+}
+
 pub fn end_process_tree(pid: u32) {
     #[cfg(unix)]
     if let Some(pid) = unix_pid(pid) {

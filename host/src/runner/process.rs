@@ -10,6 +10,7 @@ use std::thread;
 use super::output;
 use super::wire::{self, FromRunner, ToRunner};
 use crate::children::{self, ProcessTree};
+use crate::platform;
 
 /// Decoding recurses as deeply as a value nests.
 const STACK: usize = 16 << 20;
@@ -50,6 +51,7 @@ impl Runner {
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(Stdio::piped());
+        platform::grow_heap_in_large_steps(&mut command);
         let (mut child, tree) = children::spawn(&mut command)?;
         let tree = Arc::new(tree);
         let pipes = (child.stdin.take(), child.stdout.take(), child.stderr.take());
