@@ -22,7 +22,8 @@ export async function restart(browser) {
   }
   const samples = { restart: [], load: [], cargo: [] };
   let { host } = await app.start();
-  for (let round = 0; round < 21; round++) {
+  // The figure is a small difference of two large times, so it takes many rounds to settle.
+  for (let round = 0; round < 61; round++) {
     await page.goto("about:blank");
     await rest();
     await host.stop();
