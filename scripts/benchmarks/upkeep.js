@@ -28,7 +28,8 @@ export async function restart(browser) {
     await rest();
     await host.stop();
     const started = now();
-    host = await app.watch();
+    // On another port the browser's cache would be cold, unlike in the load that is subtracted.
+    host = await app.watch(["--port", host.port]);
     await load(host);
     samples.restart.push(now() - started);
 
