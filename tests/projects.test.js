@@ -170,3 +170,10 @@ test("an image follows its file, with no build", async (t) => {
   await hasWidth(20);
   assert.equal((await client.timeline()).length, 1);
 });
+
+test("a warning that rustc repeats for one place is listed once", async (t) => {
+  const { client } = await appFor(t, counter("A", { views: "{ let idle = state(true); spacer() }," })).start();
+  const messages = client.status.compiler_warnings.map(({ message }) => message);
+  assert.ok(messages.some((message) => message.includes("`idle`")));
+  assert.deepEqual(messages, [...new Set(messages)]);
+});

@@ -83,16 +83,20 @@ impl<'a> Collector<'a> {
             into.unreadable_files.push(resolve(self.folder, file));
         }
         let coloured = diagnostic.rendered.unwrap_or_else(|| diagnostic.message.clone());
-        into.coloured.push_str(&coloured);
-        into.list.push(Diagnostic {
-            message: diagnostic.message,
-            location: span.map(|span| Location {
-                file: relative_to(&resolve(self.folder, &span.file_name), self.package),
-                line: span.line_start as u32,
-                column: span.column_start as u32,
-            }),
-            rendered: console::strip_ansi_codes(coloured.trim_end()).into_owned(),
+        let location = span.map(|span| Location {
+            file: relative_to(&resolve(self.folder, &span.file_name), self.package),
+            line: span.line_start as u32,
+            column: span.column_start as u32,
         });
+        // A macro may make several expressions of one, and rustc then warns of each.
+        let repeats =
+            |seen: &Diagnostic| seen.location == location && seen.message == diagnostic.message;
+        if diagnostic.level == DiagnosticLevel::Warning && into.list.iter().any(repeats) {
+            return;
+        }
+        into.coloured.push_str(&coloured);
+        let rendered = console::strip_ansi_codes(coloured.trim_end()).into_owned();
+        into.list.push(Diagnostic { message: diagnostic.message, location, rendered });
     }
 
     /// The errors, or else what the failed command printed.
