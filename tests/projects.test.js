@@ -177,3 +177,13 @@ test("a warning that rustc repeats for one place is listed once", async (t) => {
   assert.ok(messages.some((message) => message.includes("`idle`")));
   assert.deepEqual(messages, [...new Set(messages)]);
 });
+
+test("a lock file that cargo writes itself starts no second build", async (t) => {
+  const app = appFor(t, counter("A"));
+  const before = app.read("Cargo.lock");
+  const { client } = await app.start();
+  assert.notEqual(app.read("Cargo.lock"), before);
+  assert.equal((await client.reloadAfter(() => app.edit("Add", "More"))).cause, "instant");
+  const phases = client.messages.flatMap(({ status }) => status?.phase ?? []);
+  assert.deepEqual([...new Set(phases.slice(phases.indexOf("live")))], ["live"]);
+});

@@ -30,6 +30,10 @@ impl Layout {
         self.output.join("libraries")
     }
 
+    pub fn read_lock(&self) -> Option<Vec<u8>> {
+        std::fs::read(self.workspace.join("Cargo.lock")).ok()
+    }
+
     pub fn ask_cargo(project: &Project, job: &Job) -> Result<Self, Stop> {
         let mut command = cargo(project, "metadata");
         command.args(["--no-deps", "--format-version=1"]);

@@ -73,6 +73,8 @@ pub struct Builder {
     sources: Sources,
     /// What cargo must hear about.
     dependencies: Wanted,
+    /// What the lock file held when cargo last began.
+    lock: Option<Vec<u8>>,
     /// The packages in which the last build failed, where any new source may be the fix.
     broken: BTreeSet<PathBuf>,
     /// Whether replaying has failed where cargo succeeded.
@@ -90,6 +92,7 @@ impl Builder {
             features,
             replay: None,
             layout: None,
+            lock: None,
             sources: Sources::default(),
             cargo_only: false,
             unloadable: None,
@@ -115,6 +118,11 @@ impl Builder {
     /// Whether the last build read this source as it is now.
     pub fn has_read(&self, file: &Path) -> bool {
         self.sources.is_current(file)
+    }
+
+    /// Whether cargo read the lock file as it is now.
+    pub fn has_read_lock(&self) -> bool {
+        self.layout.as_ref().is_some_and(|layout| layout.read_lock() == self.lock)
     }
 
     /// Sends the next build through cargo.
@@ -239,7 +247,14 @@ impl Builder {
         let started = Instant::now();
         let layout = self.layout.insert(Layout::ask_cargo(&self.project, job)?);
         let mut found = cargo::Found { inputs: layout.inputs.clone(), broken: BTreeSet::new() };
-        let result = cargo::prepare(layout, &self.features, &mut found, job);
+        let mut lock = layout.read_lock();
+        let mut result = cargo::prepare(layout, &self.features, &mut found, job);
+        // Cargo may have written the lock file, or someone else may have. Another run settles it.
+        if result.is_ok() && layout.read_lock() != lock {
+            lock = layout.read_lock();
+            result = cargo::prepare(layout, &self.features, &mut found, job);
+        }
+        self.lock = lock;
         job.stages.push(Stage::since("cargo", started));
 
         let earlier = std::mem::replace(&mut self.dependencies, found.inputs);

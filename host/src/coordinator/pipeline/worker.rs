@@ -302,7 +302,10 @@ impl Worker {
             return;
         };
         self.memo.remember(baseline, &self.inputs);
-        if self.running.is_none() && std::mem::take(&mut self.lock_changed) {
+        if self.running.is_none()
+            && std::mem::take(&mut self.lock_changed)
+            && !self.builder.iter().any(Builder::has_read_lock)
+        {
             let artifact = baseline.artifact.clone();
             self.builder.iter_mut().for_each(Builder::forget_recipe);
             self.unconfirmed = self.baseline.take();
