@@ -176,6 +176,18 @@ differences: Array<Difference>,
  */
 secret: boolean, 
 /**
+ * Whether the evidence left it open that the value is this declaration's.
+ */
+guessed: boolean, 
+/**
+ * Whether its view is off screen. It gets its real outcome when that mounts.
+ */
+waiting: boolean, 
+/**
+ * The paths of the parts that the user had changed, and that did not come through.
+ */
+lost: Array<string>, 
+/**
  * What each keying would have done. Empty until the comparison is in.
  */
 keyings: Array<Alternative>, };

@@ -9,6 +9,7 @@ mod children;
 mod cli;
 mod config;
 mod coordinator;
+mod edit;
 mod inspect;
 mod ledger;
 mod platform;

@@ -130,6 +130,12 @@ pub struct Entry {
     pub differences: Vec<Difference>,
     /// Whether a secure field showed it, so that its values are masked.
     pub secret: bool,
+    /// Whether the evidence left it open that the value is this declaration's.
+    pub guessed: bool,
+    /// Whether its view is off screen. It gets its real outcome when that mounts.
+    pub waiting: bool,
+    /// The paths of the parts that the user had changed, and that did not come through.
+    pub lost: Vec<String>,
     /// What each keying would have done. Empty until the comparison is in.
     pub keyings: Vec<Alternative>,
 }

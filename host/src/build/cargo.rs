@@ -45,10 +45,13 @@ fn profile() -> impl Iterator<Item = String> {
 }
 
 /// What a run of cargo showed, whether or not it succeeded.
+#[derive(Default)]
 pub struct Found {
     pub inputs: Wanted,
     /// The folders of the packages that did not compile.
     pub broken: BTreeSet<PathBuf>,
+    /// The Rust sources of the local packages, apart from the view library's.
+    pub sources: BTreeSet<PathBuf>,
 }
 
 /// The parts of cargo's JSON messages that matter here. `cargo_metadata` leaves out the manifest of
@@ -62,10 +65,26 @@ struct Message {
     manifest_path: PathBuf,
     #[serde(default)]
     filenames: Vec<PathBuf>,
+    target: Option<Target>,
     #[serde(default)]
     fresh: bool,
     out_dir: Option<PathBuf>,
     message: Option<cargo_metadata::diagnostic::Diagnostic>,
+}
+
+#[derive(Deserialize)]
+struct Target {
+    name: String,
+    kind: Vec<String>,
+}
+
+impl Target {
+    /// Whether its code can hold the app's views or the types of their state.
+    fn is_part_of_app(&self) -> bool {
+        const OURS: [&str; 3] = ["devhost_view", "devhost_protocol", "devhost_literals"];
+        let runs_at_build = |kind: &String| kind == "proc-macro" || kind == "custom-build";
+        !OURS.contains(&self.name.as_str()) && !self.kind.iter().any(runs_at_build)
+    }
 }
 
 enum Goal<'a> {
@@ -259,6 +278,9 @@ fn learn(layout: &Layout, messages: &[Message], found: &mut Found) -> BTreeSet<S
                     .iter()
                     .flat_map(|file| dep_info::read(file, &layout.workspace, &layout.target).files),
             );
+            if message.target.as_ref().is_some_and(Target::is_part_of_app) {
+                found.sources.extend(files.iter().filter(|file| is_rust(file)).cloned());
+            }
             built = built.filter(|_| message.fresh);
         } else if message
             .message
@@ -286,6 +308,10 @@ fn learn(layout: &Layout, messages: &[Message], found: &mut Found) -> BTreeSet<S
             .extend(files.into_iter().filter(|file| !file.starts_with(&layout.target)));
     }
     stale
+}
+
+pub fn is_rust(file: &Path) -> bool {
+    file.extension().is_some_and(|extension| extension == "rs")
 }
 
 /// The files that a build script asked to be run again for. Folders go straight into `inputs`.

@@ -58,6 +58,8 @@ pub struct Artifact {
     pub warnings: Diagnostics,
     /// The sources that only rustc read, each as `file!()` names it.
     pub modules: BTreeMap<PathBuf, String>,
+    /// The Rust sources of the app and of its local dependencies.
+    pub sources: BTreeSet<PathBuf>,
     /// All that went into it, apart from the content of the input files.
     fingerprint: u64,
     /// The environment variables that the app's code reads as it compiles.
@@ -73,6 +75,7 @@ pub struct Builder {
     sources: Sources,
     /// What cargo must hear about.
     dependencies: Wanted,
+    dependency_sources: BTreeSet<PathBuf>,
     /// What the lock file held when cargo last began.
     lock: Option<Vec<u8>>,
     /// The packages in which the last build failed, where any new source may be the fix.
@@ -93,6 +96,7 @@ impl Builder {
             replay: None,
             layout: None,
             lock: None,
+            dependency_sources: BTreeSet::new(),
             sources: Sources::default(),
             cargo_only: false,
             unloadable: None,
@@ -213,6 +217,8 @@ impl Builder {
             (replay.recipe.folder.clone(), replay.recipe.fingerprint(&variables));
         let (libraries, renames_files) = (layout.libraries(), replay.recipe.renames_files());
         modules.retain(|file, _| !renames_files && !self.dependencies.covers(file));
+        let own = self.sources.files().filter(|file| cargo::is_rust(file));
+        let sources = own.chain(&self.dependency_sources).cloned().collect();
         match result {
             Ok(Compiled { library, base, warnings }) => Ok(Some(Artifact {
                 library: keep(&library, &libraries)?,
@@ -220,6 +226,7 @@ impl Builder {
                 workspace,
                 warnings,
                 modules,
+                sources,
                 fingerprint,
                 variables,
             })),
@@ -246,7 +253,7 @@ impl Builder {
     fn through_cargo(&mut self, job: &mut Job) -> Result<(), Stop> {
         let started = Instant::now();
         let layout = self.layout.insert(Layout::ask_cargo(&self.project, job)?);
-        let mut found = cargo::Found { inputs: layout.inputs.clone(), broken: BTreeSet::new() };
+        let mut found = cargo::Found { inputs: layout.inputs.clone(), ..Default::default() };
         let mut lock = layout.read_lock();
         let mut result = cargo::prepare(layout, &self.features, &mut found, job);
         // Cargo may have written the lock file, or someone else may have. Another run settles it.
@@ -258,7 +265,7 @@ impl Builder {
         job.stages.push(Stage::since("cargo", started));
 
         let earlier = std::mem::replace(&mut self.dependencies, found.inputs);
-        self.broken = found.broken;
+        (self.broken, self.dependency_sources) = (found.broken, found.sources);
         if result.is_err() {
             // Cargo stopped before it had named every input.
             self.dependencies.files.extend(earlier.files);

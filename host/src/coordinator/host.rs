@@ -9,9 +9,10 @@ use devhost_protocol::{Literals, Previews};
 
 use super::pipeline::{Build, BuildEvent, Flaw, Pipeline, Save};
 use super::{Input, Scope};
-use crate::api::{Line, Problem, ProblemKind, Progress};
+use crate::api::{Line, Problem, ProblemKind, Progress, Stage};
 use crate::build::Artifact;
 use crate::config::Config;
+use crate::edit::{Lineage, Sources};
 use crate::project::Project;
 use crate::runner::{Heard, Runner, RunnerId};
 use crate::store::Store;
@@ -76,6 +77,9 @@ pub struct Host {
     pub output: VecDeque<Line>,
     /// Rises whenever something changes that every preview's status shows.
     pub revision: u64,
+    lineage: Lineage,
+    /// What the store has of it.
+    stored_lineage: Lineage,
     pipeline: Option<Pipeline>,
     rebuilding: bool,
     spare: Option<Runner>,
@@ -87,8 +91,9 @@ pub struct Host {
 impl Host {
     pub fn new(settings: Settings, store: Store, inputs: flume::Sender<Input>) -> Self {
         let Settings { project, mut config, mode, fresh, terminal, library, .. } = settings;
-        let build = library
-            .map(|library| Arc::new(Build::new(&project, Arc::new(library), Literals::default())));
+        let build = library.map(|library| {
+            Build::new(&project, Arc::new(library), Literals::default(), Sources::new())
+        });
         match mode {
             Mode::Query => store.detach(),
             Mode::Run { .. } => store.end_visits(),
@@ -100,14 +105,17 @@ impl Host {
             // Under another keying than the user last chose, a command could lose values.
             config.keying = last.keying;
         }
-        Self {
+        let lineage = store.lineage();
+        let mut host = Self {
+            stored_lineage: lineage.clone(),
+            lineage,
             project,
             config,
             mode,
             freshened: fresh.then(BTreeSet::new),
             store,
             terminal,
-            build,
+            build: None,
             previews: Previews { has_root: true, previews: Vec::new() },
             output: VecDeque::new(),
             revision: 0,
@@ -120,7 +128,22 @@ impl Host {
             inputs,
             notes: BTreeSet::new(),
             printed: Vec::new(),
-        }
+        };
+        build.into_iter().for_each(|build| host.take_build(build));
+        host
+    }
+
+    /// Reads the edit that led to a build, and makes that build the latest.
+    fn take_build(&mut self, mut build: Build) {
+        self.lineage.read(&build.sources);
+        build.lineage = self.lineage.clone();
+        self.build = Some(Arc::new(build));
+    }
+
+    /// Comes before any commit of state that the latest build made.
+    pub fn save_lineage(&mut self) {
+        self.store.save_lineage(&self.lineage, &self.stored_lineage);
+        self.stored_lineage = self.lineage.clone();
     }
 
     /// How long the app may take over one render or event.
@@ -189,8 +212,11 @@ impl Host {
             BuildEvent::Progress(progress) => self.progress = Some(progress),
             BuildEvent::Unchanged => self.building = false,
             BuildEvent::Note(note) => drop(self.notes.insert(note)),
-            BuildEvent::Succeeded(save, build) => {
-                (self.building, self.build, self.build_problem) = (false, Some(build), None);
+            BuildEvent::Succeeded(mut save, build) => {
+                let started = std::time::Instant::now();
+                self.take_build(*build);
+                save.stages.push(Stage::since("match", started));
+                (self.building, self.build_problem) = (false, None);
                 news = Some(BuildNews::Succeeded(save));
             }
             BuildEvent::Failed(save, diagnostics) => {

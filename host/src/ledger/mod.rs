@@ -90,6 +90,17 @@ impl Ledger {
         self.get_mut(slot.view)?.slots.get_mut(slot.ordinal)
     }
 
+    /// Takes back a guess: parks the slot's value, and leaves its declaration with none.
+    #[allow(dead_code)]
+    pub fn decline(&mut self, id: SlotId) -> Option<()> {
+        let view = self.get_mut(id.view)?;
+        let slot = view.slots.get_mut(id.ordinal).filter(|slot| slot.value().is_some())?;
+        let parked = Slot { waiting: false, declined: true, ..slot.clone() };
+        slot.stored = None;
+        view.parked.push(parked);
+        Some(())
+    }
+
     pub fn views(&self) -> impl Iterator<Item = &Arc<ViewRecord>> {
         self.views.values()
     }

@@ -54,6 +54,9 @@ pub struct Slot {
     /// Whether the value is from an earlier build, and this one has not reached it yet.
     #[serde(default, skip_serializing_if = "is_default")]
     pub waiting: bool,
+    /// Whether the user said that a guess was wrong, so that no other guess may take the value.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub declined: bool,
 }
 
 /// A value, with what the build that made it said about it.
@@ -77,6 +80,11 @@ impl ViewRecord {
 }
 
 impl Slot {
+    /// A declaration that no body has reached.
+    pub fn new(declaration: Declaration, ordinal: usize) -> Self {
+        Self { declaration, ordinal, stored: None, waiting: false, declined: false }
+    }
+
     pub fn name(&self) -> &str {
         &self.declaration.name
     }

@@ -4,6 +4,7 @@ use devhost_protocol::Value;
 
 use super::Rules;
 use crate::api::{Keying, Outcome};
+use crate::edit::Types;
 use crate::ledger::Stored;
 use crate::values::{equivalent, field_changes, is_empty};
 
@@ -19,7 +20,7 @@ pub struct Offer {
 }
 
 /// What to offer `new`, which holds its initial value, or why it must keep that.
-pub fn offer(rules: Rules, old: &Stored, new: &Stored) -> Result<Offer, String> {
+pub fn offer(rules: Rules, _: &Types, old: &Stored, new: &Stored) -> Result<Offer, String> {
     let (Some(value), Some(initial)) = (&old.value, &new.initial) else {
         let reason = match (&new.initial, old.secret) {
             (None, _) => TRANSIENT,

@@ -58,7 +58,8 @@ pub fn compare(
 
     let mut comparison: Comparison = vec![Vec::new(); findings.len()];
     for keying in Keying::ALL.into_iter().filter(|keying| *keying != session.rules.keying) {
-        let Ok((other, (), progress)) = first_render(Rules::of(keying), stored, &mut replay);
+        let Ok((other, (), progress)) =
+            first_render(Rules::of(keying), &session.code, stored, &mut replay);
         let judge = Judge::new(keying, session, &other, stored, &progress.findings);
         for (finding, verdicts) in findings.iter().zip(&mut comparison) {
             verdicts.push(judge.verdict(finding));

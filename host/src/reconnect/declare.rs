@@ -63,7 +63,10 @@ impl Session {
             arrived.types[slot.ordinal] = Some(fresh.type_name.clone());
         }
         let mut decision = self.decide(slot, Some(&fresh.type_name));
-        let offer = decision.source.as_ref().map(|source| carry::offer(self.rules, source, &fresh));
+        let offer = decision
+            .source
+            .as_ref()
+            .map(|source| carry::offer(self.rules, &self.code.types, source, &fresh));
         if fresh.initial.is_none() {
             decision.reason = TRANSIENT.into();
         }

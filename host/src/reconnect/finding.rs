@@ -29,6 +29,15 @@ pub struct Finding {
     pub before: Option<Arc<Value>>,
     pub after: Option<Arc<Value>>,
     pub secret: bool,
+    /// Whether the evidence left it open that the value is this declaration's.
+    #[serde(default)]
+    pub guessed: bool,
+    /// Whether its view is off screen, so that the outcome is yet to be checked.
+    #[serde(default)]
+    pub waiting: bool,
+    /// The paths of the parts that the user had changed, and that did not come through.
+    #[serde(default)]
+    pub lost: Vec<String>,
     /// What the other keyings would have done.
     #[serde(default)]
     pub others: Vec<Verdict>,
@@ -62,6 +71,9 @@ impl Finding {
             before: None,
             after: slot.value().cloned(),
             secret: slot.is_secret(),
+            guessed: false,
+            waiting: false,
+            lost: Vec::new(),
             others: Vec::new(),
         }
     }
@@ -86,7 +98,7 @@ impl Finding {
             Self::about(origin.0, slot, outcome, reason.into()).with_past(keying, origin, slot);
         match outcome {
             Outcome::Parked => finding.after = None,
-            _ => finding.new_key = finding.old_key.clone(),
+            _ => (finding.new_key, finding.waiting) = (finding.old_key.clone(), true),
         }
         finding
     }

@@ -14,6 +14,7 @@ use super::moves::{self, Moves};
 use super::views::{Arrival, match_siblings};
 use super::{Finding, Loss, Origin, Rules};
 use crate::api::{Keying, Presence};
+use crate::edit::Code;
 use crate::ledger::{Change, Ledger, Paths, Slot, ViewRecord};
 
 /// A moved value can mount more views, whose values may have moved too.
@@ -21,6 +22,7 @@ const MAX_RENDERS: usize = 5;
 
 pub struct Session {
     pub(super) rules: Rules,
+    pub(super) code: Arc<Code>,
     pub(super) ledger: Ledger,
     definitions: HashMap<u32, Arc<Definition>>,
     /// The views on screen, each with a hash of its place that is the same in every render.
@@ -68,13 +70,14 @@ pub struct Progress {
 /// `render` makes the library mount from nothing, and passes its questions to the session.
 pub fn first_render<F, E>(
     rules: Rules,
+    code: &Arc<Code>,
     stored: &Ledger,
     mut render: impl FnMut(&mut Session) -> Result<F, E>,
 ) -> Result<(Session, F, Progress), E> {
     let mut moves = Moves::new();
     let mut renders = 0;
     loop {
-        let mut session = Session::new(rules, stored.clone(), moves);
+        let mut session = Session::new(rules, code.clone(), stored.clone(), moves);
         let frame = render(&mut session)?;
         session.settle();
         renders += 1;
@@ -92,9 +95,10 @@ pub fn first_render<F, E>(
 }
 
 impl Session {
-    fn new(rules: Rules, ledger: Ledger, moves: Moves) -> Self {
+    fn new(rules: Rules, code: Arc<Code>, ledger: Ledger, moves: Moves) -> Self {
         Self {
             rules,
+            code,
             ledger,
             definitions: HashMap::new(),
             mounted: HashMap::new(),
@@ -252,8 +256,7 @@ impl Session {
         let survived = self.reloading && !returning && past.is_some();
         let resumed = !self.current.insert(id);
 
-        let unreached =
-            |(ordinal, declaration)| Slot { declaration, ordinal, stored: None, waiting: false };
+        let unreached = |(ordinal, declaration)| Slot::new(declaration, ordinal);
         self.ledger.put(Arc::new(ViewRecord {
             id,
             parent,

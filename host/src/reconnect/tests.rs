@@ -167,7 +167,8 @@ impl App {
         ledger: &mut Ledger,
     ) -> (BTreeMap<u32, Option<u32>>, Vec<Finding>) {
         let render = |session: &mut Session| Ok::<_, Infallible>(self.render(session));
-        let Ok((mut session, found, progress)) = first_render(Rules::of(keying), ledger, render);
+        let Ok((mut session, found, progress)) =
+            first_render(Rules::of(keying), &Default::default(), ledger, render);
         let writes = found
             .iter()
             .map(|(owner, (slot, _))| Write { slot: *slot, value: Value::Int((*owner).into()) });

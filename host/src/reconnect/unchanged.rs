@@ -32,6 +32,7 @@ pub fn unchanged(ledger: &Ledger, keying: Keying) -> Vec<Finding> {
             };
             findings.push(Finding {
                 path: path.clone(),
+                waiting: presence != Presence::Live || slot.waiting,
                 others: Keying::ALL
                     .into_iter()
                     .filter(|other| *other != keying)

@@ -4,7 +4,7 @@
 use std::fs::File;
 use std::io::{self, BufReader};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{LazyLock, mpsc};
+use std::sync::{Arc, LazyLock, mpsc};
 use std::thread;
 
 use devhost_protocol::{Request, Response, Traits};
@@ -12,6 +12,7 @@ use filedescriptor::{FileDescriptor, StdioDescriptor};
 
 use super::app::App;
 use super::wire::{self, Failure, FromRunner, ToRunner, Update};
+use crate::edit::Code;
 use crate::ledger::{Change, Ledger};
 use crate::platform;
 use crate::reconnect::{self, Finding, Rules, Session};
@@ -68,6 +69,7 @@ pub fn serve() -> anyhow::Result<()> {
 #[derive(Default)]
 struct State {
     app: Option<App>,
+    code: Arc<Code>,
     session: Option<Session>,
     /// The ledger and the findings of the first render, until they have been compared.
     reload: Option<(Ledger, Vec<Finding>)>,
@@ -81,7 +83,8 @@ impl State {
                 self.request(&Request::Poll, FromRunner::Polled)
             }
             Job::Host(message) => match *message {
-                ToRunner::Load { image, preview } => {
+                ToRunner::Load { image, code, preview } => {
+                    self.code = code;
                     let app = self.app.insert(App::load(image, preview, wake)?);
                     Ok(FromRunner::Loaded(app.previews.clone()))
                 }
@@ -105,8 +108,9 @@ impl State {
             return Ok(FromRunner::Refused("the app is not loaded".into()));
         };
         app.prepare(traits, tracing)?;
-        let render =
-            |stored: &Ledger| reconnect::first_render(rules, stored, |session| app.render(session));
+        let render = |stored: &Ledger| {
+            reconnect::first_render(rules, &self.code, stored, |session| app.render(session))
+        };
         let (session, mut frame, mut progress) = render(&stored).map_err(|mut failure| {
             if let Failure::Panic { reset_helps, .. } = &mut failure {
                 *reset_helps = stored.value_count() > 0 && render(&Ledger::default()).is_ok();

@@ -2,11 +2,13 @@
 
 use std::io::{self, Read, Write};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use devhost_protocol::{Fault, Frame, Literals, Location, Previews, Request, Traits, ViewGraph};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use crate::edit::Code;
 use crate::ledger::Ledger;
 use crate::project::relative_to;
 use crate::reconnect::{Comparison, Progress, Rules};
@@ -32,7 +34,7 @@ impl Image {
 #[derive(Debug, Serialize, Deserialize)]
 pub enum ToRunner {
     /// Comes first. Answered by `Loaded` or `Failed`.
-    Load { image: Image, preview: Option<String> },
+    Load { image: Image, code: Arc<Code>, preview: Option<String> },
     /// Answered by `Rendered` or `Failed`. It may come again, with a newer ledger.
     Render { ledger: Ledger, rules: Rules, traits: Traits, tracing: bool },
     /// Answered by `Compared`.

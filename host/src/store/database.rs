@@ -8,8 +8,11 @@ use rusqlite::{Connection, ErrorCode, MAIN_DB, OpenFlags};
 
 use crate::advice::Advice;
 
-/// The version of `schema.sql`, and of the JSON inside it.
-pub const FORMAT: u32 = 1;
+/// Each turns the format before it into its own.
+const MIGRATIONS: [&str; 2] = [include_str!("format-1.sql"), include_str!("format-2.sql")];
+
+/// The version of the schema, and of the JSON inside it.
+pub const FORMAT: u32 = MIGRATIONS.len() as u32;
 
 /// How often a commit tries the disk again after it has failed.
 const RETRY: Duration = Duration::from_secs(1);
@@ -163,6 +166,7 @@ impl Database {
         backup
             .and_then(|backup| backup.step(-1))
             .is_ok_and(|step| step == rusqlite::backup::StepResult::Done)
+            && migrate(&mut self.connection).is_ok()
     }
 
     fn return_to_disk(&mut self) {
@@ -195,8 +199,8 @@ fn beside(file: &Path, suffix: &str) -> PathBuf {
 }
 
 fn in_memory() -> Connection {
-    let connection = Connection::open_in_memory().expect("memory is always there");
-    connection.execute_batch(include_str!("schema.sql")).expect("the schema is valid");
+    let mut connection = Connection::open_in_memory().expect("memory is always there");
+    migrate(&mut connection).expect("the schema is valid");
     connection
 }
 
@@ -207,12 +211,18 @@ fn on_disk(file: &Path) -> rusqlite::Result<Connection> {
         "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;
          PRAGMA journal_size_limit = 4194304; PRAGMA cache_size = -128",
     )?;
-    if format(&connection)? == 0 {
-        let transaction = connection.transaction()?;
-        transaction.execute_batch(include_str!("schema.sql"))?;
-        transaction.commit()?;
-    }
+    migrate(&mut connection)?;
     Ok(connection)
+}
+
+fn migrate(connection: &mut Connection) -> rusqlite::Result<()> {
+    let due = MIGRATIONS.get(format(connection)? as usize..).unwrap_or_default();
+    if due.is_empty() {
+        return Ok(());
+    }
+    let transaction = connection.transaction()?;
+    due.iter().try_for_each(|migration| transaction.execute_batch(migration))?;
+    transaction.commit()
 }
 
 fn read_only(file: &Path) -> Option<Connection> {

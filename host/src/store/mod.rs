@@ -5,6 +5,7 @@
 
 mod database;
 mod history;
+mod lineage;
 mod lock;
 mod snapshots;
 mod state;

@@ -8,6 +8,8 @@ use devhost_protocol::{Literals, Override};
 use serde::{Deserialize, Serialize};
 
 use crate::build::Artifact;
+use crate::edit::{Outline, Sources};
+use crate::project::Project;
 use crate::watch::{Digest, Inputs, digest_of};
 
 pub type Texts = BTreeMap<PathBuf, String>;
@@ -15,6 +17,8 @@ pub type Texts = BTreeMap<PathBuf, String>;
 #[derive(Serialize, Deserialize)]
 pub struct Baseline {
     pub artifact: Arc<Artifact>,
+    /// As they were compiled.
+    pub sources: Sources,
     digests: BTreeMap<PathBuf, Digest>,
     /// The sources whose literals may be patched.
     texts: Texts,
@@ -22,12 +26,23 @@ pub struct Baseline {
     pub has_loose_state: bool,
     /// For each file that has been edited since, its content and overrides when it was last compared.
     #[serde(skip)]
-    compared: BTreeMap<PathBuf, (Digest, Vec<Override>)>,
+    compared: BTreeMap<PathBuf, Compared>,
+}
+
+struct Compared {
+    digest: Digest,
+    overrides: Vec<Override>,
+    outline: Arc<Outline>,
 }
 
 impl Baseline {
     /// `texts` are the modules that went into the build, and `inputs` has seen the rest as they did.
-    pub fn new(artifact: Arc<Artifact>, mut texts: Texts, inputs: &Inputs) -> Self {
+    pub fn new(
+        artifact: Arc<Artifact>,
+        sources: Sources,
+        mut texts: Texts,
+        inputs: &Inputs,
+    ) -> Self {
         let mut digests = inputs.digests();
         digests.extend(texts.iter().map(|(file, text)| (file.clone(), digest_of(text.as_bytes()))));
         let has_loose_state = texts.values().any(|text| may_hold_loose_state(text));
@@ -37,7 +52,7 @@ impl Baseline {
         let includers: Vec<String> =
             texts.values().filter(|text| text.contains("include")).cloned().collect();
         texts.retain(|file, _| !includers.iter().any(|text| names(text, file)));
-        Self { artifact, digests, texts, has_loose_state, compared: BTreeMap::new() }
+        Self { artifact, sources, digests, texts, has_loose_state, compared: BTreeMap::new() }
     }
 
     pub fn can_patch(&self, file: &Path) -> bool {
@@ -52,19 +67,26 @@ impl Baseline {
             .map(|(file, _)| file)
     }
 
-    /// What makes this build behave as a build of the code on disk would, if anything does.
-    pub fn literals(&mut self, inputs: &Inputs) -> Option<Literals> {
-        let mut overrides = Vec::new();
+    /// What makes this build behave as a build of the code on disk would, if anything does. With
+    /// it come the sources as they are on disk.
+    pub fn literals(&mut self, project: &Project, inputs: &Inputs) -> Option<(Literals, Sources)> {
+        let (mut overrides, mut sources) = (Vec::new(), self.sources.clone());
         for file in self.edited(inputs).cloned().collect::<Vec<_>>() {
             let digest = inputs.digest(&file);
-            if self.compared.get(&file).is_none_or(|(compared, _)| *compared != digest) {
+            if self.compared.get(&file).is_none_or(|compared| compared.digest != digest) {
                 let (name, compiled) = (self.artifact.modules.get(&file)?, self.texts.get(&file)?);
-                let found = devhost_literals::compare(name, compiled, &inputs.text(&file)?).ok()?;
-                self.compared.insert(file.clone(), (digest, found));
+                let text = inputs.text(&file)?;
+                let overrides = devhost_literals::compare(name, compiled, &text).ok()?;
+                let outline = Arc::new(Outline::of(&[&text]).pop()?);
+                self.compared.insert(file.clone(), Compared { digest, overrides, outline });
             }
-            overrides.extend_from_slice(&self.compared[&file].1);
+            let compared = &self.compared[&file];
+            overrides.extend_from_slice(&compared.overrides);
+            let source = sources.get_mut(project.relative(&file).as_str())?;
+            source.compiled =
+                Some(std::mem::replace(&mut source.outline, compared.outline.clone()));
         }
-        Some(Literals { rules: devhost_literals::RULES, overrides })
+        Some((Literals { rules: devhost_literals::RULES, overrides }, sources))
     }
 }
 

@@ -5,10 +5,11 @@
 
 mod baseline;
 mod memo;
+mod reader;
 mod worker;
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::thread;
 use std::time::Instant;
 
@@ -17,6 +18,7 @@ use devhost_protocol::Literals;
 use crate::api::{Progress, Stage};
 use crate::build::{Artifact, Diagnostics};
 use crate::config::Config;
+use crate::edit::{Code, Lineage, Sources};
 use crate::project::Project;
 use crate::runner::Image;
 use crate::watch::Signal;
@@ -24,7 +26,7 @@ use crate::watch::Signal;
 pub enum BuildEvent {
     Started,
     Progress(Progress),
-    Succeeded(Save, Arc<Build>),
+    Succeeded(Save, Box<Build>),
     Failed(Save, Diagnostics),
     /// Cargo confirmed that the build on screen is current.
     Unchanged,
@@ -57,6 +59,10 @@ pub struct Build {
     pub image: Image,
     /// Its library is deleted some time after the last reference goes.
     pub artifact: Arc<Artifact>,
+    pub sources: Sources,
+    /// As it stood once it had read these sources.
+    pub lineage: Lineage,
+    code: OnceLock<Arc<Code>>,
     proved: AtomicBool,
 }
 
@@ -118,14 +124,27 @@ impl Save {
 }
 
 impl Build {
-    pub fn new(project: &Project, artifact: Arc<Artifact>, literals: Literals) -> Self {
+    pub fn new(
+        project: &Project,
+        artifact: Arc<Artifact>,
+        literals: Literals,
+        sources: Sources,
+    ) -> Self {
         let (library, workspace) = (artifact.library.clone(), artifact.workspace.clone());
         let proved = literals.overrides.iter().all(|literal| literal.receiver.is_none()).into();
         Self {
             image: Image { library, workspace, package: project.root.clone(), literals },
             artifact,
+            sources,
+            lineage: Lineage::default(),
+            code: OnceLock::new(),
             proved,
         }
+    }
+
+    /// It takes the whole app to make, so a patch in place does without it.
+    pub fn code(&self) -> Arc<Code> {
+        self.code.get_or_init(|| Arc::new(Code::of(&self.lineage, &self.sources))).clone()
     }
 
     /// Whether a new runner may take its literals. Of some, only a running app can tell.

@@ -11,12 +11,14 @@ use devhost_protocol::Literals;
 
 use super::baseline::{Baseline, Texts};
 use super::memo::Memo;
+use super::reader::Reader;
 use super::{Build, BuildEvent, Flaw, Message, Save, SaveKind};
 use crate::api::Stage;
 use crate::build::{Artifact, Builder, Job, Stop};
 use crate::config::Config;
+use crate::edit::Sources;
 use crate::project::Project;
-use crate::watch::{Inputs, Scope, Signal, Wanted, Watcher};
+use crate::watch::{Inputs, Scope, Signal, Wanted, Watcher, digest_of};
 
 /// How long a save that looks half done may take to finish, before it is built as it is.
 const GRACE: Duration = Duration::from_millis(200);
@@ -35,6 +37,7 @@ pub struct Worker {
     inputs: Inputs,
     assets: Inputs,
     memo: Memo,
+    reader: Reader,
     /// A running build has it.
     builder: Option<Builder>,
     /// The last build, for as long as only its own sources have changed.
@@ -77,6 +80,7 @@ impl Worker {
         Self {
             builder: Some(Builder::new(project.clone(), config.features.clone())),
             memo: Memo::new(&project, config.features.clone()),
+            reader: Reader::new(project.clone()),
             project,
             emit,
             sender,
@@ -150,10 +154,11 @@ impl Worker {
     fn first_build(&mut self) {
         if let Some(mut baseline) = self.memo.recall(&mut self.inputs) {
             self.changed = baseline.edited(&self.inputs).cloned().collect();
-            if let Some(literals) =
-                baseline.literals(&self.inputs).filter(|_| baseline.artifact.exists())
+            if let Some(code) = baseline
+                .literals(&self.project, &self.inputs)
+                .filter(|_| baseline.artifact.exists())
             {
-                self.deliver(&baseline.artifact, literals, SaveKind::First, Vec::new());
+                self.deliver(&baseline.artifact, code, SaveKind::First, Vec::new());
                 self.unconfirmed = Some(baseline);
             }
         }
@@ -207,11 +212,11 @@ impl Worker {
         let Some(baseline) = self.baseline.as_mut().or(self.unconfirmed.as_mut()) else {
             return false;
         };
-        let Some(literals) = baseline.literals(&self.inputs) else { return false };
+        let Some(code) = baseline.literals(&self.project, &self.inputs) else { return false };
         let (artifact, in_place) = (baseline.artifact.clone(), !baseline.has_loose_state);
         self.deliver(
             &artifact,
-            literals,
+            code,
             SaveKind::Instant { in_place },
             vec![Stage::since("compare", self.noticed)],
         );
@@ -262,19 +267,27 @@ impl Worker {
         let Some(running) = self.running.take() else {
             return;
         };
-        let Ok((builder, job, outcome)) = running.thread.join() else {
+        let Ok((builder, mut job, outcome)) = running.thread.join() else {
             return;
         };
         self.builder = Some(builder);
-        job.notes.into_iter().for_each(|note| (self.emit)(BuildEvent::Note(note)));
+        job.notes.drain(..).for_each(|note| (self.emit)(BuildEvent::Note(note)));
         let (unconfirmed, mut built) = (self.unconfirmed.take(), None);
         match outcome {
-            Ok(Some(artifact)) => {
-                // The next save may come as soon as this one shows, so the texts are read first.
-                let (texts, artifact) = (self.compiled_texts(&artifact), Arc::new(artifact));
-                self.deliver(&artifact, Literals::default(), SaveKind::Compiled, job.stages);
-                built = Some((artifact, texts));
-            }
+            // The next save may come as soon as this one shows, so the texts are read first.
+            Ok(Some(artifact)) => match self.compiled_sources(&artifact, &mut job.stages) {
+                Ok(sources) => {
+                    let (texts, artifact) = (self.compiled_texts(&artifact), Arc::new(artifact));
+                    let code = (Literals::default(), sources.clone());
+                    self.deliver(&artifact, code, SaveKind::Compiled, job.stages);
+                    built = Some((artifact, sources, texts));
+                }
+                // Without the text that was compiled, its state could not follow the edit.
+                Err(overtaken) => {
+                    self.changed.insert(overtaken);
+                    self.baseline = None;
+                }
+            },
             Ok(None) => {
                 self.baseline = unconfirmed;
                 (self.emit)(BuildEvent::Unchanged);
@@ -291,8 +304,8 @@ impl Worker {
         let mut late = self.follow_builder(running.began);
         late.retain(|file| !file.ends_with("Cargo.lock") && !self.was_compiled(file));
         let is_new = built.is_some();
-        if let Some((artifact, texts)) = built {
-            self.baseline = Some(Baseline::new(artifact, texts, &self.inputs));
+        if let Some((artifact, sources, texts)) = built {
+            self.baseline = Some(Baseline::new(artifact, sources, texts, &self.inputs));
         }
         self.baseline.take_if(|baseline| !late.iter().all(|file| baseline.can_patch(file)));
         self.changed.extend(late);
@@ -329,6 +342,29 @@ impl Worker {
         artifact.modules.keys().map(read).collect::<Option<_>>().unwrap_or_default()
     }
 
+    /// The outlines of a build's sources, or a file that has changed since rustc read it.
+    fn compiled_sources(
+        &mut self,
+        artifact: &Artifact,
+        stages: &mut Vec<Stage>,
+    ) -> Result<Sources, PathBuf> {
+        let (started, inputs, builder) = (Instant::now(), &self.inputs, &self.builder);
+        let text = |file: &Path| {
+            let bytes = fs::read(file).unwrap_or_default();
+            let as_compiled = match inputs.digest(file) {
+                None if artifact.modules.contains_key(file) => {
+                    builder.iter().any(|builder| builder.has_read(file))
+                }
+                None => true,
+                digest => digest == digest_of(&bytes),
+            };
+            as_compiled.then(|| String::from_utf8(bytes).unwrap_or_default())
+        };
+        let sources = self.reader.read(&artifact.sources, |file| inputs.digest(file), text)?;
+        stages.push(Stage::since("parse", started));
+        Ok(sources)
+    }
+
     fn do_chores(&mut self) {
         if let Some(builder) = &mut self.builder {
             builder.stand_by();
@@ -339,14 +375,14 @@ impl Worker {
     fn deliver(
         &mut self,
         artifact: &Arc<Artifact>,
-        literals: Literals,
+        (literals, sources): (Literals, Sources),
         kind: SaveKind,
         stages: Vec<Stage>,
     ) {
         let save = self.save(kind, stages);
         (self.emit)(BuildEvent::Succeeded(
             save,
-            Arc::new(Build::new(&self.project, artifact.clone(), literals)),
+            Box::new(Build::new(&self.project, artifact.clone(), literals, sources)),
         ));
         self.memo.hold(artifact);
     }

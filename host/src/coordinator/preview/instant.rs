@@ -71,6 +71,7 @@ impl Preview {
         self.rejection.take_if(|_| host.is_latest(&build));
         self.shown = Some(build);
         self.let_frame_out(host);
+        host.save_lineage();
         let findings = reconnect::unchanged(&self.ledger, plan.rules.keying);
         self.record(host, &plan, findings, &self.ledger.clone(), &[]);
     }

@@ -125,6 +125,7 @@ impl Preview {
             Ok(runner) => {
                 runner.send(ToRunner::Load {
                     image: build.image.clone(),
+                    code: build.code(),
                     preview: self.scope.preview.clone(),
                 });
                 let setting = (self.traits, self.tabs.is_tracing());
@@ -251,6 +252,7 @@ impl Preview {
         plan.shown = Some(Instant::now());
         self.send_trace(Some(generation), frame.trace, count, since);
         self.let_frame_out(host);
+        host.save_lineage();
 
         progress.changes.iter().for_each(|change| ledger.apply(change));
         let findings = with_discarded(progress.findings, &plan.findings);
