@@ -23,11 +23,16 @@ pub struct Bundle {
     pub library: PathBuf,
 }
 
-pub fn library_name() -> String {
+fn library_name() -> String {
     platform::library_name("app")
 }
 
 impl Bundle {
+    /// The folder of this very program, if that is a built app.
+    pub fn own() -> Result<Option<Self>> {
+        children::own_path().parent().map_or(Ok(None), Self::open)
+    }
+
     /// Gives none for any other kind of folder.
     pub fn open(folder: &Path) -> Result<Option<Self>> {
         let Ok(json) = fs::read(folder.join(MANIFEST)) else {
@@ -40,11 +45,12 @@ impl Bundle {
     }
 }
 
-/// Only an earlier bundle is written over.
+/// Only an earlier bundle is written over, or the state that is left of one.
 pub fn check_place(out: &Path) -> Result<()> {
     let is_free = !out.exists()
         || out.join(MANIFEST).exists()
-        || fs::read_dir(out).is_ok_and(|mut entries| entries.next().is_none());
+        || fs::read_dir(out)
+            .is_ok_and(|entries| entries.flatten().all(|entry| entry.file_name() == ".devhost"));
     anyhow::ensure!(
         is_free,
         Advice::new(

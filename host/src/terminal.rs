@@ -107,6 +107,14 @@ impl Terminal {
         if self.voice == Voice::Quiet { eprintln!("{line}") } else { self.print(&line) }
     }
 
+    pub fn note(&self, text: &str) {
+        if self.voice == Voice::Quiet {
+            eprintln!("{}", clean(text))
+        } else {
+            self.print(&clean(text))
+        }
+    }
+
     pub fn output(&self, line: &str) {
         self.emit("output", || json!({ "text": line }));
         self.print(&only_colours(line));

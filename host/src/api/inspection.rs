@@ -19,6 +19,8 @@ pub enum Command {
     State,
     Dropped,
     Snapshots,
+    /// Of a shipped app.
+    Visitors,
     Tree,
     /// The mounted views, and what each depends on.
     Graph,
@@ -96,6 +98,10 @@ pub enum Reply {
     },
     Snapshots {
         snapshots: Vec<Snapshot>,
+    },
+    /// Those seen last come first.
+    Visitors {
+        visitors: Vec<Visitor>,
     },
     Tree {
         elements: Vec<Element>,
@@ -187,6 +193,18 @@ pub struct Snapshot {
     pub time: u64,
     /// How many values it holds.
     pub values: u32,
+}
+
+/// A browser that has state in a shipped app.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct Visitor {
+    /// Made from its cookie, which it does not give away.
+    pub id: String,
+    pub present: bool,
+    /// Milliseconds since 1970; null if it is here, or was when the server stopped.
+    #[cfg_attr(test, ts(type = "number | null"))]
+    pub left: Option<u64>,
 }
 
 /// A line that the app printed.

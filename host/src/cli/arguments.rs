@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
+use super::state::State;
 use crate::api::Keying;
 use crate::config::parse_address;
 
@@ -22,10 +23,24 @@ pub struct Cli {
 
 /// Serves this app
 #[derive(Parser)]
-#[command(version, after_help = "Flags override the devhost.toml beside this program.")]
+#[command(
+    version,
+    args_conflicts_with_subcommands = true,
+    after_help = "Flags override the devhost.toml beside this program."
+)]
 pub struct Bundled {
     #[command(flatten)]
     pub visit: Visit,
+    #[command(subcommand)]
+    pub verb: Option<BundledVerb>,
+}
+
+#[derive(Subcommand)]
+pub enum BundledVerb {
+    /// Show which of a visitor's values survived the last release, and why
+    Report(Report),
+    /// Show or change the stored state, whether or not the app is being served
+    State(State),
 }
 
 #[derive(Subcommand)]
@@ -78,13 +93,36 @@ pub struct Folder {
     pub dir: Option<PathBuf>,
 }
 
-#[derive(Args, Default)]
+#[derive(Args, Clone, Default)]
 pub struct App {
     #[command(flatten)]
     pub folder: Folder,
     /// A preview in place of the app, such as my_app::empty_cart
     #[arg(long, value_name = "ID")]
     pub preview: Option<String>,
+    /// The state of `devhost run` in place of the development state
+    #[arg(long)]
+    pub shipped: bool,
+    /// One visitor of the shipped app: an id from `state visitors`, or their cookie's value
+    #[arg(long, value_name = "ID")]
+    pub visitor: Option<String>,
+    /// The --store that the shipped app is served with
+    #[arg(long, value_name = "PATH")]
+    pub store: Option<PathBuf>,
+}
+
+impl App {
+    /// The flags may stand before a subcommand or after it.
+    pub fn or(self, outer: &Self) -> Self {
+        let outer = outer.clone();
+        Self {
+            folder: Folder { dir: self.folder.dir.or(outer.folder.dir) },
+            preview: self.preview.or(outer.preview),
+            shipped: self.shipped || outer.shipped,
+            visitor: self.visitor.or(outer.visitor),
+            store: self.store.or(outer.store),
+        }
+    }
 }
 
 #[derive(Args)]
@@ -105,6 +143,9 @@ pub struct Visit {
     /// Give all browsers one state, in place of one each
     #[arg(long)]
     pub shared: bool,
+    /// The folder for the users' data, or a .db file in it [default: .devhost in the app's folder]
+    #[arg(long, value_name = "PATH")]
+    pub store: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -180,113 +221,4 @@ pub struct Report {
     /// Print JSON
     #[arg(long)]
     pub json: bool,
-}
-
-#[derive(Args)]
-#[command(subcommand_precedence_over_arg = true)]
-pub struct State {
-    #[command(flatten)]
-    pub app: App,
-    /// Print JSON
-    #[arg(long, global = true)]
-    pub json: bool,
-    #[command(subcommand)]
-    pub action: Option<Action>,
-}
-
-#[derive(Subcommand)]
-pub enum Action {
-    /// Go back to initial values: all of them, one view's, or one
-    Reset {
-        #[command(flatten)]
-        app: App,
-        /// A view such as root/profile, or a value such as root/profile.bio
-        #[arg(long, value_name = "PATH")]
-        only: Option<String>,
-    },
-    /// Set one value; one of the wrong type is refused
-    Set {
-        /// Such as root/profile.bio
-        path: String,
-        /// The value as JSON, such as 3 or '"some text"'
-        #[arg(allow_hyphen_values = true)]
-        value: String,
-        #[command(flatten)]
-        app: App,
-    },
-    /// Put back the whole state from before a reload, into the current code
-    Undo {
-        #[command(flatten)]
-        app: App,
-        /// The reload to undo [default: the last one]
-        #[arg(long, value_name = "N")]
-        reload: Option<u32>,
-    },
-    /// Put back one value from before a reload
-    Restore {
-        /// Such as root/profile.bio
-        path: String,
-        #[command(flatten)]
-        app: App,
-        /// The reload that lost it [default: the last one]
-        #[arg(long, value_name = "N")]
-        reload: Option<u32>,
-    },
-    /// Apply the last save again, under another keying
-    Reapply {
-        keying: Keying,
-        #[command(flatten)]
-        app: App,
-    },
-    /// Switch the running host to another keying
-    Keying {
-        keying: Keying,
-        #[command(flatten)]
-        app: App,
-    },
-    /// List the values that the running app dropped
-    Dropped(App),
-    /// List the snapshots
-    Snapshots(App),
-    /// Save the state as a named snapshot
-    Save {
-        name: String,
-        #[command(flatten)]
-        app: App,
-        /// Replace a snapshot of that name
-        #[arg(long)]
-        force: bool,
-    },
-    /// Load a snapshot into the current code
-    Load {
-        name: String,
-        #[command(flatten)]
-        app: App,
-    },
-    /// Delete a snapshot
-    Delete {
-        name: String,
-        #[command(flatten)]
-        app: App,
-    },
-    /// Write the state as JSON, without its secrets
-    Export {
-        /// The file to write [default: standard output]
-        file: Option<PathBuf>,
-        #[command(flatten)]
-        app: App,
-        /// Export this snapshot instead of the live state
-        #[arg(long, value_name = "NAME")]
-        snapshot: Option<String>,
-    },
-    /// Load a file that `export` wrote
-    Import {
-        /// The file to read, or - for standard input
-        file: PathBuf,
-        #[command(flatten)]
-        app: App,
-        /// Store it as a snapshot of this name, and leave the live state alone
-        #[arg(long, value_name = "NAME")]
-        snapshot: Option<String>,
-    },
 }

@@ -5,22 +5,23 @@ use std::collections::HashMap;
 use std::net::TcpStream;
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use devhost_protocol::ClientId;
 use serde::Deserialize;
-use serde::de::DeserializeOwned;
+use serde::de::{DeserializeOwned, IgnoredAny};
 use serde_json::value::RawValue;
 use tungstenite::protocol::WebSocketConfig;
-use tungstenite::{Message, WebSocket};
+use tungstenite::{ClientRequestBuilder, Message, WebSocket};
 
 use super::arguments::{App, Folder};
-use crate::api::{ClientMessage, Command};
+use super::place::{Place, installed_library};
+use crate::advice::{Advice, count_of};
+use crate::api::{ClientMessage, Command, Visitor};
 use crate::config::Config;
 use crate::coordinator::{Coordinator, Input, Mode, Outgoing, Role, Scope, Settings};
 use crate::project::Project;
 use crate::server;
-use crate::store::{Address, Claim, Lock};
-
+use crate::store::{Address, Claim, Lock, visitor_id};
 use crate::terminal::{Terminal, Voice};
 
 const OTHER_VERSION: &str = "the running host is of another version; restart it";
@@ -52,32 +53,58 @@ pub fn claim(store: &Path) -> Claim {
 
 impl Link {
     pub fn open(app: &App, mode: Mode) -> Result<Self> {
-        let project = app.folder.project()?;
-        let store = project.store();
-        let lock = match claim(&store) {
+        let place = app.place()?;
+        let scope = scope(app, &place)?;
+        // Without a host, only a query renders the app.
+        ensure!(mode != Mode::Query || can_run(&place), no_release());
+        Self::to(&place, scope, mode, None)
+    }
+
+    /// For a command that needs the app's own code, as checking a type does.
+    pub fn open_running(app: &App) -> Result<Self> {
+        let place = app.place()?;
+        let scope = scope(app, &place)?;
+        ensure!(can_run(&place), no_release());
+        let mut link = Self::to(&place, scope, Mode::Command, place.library.as_deref())?;
+        if !link.is_remote() || place.shipped {
+            // Starting the app reconnects its state, which may renumber the slots.
+            link.ask::<IgnoredAny>(Command::Tree, "elements")?;
+        }
+        Ok(link)
+    }
+
+    pub fn visitors(place: &Place) -> Result<Vec<Visitor>> {
+        Self::to(place, Scope::default(), Mode::Command, None)?.ask(Command::Visitors, "visitors")
+    }
+
+    fn to(place: &Place, scope: Scope, mode: Mode, release: Option<&Path>) -> Result<Self> {
+        let lock = match claim(&place.store) {
             Claim::Theirs(address) => {
-                return connect(&address, app.preview.as_deref())
+                ensure!(
+                    !place.shipped || address.key.is_some(),
+                    "the running host takes no commands for a shipped app; stop it first"
+                );
+                return connect(&address, &scope)
                     .with_context(|| format!("cannot reach the host at {}", address.socket));
             }
             Claim::Ours(lock) => lock,
         };
-        let settings = Settings {
-            config: Config::load(&project.root)?,
-            project,
-            store,
+        let mut settings = Settings {
+            config: Config::load(&place.project.root)?,
+            project: place.project.clone(),
+            store: place.store.clone(),
             mode,
             fresh: false,
             terminal: Terminal::new(Voice::Quiet),
             library: None,
         };
+        if place.shipped {
+            settings.ship(release)?;
+        }
         let coordinator = Coordinator::start(settings, |_| {})?;
         let (client, (outbox, replies)) = (server::next_client(), flume::unbounded());
-        let _ = coordinator.inputs.send(Input::Connected {
-            client,
-            role: Role::Command,
-            scope: Scope { preview: app.preview.clone(), instance: None },
-            outbox,
-        });
+        let role = Role::Command;
+        let _ = coordinator.inputs.send(Input::Connected { client, role, scope, outbox });
         Ok(Self::Local { coordinator, client, replies, _lock: lock })
     }
 
@@ -110,7 +137,7 @@ impl Link {
         match self {
             Self::Remote(socket) => {
                 let text = serde_json::to_string(&message)?;
-                anyhow::ensure!(
+                ensure!(
                     text.len() <= server::MAX_MESSAGE,
                     "a command may take {} MiB at most",
                     server::MAX_MESSAGE >> 20
@@ -129,15 +156,61 @@ impl Link {
     }
 }
 
-fn connect(address: &Address, preview: Option<&str>) -> Result<Link> {
-    let fields =
-        [("role", Some("command")), ("token", address.token.as_deref()), ("preview", preview)];
+fn can_run(place: &Place) -> bool {
+    !place.shipped || place.library.is_some() || installed_library(&place.store).exists()
+}
+
+fn no_release() -> Advice {
+    Advice::new(
+        "this needs the release that uses the store, and there is no copy of it",
+        "serve the app once, or give the command to the built program",
+    )
+}
+
+/// A shipped store has one part for each visitor, and one for all who came under `--shared`.
+fn scope(app: &App, place: &Place) -> Result<Scope> {
+    if !place.shipped {
+        return Ok(Scope { preview: app.preview.clone(), instance: None });
+    }
+    let mut link = Link::to(place, Scope::default(), Mode::Command, None)?;
+    let visitors: Vec<Visitor> = link.ask(Command::Visitors, "visitors")?;
+    let Some(given) = &app.visitor else {
+        let shared: Vec<IgnoredAny> = link.ask(Command::Timeline, "reloads")?;
+        if let Some(latest) = visitors.first().filter(|_| shared.is_empty()) {
+            let count = count_of(visitors.len(), "visitor");
+            let message =
+                format!("each visitor has a state of their own, and the store has {count}");
+            let help =
+                format!("name one, as in `--visitor {}`; `state visitors` lists them", latest.id);
+            return Err(Advice::new(message, help).into());
+        }
+        return Ok(Scope::default());
+    };
+    let id = if server::is_token(given) { visitor_id(given) } else { given.clone() };
+    ensure!(
+        visitors.iter().any(|visitor| visitor.id == id),
+        Advice::new(format!("the store has no visitor {id:?}"), "`state visitors` lists them")
+    );
+    Ok(Scope { preview: None, instance: Some(id) })
+}
+
+fn connect(address: &Address, scope: &Scope) -> Result<Link> {
+    let fields = [
+        ("role", Some("command")),
+        ("token", address.token.as_deref()),
+        ("preview", scope.preview.as_deref()),
+        ("variant", scope.instance.as_deref()),
+    ];
     let fields = fields.into_iter().filter_map(|(name, value)| Some((name, value?)));
     let query = form_urlencoded::Serializer::new(String::new()).extend_pairs(fields).finish();
-    let url = format!("ws://{}/ws?{query}", address.socket);
+    let mut request =
+        ClientRequestBuilder::new(format!("ws://{}/ws?{query}", address.socket).parse()?);
+    if let Some(key) = &address.key {
+        request = request.with_header(server::KEY_HEADER, key);
+    }
     let unlimited = WebSocketConfig::default().max_message_size(None).max_frame_size(None);
     let stream = TcpStream::connect(address.socket)?;
-    let (socket, _) = tungstenite::client::client_with_config(url, stream, Some(unlimited))
+    let (socket, _) = tungstenite::client::client_with_config(request, stream, Some(unlimited))
         .map_err(|error| anyhow!("{error}"))?;
     Ok(Link::Remote(Box::new(socket)))
 }

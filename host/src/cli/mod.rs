@@ -2,6 +2,7 @@
 
 mod arguments;
 mod link;
+mod place;
 mod report;
 mod scaffold;
 mod serve;
@@ -17,11 +18,10 @@ use anyhow::Result;
 use clap::{CommandFactory, Parser};
 use console::style;
 
-use arguments::{Bundled, Cli, Verb};
+use arguments::{Bundled, BundledVerb, Cli, Verb};
 
 use crate::advice::Advice;
 use crate::bundle::Bundle;
-use crate::children;
 use crate::terminal::{clean, clean_json, only_colours};
 
 /// Exits with 0 on success, 1 on a failure, and 2 on a mistake in the arguments.
@@ -48,8 +48,13 @@ pub fn main() -> ExitCode {
 }
 
 fn run() -> Result<()> {
-    if let Some(bundle) = children::own_path().parent().map(Bundle::open).transpose()?.flatten() {
-        return ship::run_bundle(bundle, Bundled::parse().visit);
+    if let Some(bundle) = Bundle::own()? {
+        let Bundled { visit, verb } = Bundled::parse();
+        return match verb {
+            None => ship::serve(bundle.project, &bundle.library, visit),
+            Some(BundledVerb::Report(arguments)) => report::run(&arguments),
+            Some(BundledVerb::State(arguments)) => state::run(arguments),
+        };
     }
     match Cli::parse().verb {
         Verb::New { dir } => scaffold::new::run(&dir),

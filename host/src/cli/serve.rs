@@ -29,7 +29,7 @@ pub fn watch(arguments: Watch) -> Result<()> {
     let (store, fresh) = (project.store(), arguments.fresh);
     run(
         Settings { store, project, config, mode: Mode::Watch, fresh, terminal, library: None },
-        || Ok(()),
+        |_| Ok(()),
     )
 }
 
@@ -43,12 +43,15 @@ impl Listen {
 }
 
 /// `prepare` runs once no other host can be using the store's folder.
-pub fn run(settings: Settings, prepare: impl FnOnce() -> Result<()>) -> Result<()> {
-    let (project, config, mode) = (&settings.project, &settings.config, settings.mode);
+pub fn run(
+    mut settings: Settings,
+    prepare: impl FnOnce(&mut Settings) -> Result<()>,
+) -> Result<()> {
     let mut lock = match claim(&settings.store) {
         Claim::Ours(lock) => lock,
         Claim::Theirs(first) => {
-            let message = format!("devhost already serves {} at {}", project.name, first.url());
+            let message =
+                format!("devhost already serves {} at {}", settings.project.name, first.url());
             return Err(Advice::new(
                 message,
                 format!("open that, or stop it first (process {})", first.pid),
@@ -56,7 +59,8 @@ pub fn run(settings: Settings, prepare: impl FnOnce() -> Result<()>) -> Result<(
             .into());
         }
     };
-    prepare()?;
+    prepare(&mut settings)?;
+    let (project, config, mode) = (&settings.project, &settings.config, settings.mode);
     platform::raise_file_limit();
     let listener = server::bind(config.host, config.port)?;
     let bound = listener.local_addr()?;
@@ -72,6 +76,7 @@ pub fn run(settings: Settings, prepare: impl FnOnce() -> Result<()>) -> Result<(
         socket: server::reachable(bound),
         token: guard.token.clone(),
         pid: std::process::id(),
+        key: mode.is_run().then(server::random_token),
     };
 
     let (name, url, assets, open) =
@@ -84,7 +89,7 @@ pub fn run(settings: Settings, prepare: impl FnOnce() -> Result<()>) -> Result<(
             std::thread::spawn(move || open::that_detached(url));
         }
     })?;
-    server::serve(listener, guard, assets, mode, coordinator.inputs.clone())
+    server::serve(listener, guard, assets, mode, address.key, coordinator.inputs.clone())
 }
 
 /// The link that a team has saved must still work after a restart.

@@ -1,12 +1,13 @@
 //! `devhost run` and `devhost build`: an optimised build, with no watcher and no inspector.
 
+use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use anyhow::Result;
 
 use super::arguments::{Build, Run, Visit};
-use super::{print, serve, shell_word};
+use super::{place, print, serve, shell_word};
 use crate::build::{self, Artifact, Job, Stop};
 use crate::bundle::{self, Bundle};
 use crate::config::Config;
@@ -14,23 +15,40 @@ use crate::coordinator::{Mode, Settings};
 use crate::project::Project;
 use crate::terminal::{Terminal, Voice};
 
+/// Each visitor has a history of their own.
+const MOST_HISTORY: NonZeroU32 = NonZeroU32::new(10).unwrap();
+
 pub fn run(arguments: Run) -> Result<()> {
     if let Some(bundle) = Bundle::open(arguments.folder.path())? {
-        return run_bundle(bundle, arguments.visit);
+        return serve(bundle.project, &bundle.library, arguments.visit);
     }
     let project = arguments.folder.project()?;
-    let config = Config::load(&project.root)?;
-    // A copy of its own, because each new visitor loads it, and cargo may replace the original.
-    let library = project.private().join(bundle::library_name());
-    let built = compile(&project, &config, &arguments.features)?;
-    serve::run(settings(project, config, &library, arguments.visit), || {
-        bundle::replace(&built, &library)
-    })
+    let library = compile(&project, &Config::load(&project.root)?, &arguments.features)?;
+    serve(project, &library, arguments.visit)
 }
 
-pub fn run_bundle(bundle: Bundle, visit: Visit) -> Result<()> {
-    let config = Config::load(&bundle.project.root)?;
-    serve::run(settings(bundle.project, config, &bundle.library, visit), || Ok(()))
+pub fn serve(project: Project, release: &Path, visit: Visit) -> Result<()> {
+    let mut config = Config::load(&project.root)?;
+    visit.listen.apply_to(&mut config);
+    let (store, terminal) =
+        (place::shipped_store(&project, visit.store.as_deref())?, Terminal::new(Voice::Text));
+    if visit.store.is_some() {
+        place::prepare_elsewhere(&project, &store, &terminal)?;
+    }
+    let mode = Mode::Run { shared: visit.shared };
+    let settings = Settings { store, library: None, project, config, mode, fresh: false, terminal };
+    serve::run(settings, |settings| settings.ship(Some(release)))
+}
+
+impl Settings {
+    /// Makes these the settings of a shipped app; with no `release`, of the one that last ran.
+    /// The caller holds the store's lock.
+    pub(super) fn ship(&mut self, release: Option<&Path>) -> Result<()> {
+        let library = place::install(release, &self.store, &self.terminal)?;
+        self.library = Some(Artifact::finished(library, self.project.root.clone()));
+        self.config.history = self.config.history.min(MOST_HISTORY);
+        Ok(())
+    }
 }
 
 pub fn build(arguments: Build) -> Result<()> {
@@ -43,22 +61,13 @@ pub fn build(arguments: Build) -> Result<()> {
         "built {}; copy its folder anywhere, and serve it with:\n  {}",
         project.name,
         shell_word(&program)
-    ))
-}
-
-fn settings(project: Project, mut config: Config, library: &Path, visit: Visit) -> Settings {
-    visit.listen.apply_to(&mut config);
-    // Nothing here reads the history, and each visitor would have one.
-    config.history = std::num::NonZeroU32::MIN;
-    Settings {
-        store: project.private().join("run.db"),
-        library: Some(Artifact::finished(library.into(), project.root.clone())),
-        project,
-        config,
-        mode: Mode::Run { shared: visit.shared },
-        fresh: false,
-        terminal: Terminal::new(Voice::Text),
+    ))?;
+    let state = out.join(".devhost");
+    if state.exists() {
+        let state = shell_word(&state);
+        print(&format!("the state in {state} was left as it is; do not copy it over a server's"))?;
     }
+    Ok(())
 }
 
 fn compile(project: &Project, config: &Config, features: &[String]) -> Result<PathBuf> {

@@ -14,6 +14,7 @@ use crate::build::Artifact;
 use crate::config::Config;
 use crate::edit::{Lineage, Sources};
 use crate::project::Project;
+use crate::reconnect::Rules;
 use crate::runner::{Heard, Runner, RunnerId};
 use crate::store::Store;
 use crate::terminal::Terminal;
@@ -28,7 +29,7 @@ pub struct Settings {
     /// Whether to start from initial values.
     pub fresh: bool,
     pub terminal: Terminal,
-    /// What [`Mode::Run`] serves.
+    /// The release of a shipped app. With none, the app is built from its sources.
     pub library: Option<Artifact>,
 }
 
@@ -63,6 +64,8 @@ pub struct Host {
     pub project: Project,
     pub config: Config,
     pub mode: Mode,
+    /// Names the release of a shipped app; none in development.
+    pub release: Option<String>,
     /// With `--fresh`, the previews that have started from initial values already.
     freshened: Option<BTreeSet<Scope>>,
     pub store: Store,
@@ -91,6 +94,10 @@ pub struct Host {
 impl Host {
     pub fn new(settings: Settings, store: Store, inputs: flume::Sender<Input>) -> Self {
         let Settings { project, mut config, mode, fresh, terminal, library, .. } = settings;
+        let release = library.as_ref().map(|release| {
+            let bytes = std::fs::read(&release.library).unwrap_or_default();
+            format!("{:08x}", xxhash_rust::xxh3::xxh3_64(&bytes) as u32)
+        });
         let build = library.map(|library| {
             Build::new(&project, Arc::new(library), Literals::default(), Sources::new())
         });
@@ -112,6 +119,7 @@ impl Host {
             project,
             config,
             mode,
+            release,
             freshened: fresh.then(BTreeSet::new),
             store,
             terminal,
@@ -146,13 +154,23 @@ impl Host {
         self.stored_lineage = self.lineage.clone();
     }
 
+    pub fn is_shipped(&self) -> bool {
+        self.release.is_some()
+    }
+
+    /// A shipped app holds other people's data. So no initialiser replaces a value there, and no
+    /// keying is used whose purpose is to show its faults.
+    pub fn permit(&self, rules: Rules) -> Rules {
+        if self.is_shipped() { Rules::UNDO } else { rules }
+    }
+
     /// How long the app may take over one render or event.
     pub fn patience(&self) -> Duration {
         Duration::from_secs(self.config.timeout.get().into())
     }
 
     pub fn start_building(&mut self) {
-        if self.pipeline.is_none() && !self.mode.is_run() {
+        if self.pipeline.is_none() && !self.is_shipped() {
             let inputs = self.inputs.clone();
             let emit = move |event| drop(inputs.send(Input::Build(event)));
             self.pipeline = Some(Pipeline::start(self.project.clone(), &self.config, emit));

@@ -108,11 +108,20 @@ impl Previews {
         host: &mut Host,
         client: ClientId,
         role: Role,
-        scope: Scope,
+        mut scope: Scope,
         outbox: flume::Sender<Outgoing>,
     ) -> Option<&mut Preview> {
+        let is_operator = host.is_shipped() && role == Role::Command;
+        if let Some(id) = scope.instance.as_mut().filter(|_| is_operator) {
+            let Some(cookie) = host.store.visitor_cookie(id) else {
+                let reason = "the store has no such visitor".into();
+                let _ = outbox.send(Outgoing::of(&HostMessage::Refusal { id: None, reason }));
+                return None;
+            };
+            *id = cookie;
+        }
         let limit = host.config.max_open.get() as usize;
-        if !self.open.contains_key(&scope) && self.open.len() >= limit {
+        if !is_operator && !self.open.contains_key(&scope) && self.open.len() >= limit {
             self.open.retain(|_, preview| preview.closes_at(host).is_none());
             if self.open.len() >= limit {
                 let what = count_of(limit, if host.mode.is_run() { "visitor" } else { "preview" });

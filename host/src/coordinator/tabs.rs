@@ -139,6 +139,10 @@ impl Tabs {
         messages().iter().chain(&ack).for_each(|message| tab.push(encode(message)));
     }
 
+    pub fn role(&self, client: ClientId) -> Option<Role> {
+        self.0.get(&client).map(|tab| tab.role)
+    }
+
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

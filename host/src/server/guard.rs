@@ -93,13 +93,15 @@ pub fn is_token(text: &str) -> bool {
     text.len() == 32 && text.bytes().all(|byte| byte.is_ascii_hexdigit())
 }
 
-fn pairs(text: &str, separator: char) -> impl Iterator<Item = (&str, &str)> {
-    text.split(separator).filter_map(|pair| pair.trim().split_once('='))
+fn fields(query: &str) -> impl Iterator<Item = (&str, &str)> {
+    query.split('&').filter_map(|field| field.split_once('='))
 }
 
 pub fn cookies(headers: &HeaderMap) -> impl Iterator<Item = (&str, &str)> {
-    let lines = headers.get_all(header::COOKIE).iter().filter_map(|value| value.to_str().ok());
-    lines.flat_map(|line| pairs(line, ';'))
+    // Other apps on this host name may set any bytes, so each cookie is read by itself.
+    let lines = headers.get_all(header::COOKIE).iter();
+    let cookies = lines.flat_map(|line| line.as_bytes().split(|byte| *byte == b';'));
+    cookies.filter_map(|cookie| str::from_utf8(cookie).ok()?.trim().split_once('='))
 }
 
 fn has_token<'a>(
@@ -116,7 +118,7 @@ pub async fn check(State(guard): State<Arc<Guard>>, request: Request, next: Next
         let Some(token) = &guard.token else {
             return Ok(());
         };
-        if has_token(pairs(request.uri().query().unwrap_or_default(), '&'), "token", token) {
+        if has_token(fields(request.uri().query().unwrap_or_default()), "token", token) {
             cookie = HeaderValue::from_str(&format!(
                 "{}={token}; Path=/; HttpOnly; SameSite=Lax",
                 guard.cookie_name()

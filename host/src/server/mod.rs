@@ -15,7 +15,7 @@ use axum::routing::get;
 use axum::serve::ListenerExt;
 
 pub use guard::{Guard, is_token, random_token};
-pub use socket::{MAX_MESSAGE, next_client};
+pub use socket::{KEY_HEADER, MAX_MESSAGE, next_client};
 
 use crate::advice::Advice;
 use crate::coordinator::{Input, Mode};
@@ -59,19 +59,20 @@ pub fn reachable(mut bound: SocketAddr) -> SocketAddr {
     bound
 }
 
-/// Serves until the host is asked to stop.
+/// Serves until the host is asked to stop. A shipped app takes commands only with the `key`.
 pub fn serve(
     listener: TcpListener,
     guard: Guard,
     assets: PathBuf,
     mode: Mode,
+    key: Option<String>,
     inputs: flume::Sender<Input>,
 ) -> Result<()> {
     let home = if mode.is_run() { "app.html" } else { "index.html" };
     let mut router = Router::new()
         .route("/", get(async move |request| files::page(home, &request)))
         .route("/app", get(async |request| files::page("app.html", &request)))
-        .route("/ws", get(socket::upgrade).with_state((mode, inputs)));
+        .route("/ws", get(socket::upgrade).with_state((mode, key, inputs)));
     if mode == (Mode::Run { shared: false }) {
         router = router.route_layer(axum::middleware::from_fn(visitor::identify));
     }

@@ -5,11 +5,12 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use axum::Extension;
 use axum::extract::ws::{CloseFrame, Message, WebSocket, close_code};
 use axum::extract::{Query, State, WebSocketUpgrade};
-use axum::http::StatusCode;
+use axum::http::{HeaderMap, StatusCode};
 use axum::response::{IntoResponse, Response};
 use devhost_protocol::ClientId;
 use futures_util::{SinkExt, StreamExt};
 use serde::Deserialize;
+use subtle::ConstantTimeEq;
 
 use super::visitor::Visitor;
 use crate::api::ClientMessage;
@@ -19,6 +20,9 @@ use crate::coordinator::{Input, Mode, Outgoing, Role, Scope};
 pub const MAX_MESSAGE: usize = 64 << 20;
 const MAX_EVENT: usize = 8 << 20;
 const MAX_NAME: usize = 500;
+
+/// A header, so that the key is in no log of addresses, and no page can send it.
+pub const KEY_HEADER: &str = "devhost-key";
 
 #[derive(Deserialize)]
 pub struct Options {
@@ -34,14 +38,18 @@ pub fn next_client() -> ClientId {
 }
 
 pub async fn upgrade(
-    State((mode, inputs)): State<(Mode, flume::Sender<Input>)>,
-    Query(Options { role, preview, variant }): Query<Options>,
+    State((mode, key, inputs)): State<(Mode, Option<String>, flume::Sender<Input>)>,
+    Query(Options { mut role, preview, variant }): Query<Options>,
     visitor: Option<Extension<Visitor>>,
+    headers: HeaderMap,
     request: WebSocketUpgrade,
 ) -> Response {
     let mut scope = Scope { preview: preview.filter(|id| !id.is_empty()), instance: variant };
     let mut limit = MAX_MESSAGE;
-    if mode.is_run() {
+    let has_key = (headers.get(KEY_HEADER).zip(key))
+        .is_some_and(|(given, key)| given.as_bytes().ct_eq(key.as_bytes()).into());
+    if mode.is_run() && !has_key {
+        role = Role::Tab;
         (scope, limit) =
             (Scope { preview: None, instance: visitor.map(|visitor| visitor.0.0) }, MAX_EVENT * 2);
     } else if scope

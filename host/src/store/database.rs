@@ -194,7 +194,7 @@ impl Drop for Database {
     }
 }
 
-fn beside(file: &Path, suffix: &str) -> PathBuf {
+pub fn beside(file: &Path, suffix: &str) -> PathBuf {
     PathBuf::from(format!("{}{suffix}", file.display()))
 }
 
@@ -225,7 +225,7 @@ fn migrate(connection: &mut Connection) -> rusqlite::Result<()> {
     transaction.commit()
 }
 
-fn read_only(file: &Path) -> Option<Connection> {
+pub fn read_only(file: &Path) -> Option<Connection> {
     let plain = Connection::open_with_flags(file, OpenFlags::SQLITE_OPEN_READ_ONLY).ok()?;
     if format(&plain).is_err_and(|error| !is_damage(&error)) {
         if !beside(file, "-wal").exists() {
@@ -249,7 +249,7 @@ fn read_only(file: &Path) -> Option<Connection> {
     Some(plain)
 }
 
-fn format(connection: &Connection) -> rusqlite::Result<u32> {
+pub fn format(connection: &Connection) -> rusqlite::Result<u32> {
     connection.pragma_query_value(None, "user_version", |row| row.get(0))
 }
 
@@ -267,6 +267,6 @@ fn inspect(connection: &Connection) -> rusqlite::Result<u32> {
     Ok(format)
 }
 
-fn is_damage(error: &rusqlite::Error) -> bool {
+pub fn is_damage(error: &rusqlite::Error) -> bool {
     matches!(error.sqlite_error_code(), Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase))
 }

@@ -18,6 +18,9 @@ pub struct Address {
     pub socket: std::net::SocketAddr,
     pub token: Option<String>,
     pub pid: u32,
+    /// What lets a command into a shipped app. Visitors know the token, and never this.
+    #[serde(default)]
+    pub key: Option<String>,
 }
 
 impl Address {
@@ -96,7 +99,8 @@ pub fn make_folder(folder: &Path) -> io::Result<()> {
 }
 
 fn open(store: &Path, address: &Path) -> io::Result<(File, File)> {
-    make_folder(store.parent().unwrap_or(store))?;
+    // Any other folder is the user's own, and git may have to see what is in it.
+    store.parent().filter(|folder| folder.ends_with(".devhost")).map_or(Ok(()), make_folder)?;
     let mut options = OpenOptions::new();
     platform::owner_only(options.create(true).truncate(false).write(true));
     Ok((options.open(store.with_extension("lock"))?, options.open(address)?))
@@ -108,7 +112,12 @@ mod tests {
 
     fn held_by(pid: u32, store: &Path) -> Lock {
         let Claim::Ours(mut lock) = Lock::claim(store, || ()) else { panic!("it was free") };
-        lock.publish(&Address { socket: ([127, 0, 0, 1], 4400).into(), token: None, pid });
+        lock.publish(&Address {
+            socket: ([127, 0, 0, 1], 4400).into(),
+            token: None,
+            pid,
+            key: None,
+        });
         lock
     }
 

@@ -3,6 +3,7 @@
 //! A commit is in the write-ahead log when it returns, so it survives `kill -9`. It is not synced:
 //! a power cut may cost the last commits, but never leaves the store half-written.
 
+pub mod backups;
 mod database;
 mod history;
 mod lineage;
@@ -23,6 +24,7 @@ use serde::de::DeserializeOwned;
 use database::Database;
 pub use history::Record;
 pub use lock::{Address, Claim, Lock, make_folder};
+pub use visitors::visitor_id;
 
 /// One preview's part of the store. Copies share one connection.
 #[derive(Clone)]

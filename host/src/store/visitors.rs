@@ -1,10 +1,12 @@
-//! Forgets the visitors of `devhost run` who have stayed away.
+//! The visitors of `devhost run`: names them, and forgets those who have stayed away.
 
 use std::time::Duration;
 
+use anyhow::Result;
 use rusqlite::params;
 
 use super::{Store, now};
+use crate::api::Visitor;
 
 const TABLES: [&str; 9] = [
     "views",
@@ -21,7 +23,36 @@ const TABLES: [&str; 9] = [
 /// In place of a time, for a visitor who has not left.
 const PRESENT: i64 = i64::MAX;
 
+/// Names a visitor in logs and commands. Their cookie is the key to their state, and this is too
+/// short to give it away.
+pub fn visitor_id(cookie: &str) -> String {
+    format!("{:012x}", xxhash_rust::xxh3::xxh3_64(cookie.as_bytes()) >> 16)
+}
+
 impl Store {
+    /// Those seen last come first. `serving` says whether any can be here.
+    pub fn visitors(&self, serving: bool) -> Result<Vec<Visitor>> {
+        let visitor = |(cookie, time): (String, i64)| Visitor {
+            id: visitor_id(&cookie),
+            present: serving && time == PRESENT,
+            left: (time != PRESENT).then_some(time as u64),
+        };
+        Ok(self.visits()?.into_iter().map(visitor).collect())
+    }
+
+    pub fn visitor_cookie(&self, id: &str) -> Option<String> {
+        let mut cookies = self.visits().ok()?.into_iter().map(|(cookie, _)| cookie);
+        cookies.find(|cookie| visitor_id(cookie) == id)
+    }
+
+    fn visits(&self) -> Result<Vec<(String, i64)>> {
+        self.read(|connection| {
+            let mut query = connection
+                .prepare("SELECT ltrim(preview, '@'), time FROM visits ORDER BY time DESC")?;
+            query.query_and_then([], |row| Ok((row.get(0)?, row.get(1)?)))?.collect()
+        })
+    }
+
     /// Notes whether this part's visitor is here, and deletes the parts of those long gone.
     pub fn visit(&self, present: bool, max_absence: Duration) {
         let now = now() as i64;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use devhost_protocol::value::Source;
 use devhost_protocol::{ClientId, Request, SlotId, Value};
 
@@ -10,7 +10,7 @@ use super::Preview;
 use super::events::Errand;
 use super::reload::Plan;
 
-use crate::api::{Cause, Command, HostMessage, Outcome, Presence, Reply, Topic};
+use crate::api::{Cause, Command, HostMessage, Outcome, Presence, Reply, Summary, Topic};
 use crate::coordinator::host::Host;
 use crate::inspect;
 use crate::ledger::{Ledger, Paths};
@@ -145,6 +145,12 @@ impl Preview {
             Command::Snapshots => {
                 Action::Reply(Reply::Snapshots { snapshots: self.store.snapshots()? })
             }
+            Command::Visitors => Action::Reply(Reply::Visitors {
+                visitors: self.store.visitors(host.mode.is_run())?,
+            }),
+            Command::SetKeying { .. } | Command::Reapply { .. } if host.is_shipped() => {
+                bail!("a shipped app always uses `tracked`, since the other keyings lose values")
+            }
             Command::Output => {
                 self.tabs.sent(order.client, Topic::Output);
                 Action::Reply(Reply::Output { lines: host.output.iter().cloned().collect() })
@@ -168,8 +174,14 @@ impl Preview {
                 )
             }
             Command::Undo { reload } => {
-                let reload = self.summary(*reload)?.reload;
-                load(format!("undo of reload {reload}"), self.state_before(reload)?, Rules::UNDO)
+                let Summary { reload: number, cause, .. } = self.summary(*reload)?;
+                let state = self.state_before(number)?;
+                let first_visit = cause == Cause::Start && state.value_count() == 0;
+                ensure!(
+                    !(host.is_shipped() && first_visit && reload.is_none()),
+                    "there is nothing to undo: no release or command has changed this state since the first visit"
+                );
+                load(format!("undo of reload {number}"), state, Rules::UNDO)
             }
             Command::Restore { reload, entry } => {
                 self.restore(self.summary(Some(*reload))?.reload, *entry)?

@@ -79,7 +79,7 @@ impl Preview {
             left_at: Instant::now(),
             traits: Traits::default(),
             ledger: store.ledger(),
-            timeline: Timeline::open(store.clone(), &scope, host.mode),
+            timeline: Timeline::open(store.clone(), &scope, host),
             scope,
             store,
             screen: Screen::default(),
@@ -162,7 +162,9 @@ impl Preview {
         outbox: flume::Sender<Outgoing>,
     ) {
         self.tabs.add(client, role, outbox);
-        self.note_visit(host);
+        if role == Role::Tab {
+            self.note_visit(host);
+        }
         self.greet(host, client, &[]);
     }
 
@@ -184,16 +186,17 @@ impl Preview {
     pub fn disconnect(&mut self, host: &Host, client: ClientId) {
         self.set_tracing(client, false);
         self.left_at = Instant::now();
-        if self.tabs.remove(client) == Some(Role::Tab) {
+        // A tab that was cut off has no role any more.
+        if self.tabs.remove(client) != Some(Role::Command) {
             self.tell_runner(Request::ClientGone(client));
+            self.note_visit(host);
         }
-        self.note_visit(host);
     }
 
     fn note_visit(&self, host: &Host) {
         if host.mode.is_run() && !self.permanent {
             self.store.visit(
-                !self.tabs.is_empty(),
+                self.tabs.has_browser(),
                 Duration::from_secs(u64::from(host.config.keep_days.get()) * 24 * 60 * 60),
             );
         }
@@ -241,7 +244,9 @@ impl Preview {
             Ok(ClientMessage::Tracing { on }) => {
                 self.set_tracing(client, on && !host.mode.is_run())
             }
-            Ok(ClientMessage::Command { id, .. }) if host.mode.is_run() => {
+            Ok(ClientMessage::Command { id, .. })
+                if host.is_shipped() && self.tabs.role(client) != Some(Role::Command) =>
+            {
                 self.tabs.reply(
                     client,
                     &HostMessage::Refusal {

@@ -116,6 +116,7 @@ impl Preview {
             plan.save.files.dedup();
         }
         self.restart_at = None;
+        plan.rules = host.permit(plan.rules);
         if self.fresh && plan.state.is_none() {
             plan.state = Some(Ledger::default());
             plan.findings =

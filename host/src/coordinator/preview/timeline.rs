@@ -1,8 +1,9 @@
 //! Numbers the reloads, and writes each to the history and the terminal.
 
 use super::reload::Plan;
-use crate::api::{Outcome, Problem, ProblemKind, Summary};
-use crate::coordinator::{Mode, Scope};
+use crate::api::{Cause, Outcome, Problem, ProblemKind, Summary};
+use crate::coordinator::Scope;
+use crate::coordinator::host::Host;
 use crate::inspect;
 use crate::ledger::{Change, Ledger};
 use crate::reconnect::{self, Comparison, Finding};
@@ -13,20 +14,23 @@ pub struct Timeline {
     store: Store,
     /// The preview, as the terminal names it.
     label: Option<String>,
-    /// Whether even a reload that lost nothing is printed. A visitor's arrival is no news.
-    chatty: bool,
+    /// In a shipped app, the title of a start of this release.
+    release: Option<String>,
     last_number: u32,
     /// The reload that started the running app. Its report grows as waiting values reconnect.
     running: Option<Record>,
 }
 
 impl Timeline {
-    pub fn open(store: Store, scope: &Scope, mode: Mode) -> Self {
-        // A visitor's id is the key to their state, so it stays out of the log.
-        let label = (*scope != Scope::default())
-            .then(|| if mode.is_run() { "visitor".into() } else { scope.to_string() });
+    pub fn open(store: Store, scope: &Scope, host: &Host) -> Self {
+        let label = match &scope.instance {
+            Some(cookie) if host.is_shipped() => {
+                Some(format!("visitor {}", store::visitor_id(cookie)))
+            }
+            _ => (*scope != Scope::default()).then(|| scope.to_string()),
+        };
         Self {
-            chatty: !mode.is_run(),
+            release: host.release.as_ref().map(|release| format!("start of release {release}")),
             label,
             last_number: store.last_reload(),
             store,
@@ -48,6 +52,11 @@ impl Timeline {
     ) -> Summary {
         let summary = self.summarise(plan, &findings, None);
         let record = Record { summary: summary.clone(), findings };
+        if let Some(first) = self.repeated_start(&record) {
+            self.store.commit(changes, &[]);
+            self.running = Some(first);
+            return summary;
+        }
         self.store.add_reload(&record, Some(before), changes);
 
         // On a first start every value is new, which is no news.
@@ -56,13 +65,28 @@ impl Timeline {
             finding.outcome != Outcome::Kept && (had_state || finding.outcome != Outcome::New)
         };
         let entries = inspect::entries(summary.keying, &record.findings, notable);
-        if self.chatty || entries.iter().any(|entry| entry.before.is_some()) {
+        // A visitor's arrival is no news.
+        if self.release.is_none() || entries.iter().any(|entry| entry.before.is_some()) {
             terminal.reload(self.label.as_deref(), &summary, &entries);
         }
         if plan.shown.is_some() {
             self.running = Some(record);
         }
         summary
+    }
+
+    /// Each visit starts a shipped app anew. One that changes nothing stays out of the history,
+    /// where it would hide the last release from a report and an undo, and soon push it out. Gives
+    /// the earlier start that it repeats.
+    fn repeated_start(&self, Record { summary, findings }: &Record) -> Option<Record> {
+        let quiet =
+            |finding: &Finding| finding.outcome == Outcome::Kept || finding.before.is_none();
+        let release = self.release.as_ref().filter(|_| summary.cause != Cause::Command)?;
+        let starts = self.store.timeline().ok()?.into_iter();
+        let mut starts = starts.filter(|item| item.problem.is_none() && item.cause == Cause::Start);
+        let summary =
+            starts.next().filter(|last| last.title == *release && findings.iter().all(quiet))?;
+        Some(Record { findings: self.store.findings(summary.reload).ok()?, summary })
     }
 
     pub fn add_failure(
@@ -123,7 +147,8 @@ impl Timeline {
             reload: self.last_number,
             time: store::now(),
             cause: plan.cause,
-            title: plan.title.clone(),
+            title: (self.release.clone().filter(|_| plan.cause == Cause::Start))
+                .unwrap_or_else(|| plan.title.clone()),
             files: plan.save.files.clone(),
             duration_ms: plan
                 .shown

@@ -1,5 +1,8 @@
 //! `devhost state` and its subcommands.
 
+mod arguments;
+mod shipped;
+
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
@@ -8,7 +11,10 @@ use console::style;
 use devhost_protocol::{DropCause, ViewId};
 use serde::Serialize;
 
-use super::arguments::{Action, App, Folder, State};
+use arguments::Action;
+pub use arguments::State;
+
+use super::arguments::{App, Folder};
 use super::link::Link;
 use super::report::{ago, print_report};
 use super::{print, print_json};
@@ -20,17 +26,19 @@ use crate::terminal::clean;
 use crate::text_file;
 
 pub fn run(State { app, json, action }: State) -> Result<()> {
-    // The folder may stand before the subcommand or after it.
-    let open = |inner: App| {
-        let folder = Folder { dir: inner.folder.dir.or(app.folder.dir.clone()) };
-        Link::open(&App { folder, preview: inner.preview.or(app.preview.clone()) }, Mode::Command)
-    };
+    let open = |inner: App| Link::open(&inner.or(&app), Mode::Command);
+    let open_running = |inner: App| Link::open_running(&inner.or(&app));
     let Some(action) = action else {
         return show(&mut open(App::default())?, json);
     };
     let (mut link, command) = match action {
         Action::Dropped(app) => return list_dropped(&mut open(app)?, json),
         Action::Snapshots(app) => return list_snapshots(&mut open(app)?, json),
+        Action::Visitors(inner) => return shipped::list_visitors(inner.or(&app), json),
+        Action::Backups(inner) => return shipped::list_backups(inner.or(&app), json),
+        Action::Recover { number, app: inner } => {
+            return shipped::recover(inner.or(&app), number, json);
+        }
         Action::Export { file, app, snapshot } => {
             let (file, app) = file_and_app(file, app);
             let text: String = open(app)?.ask(Command::Export { name: snapshot }, "text")?;
@@ -51,11 +59,7 @@ pub fn run(State { app, json, action }: State) -> Result<()> {
             (link, Command::Reset { view, ordinal: ordinal.flatten() })
         }
         Action::Set { path, value, app } => {
-            let mut link = open(app)?;
-            if !link.is_remote() {
-                // Starting the app reconnects its state, which may renumber the slots.
-                link.ask::<serde::de::IgnoredAny>(Command::Tree, "elements")?;
-            }
+            let mut link = open_running(app)?;
             let (view, ordinal) = find(&mut link, &path)?;
             let ordinal = ordinal.ok_or_else(|| {
                 Advice::new(
@@ -66,8 +70,9 @@ pub fn run(State { app, json, action }: State) -> Result<()> {
             (link, Command::Set { view, ordinal, json: value })
         }
         Action::Restore { path, app, reload } => {
-            let mut link = open(app)?;
-            let report: Report = link.ask(Command::Report { reload }, "report")?;
+            // Before the app starts, which is a reload of its own.
+            let report: Report = open(app.clone())?.ask(Command::Report { reload }, "report")?;
+            let link = open_running(app)?;
             let entries = report
                 .entries
                 .iter()
