@@ -32,7 +32,7 @@ export type ColorScheme = "light" | "dark";
 /**
  * Every command that changes the state adds an item to the timeline, so it can be undone.
  */
-export type Command = { "do": "timeline" } | { "do": "report", reload: number | null, } | { "do": "state" } | { "do": "dropped" } | { "do": "snapshots" } | { "do": "tree" } | { "do": "graph" } | { "do": "output" } | { "do": "set_keying", keying: Keying, } | { "do": "reapply", keying: Keying, } | { "do": "undo", reload: number | null, } | { "do": "restore", reload: number, entry: number, } | { "do": "set", view: ViewId, ordinal: number, json: string, } | { "do": "reset", view: ViewId | null, ordinal: number | null, } | { "do": "save_snapshot", name: string, replace: boolean, } | { "do": "load_snapshot", name: string, } | { "do": "delete_snapshot", name: string, } | { "do": "export", name: string | null, } | { "do": "import", name: string | null, text: string, };
+export type Command = { "do": "timeline" } | { "do": "report", reload: number | null, } | { "do": "state" } | { "do": "dropped" } | { "do": "snapshots" } | { "do": "visitors" } | { "do": "tree" } | { "do": "graph" } | { "do": "output" } | { "do": "set_keying", keying: Keying, } | { "do": "reapply", keying: Keying, } | { "do": "undo", reload: number | null, } | { "do": "restore", reload: number, entry: number, } | { "do": "set", view: ViewId, ordinal: number, json: string, } | { "do": "reset", view: ViewId | null, ordinal: number | null, } | { "do": "save_snapshot", name: string, replace: boolean, } | { "do": "load_snapshot", name: string, } | { "do": "delete_snapshot", name: string, } | { "do": "export", name: string | null, } | { "do": "import", name: string | null, text: string, };
 
 export type Count = { outcome: Outcome, count: number, };
 
@@ -385,7 +385,7 @@ export type Progress = { done: number, total: number,
  */
 current: string, };
 
-export type Reply = { "is": "timeline", reloads: Array<Summary>, } | { "is": "report", report: Report, } | { "is": "state", views: Array<StateView>, } | { "is": "dropped", dropped: Array<Dropped>, advice: string, } | { "is": "snapshots", snapshots: Array<Snapshot>, } | { "is": "tree", elements: Array<Element>, } | { "is": "graph", graph: ViewGraph, } | { "is": "output", lines: Array<Line>, } | { "is": "export", text: string, } | { "is": "done", message: string, reload: number | null, };
+export type Reply = { "is": "timeline", reloads: Array<Summary>, } | { "is": "report", report: Report, } | { "is": "state", views: Array<StateView>, } | { "is": "dropped", dropped: Array<Dropped>, advice: string, } | { "is": "snapshots", snapshots: Array<Snapshot>, } | { "is": "visitors", visitors: Array<Visitor>, } | { "is": "tree", elements: Array<Element>, } | { "is": "graph", graph: ViewGraph, } | { "is": "output", lines: Array<Line>, } | { "is": "export", text: string, } | { "is": "done", message: string, reload: number | null, };
 
 export type Report = { 
 /**
@@ -679,3 +679,16 @@ micros: number, };
  * Why a body ran or was skipped.
  */
 export type VisitReason = "mounted" | "arguments" | "dependency" | "literal" | "equal_arguments" | "equal_values";
+
+/**
+ * A browser that has state in a shipped app.
+ */
+export type Visitor = { 
+/**
+ * Made from its cookie, which it does not give away.
+ */
+id: string, present: boolean, 
+/**
+ * Milliseconds since 1970; null if it is here, or was when the server stopped.
+ */
+left: number | null, };

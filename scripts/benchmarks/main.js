@@ -15,6 +15,7 @@ const BENCHMARKS = {
   restart: upkeep.restart,
   "long-run": upkeep.longRun,
   "one-row": scale.oneRow,
+  "large-value": scale.largeValue,
   "lazy-list": scale.lazyList,
   reconnect: scale.reconnecting,
   visitors: scale.visitors,

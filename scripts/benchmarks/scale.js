@@ -1,7 +1,7 @@
 // How costs grow with the size of the state, and with the number of visitors.
 
 import { PRELUDE } from "../../tests/support/app.js";
-import { counter } from "../../tests/support/sources.js";
+import { counter, largeList } from "../../tests/support/sources.js";
 import * as print from "./print.js";
 import { family, memory } from "./processes.js";
 import { median, now, rest } from "./stopwatch.js";
@@ -48,6 +48,22 @@ export async function oneRow() {
   print.times("among 10,000 rows", sizes[1].samples);
   print.ratio("ratio", median(sizes[1].samples) / median(sizes[0].samples), 1.5);
   print.times("among 100 rows, while a tab records", sizes[2].samples);
+  await Promise.all(sizes.map(({ app }) => app.remove()));
+}
+
+export async function largeValue() {
+  const counts = [2000, 20_000];
+  const sizes = [await started(largeList(counts[0])), await started(largeList(counts[1]))];
+  const fields = sizes.map(({ client }) => client.find("Title"));
+  await rest();
+  for (let key = 0; key < 500; key++) {
+    for (const [index, { client, samples }] of sizes.entries()) samples.push(await timed(() => client.event(fields[index], "input", `key ${key}`)));
+  }
+  print.heading("A key in one row of a stored list, to its commit and acknowledgement");
+  print.times("among 2,000 rows", sizes[0].samples);
+  print.times("among 20,000 rows", sizes[1].samples);
+  print.ratio("ratio", median(sizes[1].samples) / median(sizes[0].samples), 2);
+  print.times("the first key after a reload, among 20,000", sizes[1].samples.slice(0, 1));
   await Promise.all(sizes.map(({ app }) => app.remove()));
 }
 

@@ -22,3 +22,20 @@ fn root() -> impl View {
 ${items}
 `;
 }
+
+/** One stored list, with a text field for each row. */
+export const largeList = (count) => `${PRELUDE}
+#[derive(Clone, PartialEq, serde::Serialize, serde::Deserialize)]
+struct Row { id: u32, title: String, done: bool }
+
+#[view]
+fn root() -> impl View {
+    let rows = state((0..${count}).map(|id| Row { id, title: format!("row number {id}"), done: false }).collect::<Vec<_>>());
+    vstack![
+        text(rows.with(|rows| format!("first {}", rows[0].title))),
+        button("Reverse", move || rows.update(|rows| rows.reverse())),
+        button("Finish", move || rows.update(|rows| rows[1].done = true)),
+        list_binding(rows, |row| row.id, |row: Binding<Row>| text_field("Title", field!(row.title))).height(300),
+    ]
+}
+`;

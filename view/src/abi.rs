@@ -108,7 +108,11 @@ fn respond(root: Option<fn() -> AnyView>, wake: extern "C" fn(), request: &[u8])
     };
     SESSION.with_borrow_mut(|session| {
         let session = session.get_or_insert_with(|| {
-            let host = link::Host { ask: Rc::new(ask), wake: Arc::new(move || wake()) };
+            let host = link::Host {
+                ask: Rc::new(ask),
+                wake: Arc::new(move || wake()),
+                takes_parts: false,
+            };
             ManuallyDrop::new(Session::new(root.map(|root| Box::new(root) as Root), host, false))
         });
         session.respond(request)

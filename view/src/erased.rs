@@ -91,7 +91,7 @@ impl Opaque {
         }
     }
 
-    fn any_mut(&mut self) -> &mut dyn Any {
+    pub fn any_mut(&mut self) -> &mut dyn Any {
         let unique = self.0.0.as_mut().and_then(Rc::get_mut);
         unique.expect("a value is changed in place only while nothing else holds it")
     }
@@ -103,6 +103,28 @@ impl Opaque {
     pub fn duplicate<T: Clone + 'static>(&self) -> Self {
         Self::new(self.get::<T>().clone())
     }
+}
+
+pub(crate) fn cast<T: 'static>(value: &dyn Any) -> &T {
+    match value.downcast_ref() {
+        Some(value) => value,
+        None => wrong_type(),
+    }
+}
+
+pub(crate) fn cast_mut<T: 'static>(value: &mut dyn Any) -> &mut T {
+    match value.downcast_mut() {
+        Some(value) => value,
+        None => wrong_type(),
+    }
+}
+
+pub(crate) fn copy<T: Clone + 'static>(value: &dyn Any) -> Opaque {
+    Opaque::new(cast::<T>(value).clone())
+}
+
+pub(crate) fn assign<T: Clone + 'static>(to: &mut dyn Any, from: &dyn Any) {
+    cast_mut::<T>(to).clone_from(cast(from));
 }
 
 fn wrong_type() -> ! {

@@ -8,9 +8,10 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use devhost_protocol::{
-    Answer, Definition, Mounted, Position, Question, SlotId, Value, ViewId, ViewMount, Write,
+    Answer, Definition, Mounted, Position, Question, SlotId, ViewId, ViewMount, Write,
 };
 
+use crate::cell::Unsent;
 use crate::graph::Attribute;
 
 /// What the library needs of a host.
@@ -19,6 +20,8 @@ pub(crate) struct Host {
     pub ask: Rc<dyn Fn(Question) -> Answer>,
     /// Asks for a poll, from any thread.
     pub wake: Arc<dyn Fn() + Send + Sync>,
+    /// Whether a write may be that of a part of a value.
+    pub takes_parts: bool,
 }
 
 pub(crate) struct Link {
@@ -26,7 +29,7 @@ pub(crate) struct Link {
     numbers: RefCell<HashMap<*const Definition, u32>>,
     /// The declarations whose values the host holds, and the cell of each.
     pub slots: RefCell<HashMap<SlotId, Attribute>>,
-    pub writes: RefCell<BTreeMap<SlotId, Value>>,
+    pub writes: RefCell<BTreeMap<SlotId, Unsent>>,
 }
 
 impl Link {
@@ -69,6 +72,6 @@ impl Link {
 
     pub fn take_writes(&self) -> Vec<Write> {
         let writes = self.writes.take().into_iter();
-        writes.map(|(slot, value)| Write { slot, value }).collect()
+        writes.flat_map(|(slot, unsent)| unsent.into_writes(slot, self.host.takes_parts)).collect()
     }
 }

@@ -98,6 +98,7 @@ impl Session {
                 self.tracing = on;
                 runtime.iter_mut().for_each(|runtime| runtime.set_tracing(on));
             }
+            (Request::PartialWrites, _) => self.host.takes_parts = true,
             (_, None) => return Ok(failed("a request came before the app had rendered")),
             (Request::Start, Some(runtime)) => runtime.start(),
             (Request::Event(event), Some(runtime)) => runtime.dispatch(&event),

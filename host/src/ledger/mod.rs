@@ -9,7 +9,8 @@ mod record;
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
-use devhost_protocol::{SlotId, Value, ViewId};
+use devhost_protocol::value::Route;
+use devhost_protocol::{SlotId, Value, ViewId, Write};
 use serde::{Deserialize, Serialize};
 
 pub use paths::Paths;
@@ -36,6 +37,18 @@ pub enum Change {
     Put(Arc<ViewRecord>),
     Remove(ViewId),
     Write(SlotId, Arc<Value>),
+    /// Replaces a part of a slot's value.
+    WritePart(SlotId, Route, Value),
+}
+
+impl From<Write> for Change {
+    fn from(Write { slot, route, value }: Write) -> Self {
+        if route.is_empty() {
+            Self::Write(slot, value.into())
+        } else {
+            Self::WritePart(slot, route, value)
+        }
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -189,6 +202,13 @@ impl Ledger {
             Change::Write(slot, value) => {
                 if let Some(stored) = self.slot_mut(*slot).and_then(|slot| slot.stored.as_mut()) {
                     stored.value = Some(value.clone());
+                }
+            }
+            Change::WritePart(slot, route, part) => {
+                let whole =
+                    self.slot_mut(*slot).and_then(|slot| slot.stored.as_mut()?.value.as_mut());
+                if let Some(old) = whole.and_then(|whole| Arc::make_mut(whole).at(route)) {
+                    old.clone_from(part);
                 }
             }
         }

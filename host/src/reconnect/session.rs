@@ -150,8 +150,8 @@ impl Session {
         }
         self.leftovers.clear();
         let mut changes = Vec::new();
-        for Write { slot, value } in writes {
-            let change = Change::Write(slot, Arc::new(value));
+        for write in writes {
+            let (slot, change) = (write.slot, Change::from(write));
             self.ledger.apply(&change);
             if !self.touched.contains(&slot.view) && self.ledger.slot(slot).is_some() {
                 changes.push(change);
@@ -172,6 +172,10 @@ impl Session {
                 slot.is_some_and(|slot| slot.name() == finding.name && slot.is_secret());
         }
         Progress { changes, findings, losses: std::mem::take(&mut self.losses) }
+    }
+
+    pub fn ledger(&self) -> &Ledger {
+        &self.ledger
     }
 
     pub(super) fn edit(&mut self, view: ViewId) -> Option<&mut ViewRecord> {

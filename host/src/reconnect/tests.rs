@@ -169,9 +169,11 @@ impl App {
         let render = |session: &mut Session| Ok::<_, Infallible>(self.render(session));
         let Ok((mut session, found, progress)) =
             first_render(Rules::of(keying), &Default::default(), ledger, render);
-        let writes = found
-            .iter()
-            .map(|(owner, (slot, _))| Write { slot: *slot, value: Value::Int((*owner).into()) });
+        let writes = found.iter().map(|(owner, (slot, _))| Write {
+            slot: *slot,
+            route: Vec::new(),
+            value: Value::Int((*owner).into()),
+        });
         let written = session.finish(writes.collect());
         progress.changes.iter().chain(&written.changes).for_each(|change| ledger.apply(change));
         (found.into_iter().map(|(owner, (_, offer))| (owner, offer)).collect(), progress.findings)

@@ -33,6 +33,8 @@ impl App {
         if let Response::Previews(previews) = app.tell(&Request::Previews)? {
             app.previews = previews;
         }
+        // An older library fails at this, and sends whole values.
+        let _ = app.tell(&Request::PartialWrites);
         let literals = &app.image.literals;
         if !literals.overrides.is_empty()
             && matches!(app.tell(&Request::Literals(literals.clone()))?, Response::Refused(_))

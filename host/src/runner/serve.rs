@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock, mpsc};
 use std::thread;
 
-use devhost_protocol::{Request, Response, Traits};
+use devhost_protocol::{Request, Response, Traits, Write};
 use filedescriptor::{FileDescriptor, StdioDescriptor};
 
 use super::app::App;
@@ -150,6 +150,7 @@ impl State {
         };
         Ok(match app.call(request, &mut |question| session.answer(question))? {
             Response::Frame(mut frame) => {
+                frame.writes.iter().try_for_each(|write| check_route(session.ledger(), write))?;
                 let progress = session.finish(std::mem::take(&mut frame.writes));
                 reply(Update { frame, progress })
             }
@@ -158,5 +159,22 @@ impl State {
             Response::Refused(reason) => FromRunner::Refused(reason),
             _ => FromRunner::Refused("the library's answer does not fit the request".into()),
         })
+    }
+}
+
+/// A part that has no place in the stored value would be shown, and never saved.
+fn check_route(ledger: &Ledger, write: &Write) -> Result<(), Failure> {
+    match ledger
+        .slot(write.slot)
+        .filter(|slot| slot.value().is_some_and(|whole| !whole.has(&write.route)))
+    {
+        Some(slot) => Err(Failure::Load {
+            message: format!(
+                "a write to a part of `{}` does not fit its stored value",
+                slot.name()
+            ),
+            help: "the last change was not stored; please report this as a fault in devhost".into(),
+        }),
+        None => Ok(()),
     }
 }

@@ -1,9 +1,7 @@
 //! The live state, and the list of what the running app dropped.
 
-use std::sync::Arc;
-
 use anyhow::Result;
-use devhost_protocol::{SlotId, ViewId, decode, encode};
+use devhost_protocol::{SlotId, Value, ViewId, Write, decode, encode};
 use rusqlite::{Connection, OptionalExtension, params};
 
 use super::Store;
@@ -61,14 +59,17 @@ impl Store {
             ledger.put(record);
         }
         let mut writes =
-            connection.prepare("SELECT view, ordinal, value FROM writes WHERE preview = ?")?;
+            connection.prepare("SELECT view, ordinal, value, route FROM writes WHERE preview = ? ORDER BY view, ordinal, route")?;
         let mut writes = writes.query([&self.preview])?;
         while let Some(row) = writes.next()? {
             let slot = SlotId {
                 view: ViewId(row.get::<_, i64>(0)? as u64),
                 ordinal: row.get::<_, u32>(1)? as usize,
             };
-            ledger.apply(&Change::Write(slot, Arc::new(decode(row.get_ref(2)?.as_bytes()?)?)));
+            let steps = row.get_ref(3)?.as_str()?.split_terminator('.');
+            let route = steps.map(str::parse).collect::<Result<_, _>>()?;
+            let value = decode(row.get_ref(2)?.as_bytes()?)?;
+            ledger.apply(&Write { slot, route, value }.into());
         }
         let last_view = "SELECT last_view FROM previews WHERE preview = ?";
         let last_view: Option<i64> =
@@ -86,13 +87,24 @@ impl Store {
             connection.prepare_cached(sql)?.execute(values)
         };
         let preview = &self.preview;
+        let write = |slot: &SlotId, route: &[u32], value: &Value| {
+            let (view, ordinal) = (slot.view.0 as i64, slot.ordinal as i64);
+            let route: String = route.iter().map(|step| format!("{step}.")).collect();
+            // It takes the place of every part inside it. `:` sorts just after the digits.
+            run(
+                "DELETE FROM writes WHERE preview = ? AND view = ? AND ordinal = ? AND route > ?4 AND route < ?4 || ':'",
+                params![preview, view, ordinal, route],
+            )?;
+            run(
+                "INSERT OR REPLACE INTO writes VALUES (?, ?, ?, ?, ?)",
+                params![preview, view, ordinal, route, encode(value)],
+            )
+        };
         let mut last_view = None;
         for change in changes {
             match change {
-                Change::Write(slot, value) => run(
-                    "INSERT OR REPLACE INTO writes VALUES (?, ?, ?, ?)",
-                    params![preview, slot.view.0 as i64, slot.ordinal as i64, encode(value)],
-                )?,
+                Change::Write(slot, value) => write(slot, &[], value)?,
+                Change::WritePart(slot, route, value) => write(slot, route, value)?,
                 Change::Put(view) => {
                     let id = view.id.0 as i64;
                     last_view = last_view.max(Some(id));

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::value::Source;
+use crate::value::{Route, Source};
 use crate::{
     ClientId, Event, Literals, Location, Patch, Previews, SlotId, Trace, Traits, Value, ViewGraph,
 };
@@ -60,6 +60,9 @@ pub enum Request {
     Tracing(bool),
     /// Responds with [`Response::Graph`]. It runs none of the app's code.
     Graph,
+    /// Says that the host reads [`Write::route`]. It comes before `Render`, and the frame is empty.
+    /// A library that does not know it goes on sending whole values.
+    PartialWrites,
 }
 
 /// A library's response to a [`Request`].
@@ -106,11 +109,14 @@ pub struct Frame {
     pub needs_build: bool,
 }
 
-/// A slot's new value.
+/// A slot's new value, or that of a part of it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Write {
     /// The slot.
     pub slot: SlotId,
+    /// The part, in the value as the host last heard of it. Empty for the whole.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub route: Route,
     /// Its value.
     pub value: Value,
 }

@@ -4,11 +4,14 @@
 //! is never borrowed while the app's code runs.
 
 mod catalogue;
+mod order;
+mod part;
 mod slot;
 pub(crate) mod transaction;
+mod unsent;
 mod write;
 
-use std::any::TypeId;
+use std::any::{Any, TypeId};
 use std::cell::RefCell;
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -20,7 +23,10 @@ use crate::fault::{self, Site};
 use crate::graph::{self, Attribute, Role, Unreadable};
 
 pub(crate) use catalogue::{Catalogue, Label};
+pub(crate) use order::{Identify, Order};
+pub(crate) use part::{Copier, Part, Reach, Way};
 pub(crate) use slot::{Codec, Slot};
+pub(crate) use unsent::Unsent;
 
 /// A handle to a value.
 #[derive(Clone, Copy)]
@@ -38,9 +44,9 @@ pub(crate) struct Formula {
 }
 
 /// How a write to a computed cell reaches the cells behind it.
-pub(crate) struct Writer {
-    pub duplicate: fn(&Opaque) -> Opaque,
-    pub write: Box<dyn Fn(Opaque, Site)>,
+pub(crate) enum Writer {
+    Part(Rc<Part>),
+    Setter { copy: fn(&dyn Any) -> Opaque, set: Box<dyn Fn(Opaque)> },
 }
 
 #[derive(Default)]
@@ -126,7 +132,9 @@ impl Cell {
         self,
         key: (usize, TypeId),
         name: &'static str,
-        make: &dyn Fn() -> Formula,
+        way: Way,
+        copier: Copier,
+        reach: &dyn Fn() -> Rc<dyn Reach>,
     ) -> Self {
         let Some(known) = entry(self.attribute, |entry| entry.parts.get(&key).copied()) else {
             // A part of a value that has gone has gone too.
@@ -134,7 +142,8 @@ impl Cell {
         };
         known.unwrap_or_else(|| {
             let label = Label::Field(self.attribute, name);
-            let part = Self::computed(make(), self.declared).labelled(label);
+            let formula = Part { whole: self, way, reach: reach(), copier }.formula();
+            let part = Self::computed(formula, self.declared).labelled(label);
             entry(self.attribute, |entry| entry.parts.insert(key, part));
             part
         })
@@ -162,6 +171,16 @@ impl Cell {
     /// The last value, with no dependency and no computing.
     fn peek(self) -> Option<Opaque> {
         entry(self.attribute, |entry| entry.value.clone()).flatten()
+    }
+
+    /// The cell of an attribute, unless something else holds its value, as `with` does.
+    fn unshared(attribute: Attribute) -> Option<Self> {
+        entry(attribute, |entry| {
+            let declared = entry
+                .declared
+                .filter(|_| entry.value.as_ref().is_some_and(|value| !value.is_shared()))?;
+            Some(Self { attribute, declared })
+        })?
     }
 
     /// Changes a stored cell that belongs to the library, outside any transaction.

@@ -3,21 +3,24 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use devhost_protocol::value::{Source, from_value, to_value};
+use devhost_protocol::value::{Route, Source, Touched, changes, from_value, to_touched_value};
 use devhost_protocol::{Answer, Question, SlotId, Value};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::{Cell, entry, exchange};
+use super::{Cell, Unsent, entry, exchange};
 use crate::erased::Opaque;
 use crate::fault::{self, Site};
 use crate::graph::{self, Attribute};
 use crate::link::Link;
 
+/// A value with fewer parts than this is serialised and sent whole, which costs next to nothing.
+const SMALL: usize = 200;
+
 /// Serialises and reads values of one type.
 #[derive(Clone, Copy)]
 pub(crate) struct Codec {
-    encode: fn(&Opaque) -> Converted<Value>,
+    encode: fn(&Opaque, Option<&Touched>) -> Converted<Value>,
     decode: fn(&Value, Option<&Value>, Source) -> Converted<Opaque>,
 }
 
@@ -25,8 +28,11 @@ type Converted<T> = Result<T, devhost_protocol::value::Error>;
 
 impl Codec {
     pub fn of<T: Serialize + DeserializeOwned + 'static>() -> Self {
-        fn encode<T: Serialize + 'static>(value: &Opaque) -> Converted<Value> {
-            to_value(value.get::<T>())
+        fn encode<T: Serialize + 'static>(
+            value: &Opaque,
+            touched: Option<&Touched>,
+        ) -> Converted<Value> {
+            to_touched_value(value.get::<T>(), touched)
         }
         fn decode<T: DeserializeOwned + 'static>(
             value: &Value,
@@ -43,7 +49,12 @@ impl Codec {
     }
 
     fn encode(self, value: &Opaque) -> Result<Value, String> {
-        (self.encode)(value).map_err(|error| format!("the value cannot be stored: {error}"))
+        self.encode_touched(value, None)
+    }
+
+    fn encode_touched(self, value: &Opaque, touched: Option<&Touched>) -> Result<Value, String> {
+        (self.encode)(value, touched)
+            .map_err(|error| format!("the value cannot be stored: {error}"))
     }
 }
 
@@ -53,7 +64,7 @@ pub(crate) struct Slot {
     codec: Codec,
     initial: Value,
     /// The value as of the last transaction.
-    pub(super) committed: RefCell<Value>,
+    pub(super) committed: Rc<RefCell<Value>>,
     secret: std::cell::Cell<bool>,
     cell: Cell,
 }
@@ -81,15 +92,33 @@ impl Slot {
         self.cell.set(value, self.cell.declared);
     }
 
-    pub(super) fn encode(&self, value: &Opaque) -> Result<Value, String> {
-        self.codec.encode(value)
+    /// The parts in which a value differs from the committed one.
+    pub(super) fn changes(
+        &self,
+        value: &Opaque,
+        touched: Option<&Touched>,
+    ) -> Result<Vec<(Route, Value)>, String> {
+        let committed = self.committed.borrow();
+        if exceeds(&committed, &mut { SMALL })
+            && let Some(parts) = changes(&committed, self.codec.encode_touched(value, touched)?)
+        {
+            return Ok(parts);
+        }
+        let whole = self.codec.encode(value)?;
+        Ok(if whole == *committed { Vec::new() } else { vec![(Route::new(), whole)] })
     }
 
-    pub(super) fn commit(&self, value: Value) {
-        if self.link.slots.borrow().contains_key(&self.id) {
-            self.link.writes.borrow_mut().insert(self.id, value.clone());
+    pub(super) fn commit(&self, parts: Vec<(Route, Value)>) {
+        let (mut committed, mut writes) =
+            (self.committed.borrow_mut(), self.link.writes.borrow_mut());
+        let mut unsent = (self.link.slots.borrow().get(&self.id) == Some(&self.cell.attribute))
+            .then(|| writes.entry(self.id).or_insert_with(|| Unsent::of(&self.committed)));
+        for (route, part) in parts {
+            *committed.at(&route).expect("the route was found in this value") = part;
+            if let Some(unsent) = &mut unsent {
+                unsent.routes.insert(route);
+            }
         }
-        self.committed.replace(value);
     }
 
     pub(super) fn close(&self, attribute: Attribute) {
@@ -102,7 +131,8 @@ impl Slot {
 
     fn restore(&self, offered: Value) {
         // A row that left and came back within one request has a write that the host has not seen.
-        let unsent = self.link.writes.borrow().get(&self.id).cloned();
+        let unsent =
+            self.link.writes.borrow().get(&self.id).map(|unsent| unsent.value.borrow().clone());
         let read = fault::catch(|| self.read(&unsent.unwrap_or(offered), Source::Stored));
         let read = read.unwrap_or_else(|failure| {
             let reason = format!("reading it panicked: {}", failure.message);
@@ -115,9 +145,27 @@ impl Slot {
             self.committed.replace(held.clone());
             held
         });
+        if let Some(unsent) = self.link.writes.borrow_mut().get_mut(&self.id) {
+            // Reading may have reordered a map, so the old routes lead astray.
+            *unsent = Unsent::whole(&self.committed);
+        }
         let slot = self.id;
         self.link.ask(Question::Declared { slot, result });
     }
+}
+
+/// Whether a value has more parts than `budget`, found without looking at the rest.
+fn exceeds(value: &Value, budget: &mut usize) -> bool {
+    let cost = if let Value::Text(text) = value { 1 + text.len() / 32 } else { 1 };
+    *budget = budget.saturating_sub(cost);
+    *budget == 0
+        || match value {
+            Value::Some(inner) | Value::Variant(_, inner) => exceeds(inner, budget),
+            Value::List(items) => items.iter().any(|item| exceeds(item, budget)),
+            Value::Struct(_, fields) => fields.iter().any(|(_, field)| exceeds(field, budget)),
+            Value::Map(entries) => entries.iter().any(|(_, entry)| exceeds(entry, budget)),
+            _ => false,
+        }
 }
 
 impl Cell {
@@ -147,7 +195,7 @@ impl Cell {
                 id,
                 link: link.clone(),
                 codec,
-                committed: RefCell::new(initial.clone()),
+                committed: Rc::new(RefCell::new(initial.clone())),
                 initial,
                 secret: false.into(),
                 cell,

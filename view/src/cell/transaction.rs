@@ -7,7 +7,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use devhost_protocol::Value;
-use devhost_protocol::value::Source;
+use devhost_protocol::value::{Route, Source, Touched};
 
 use super::{Slot, entry, exchange};
 use crate::erased::Opaque;
@@ -19,9 +19,12 @@ struct Change {
     /// The value from before, unless it was changed in place.
     before: Option<Opaque>,
     edited: bool,
+    /// The parts that were written to; none if any may have been.
+    touched: Option<Touched>,
     site: Site,
 }
 
+type Parts = Vec<(Route, Value)>;
 type Journal = BTreeMap<Attribute, Change>;
 
 thread_local! {
@@ -37,10 +40,32 @@ pub(super) fn note(attribute: Attribute, mut before: Option<Opaque>, site: Site)
             version,
             before: before.take(),
             edited,
+            touched: None,
             site,
         });
         change.edited |= edited;
-        change.site = site;
+        (change.touched, change.site) = (None, site);
+    });
+}
+
+/// Notes a write to a part of the value, in place. The caller tells the graph.
+pub(super) fn note_part(attribute: Attribute, site: Site) {
+    let (version, touched) = (graph::version(attribute), Some(Touched::default()));
+    JOURNAL.with_borrow_mut(|journal| {
+        let first = Change { version, before: None, edited: true, touched, site };
+        let change = journal.entry(attribute).or_insert(first);
+        (change.edited, change.site) = (true, site);
+    });
+}
+
+/// Until it is put back, the whole value counts as touched.
+pub(super) fn take_touched(attribute: Attribute) -> Option<Touched> {
+    JOURNAL.with_borrow_mut(|journal| journal.get_mut(&attribute)?.touched.take())
+}
+
+pub(super) fn put_touched(attribute: Attribute, touched: Option<Touched>) {
+    JOURNAL.with_borrow_mut(|journal| {
+        journal.entry(attribute).and_modify(|change| change.touched = touched);
     });
 }
 
@@ -79,29 +104,29 @@ pub(crate) fn run(
     }
 }
 
-fn serialise(journal: &Journal) -> Result<Vec<Option<Value>>, Failure> {
+fn serialise(journal: &Journal) -> Result<Vec<Option<Parts>>, Failure> {
     let serialise_one = |(attribute, change): (&Attribute, &Change)| {
-        encoded(*attribute)
+        changed_parts(*attribute, change.touched.as_ref())
             .transpose()
             .map_err(|message| Failure { message, location: Some(fault::location(change.site)) })
     };
     journal.iter().map(serialise_one).collect()
 }
 
-/// A cell's value in serialised form; nothing if it is transient.
-fn encoded(attribute: Attribute) -> Option<Result<Value, String>> {
+/// How a cell's value differs from its committed form; nothing if it is transient.
+fn changed_parts(attribute: Attribute, touched: Option<&Touched>) -> Option<Result<Parts, String>> {
     let value = entry(attribute, |entry| entry.value.clone())??;
-    Some(Slot::of(attribute)?.encode(&value))
+    Some(Slot::of(attribute)?.changes(&value, touched))
 }
 
 /// Says whether the value counts as changed.
-fn commit(attribute: Attribute, change: &Change, value: Option<Value>) -> bool {
-    let Some((slot, value)) = Slot::of(attribute).zip(value) else {
+fn commit(attribute: Attribute, change: &Change, parts: Option<Parts>) -> bool {
+    let Some((slot, parts)) = Slot::of(attribute).zip(parts) else {
         return true;
     };
-    if *slot.committed.borrow() != value {
-        slot.commit(value);
-    } else if !(change.edited && may_hide_fields(&value)) {
+    if !parts.is_empty() {
+        slot.commit(parts);
+    } else if !(change.edited && may_hide_fields(&slot.committed.borrow())) {
         graph::revert(attribute, change.version);
         return false;
     }
@@ -125,6 +150,8 @@ fn undo(attribute: Attribute, change: Change) {
         graph::revert(attribute, change.version);
         return;
     }
+    // The handler may have read a part of the value, whose copy holds the change.
+    graph::change(attribute);
     // State need not be `Clone`, so a value changed in place is rebuilt from its serialised form.
     let not_undone = |reason: &str| {
         let message = format!("an `update` could not be undone: {reason}");
@@ -134,7 +161,7 @@ fn undo(attribute: Attribute, change: Change) {
         return not_undone("transient state has no stored copy");
     };
     let committed = slot.committed.borrow().clone();
-    let intact = || encoded(attribute).is_some_and(|now| now.as_ref() == Ok(&committed));
+    let intact = || changed_parts(attribute, None) == Some(Ok(Parts::new()));
     if fault::catch(intact).unwrap_or(false) {
         return;
     }

@@ -1,8 +1,10 @@
 //! Writes to cells. A stored cell notes the write in the transaction; a computed one passes it on.
 
+use std::any::Any;
+use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
-use super::{Cell, Formula, entry, exchange, transaction};
+use super::{Cell, Formula, Writer, entry, exchange, transaction};
 use crate::erased::Opaque;
 use crate::fault::{self, Site};
 use crate::graph;
@@ -12,8 +14,10 @@ pub(crate) struct Edit {
     cell: Cell,
     site: Site,
     /// Absent if the cell has gone.
-    value: std::mem::ManuallyDrop<Option<Opaque>>,
+    value: ManuallyDrop<Option<Opaque>>,
     is_copy: bool,
+    /// Whether its maker tells the graph of the change, unless that panics.
+    is_quiet: bool,
 }
 
 impl Cell {
@@ -45,11 +49,11 @@ impl Cell {
     pub(crate) fn set(self, value: Opaque, site: Site) {
         match self.prepare_write(site) {
             None => {}
-            Some(Some(formula)) => {
-                if let Some(writer) = &formula.writer {
-                    (writer.write)(value, site);
-                }
-            }
+            Some(Some(formula)) => match &formula.writer {
+                Some(Writer::Part(part)) => part.write(self, &value, site),
+                Some(Writer::Setter { set, .. }) => set(value),
+                None => {}
+            },
             Some(None) => {
                 let before = self.read();
                 exchange(self.attribute, Some(value));
@@ -60,32 +64,61 @@ impl Cell {
 
     #[track_caller]
     pub(crate) fn edit(self, site: Site) -> Edit {
+        self.open(site, false)
+    }
+
+    /// The caller notes what it touches, and tells the readers of a stored cell.
+    pub(super) fn edit_part(self, site: Site) -> Edit {
+        self.open(site, true)
+    }
+
+    #[track_caller]
+    fn open(self, site: Site, is_quiet: bool) -> Edit {
         let formula = self.prepare_write(site);
         let is_copy = matches!(formula, Some(Some(_)));
         let value = match formula {
             None => None,
             Some(Some(formula)) => {
                 let current = self.read();
-                let writer = formula.writer.as_ref();
-                writer.map(|writer| (writer.duplicate)(&current))
+                formula.writer.as_ref().map(|writer| match writer {
+                    Writer::Part(part) => (part.copier.copy)(current.any()),
+                    Writer::Setter { copy, .. } => copy(current.any()),
+                })
             }
             Some(None) => {
                 drop(self.read());
-                let in_use = |entry: &mut super::Entry| entry.value.as_ref().map(Opaque::is_shared);
                 assert!(
-                    entry(self.attribute, in_use) != Some(Some(true)),
+                    Self::unshared(self.attribute).is_some(),
                     "the value declared at {} was updated inside its own `with`",
                     self.declared
                 );
-                transaction::note(self.attribute, None, site);
+                if is_quiet {
+                    transaction::note_part(self.attribute, site);
+                } else {
+                    transaction::note(self.attribute, None, site);
+                }
                 exchange(self.attribute, None)
             }
         };
-        Edit { cell: self, site, value: std::mem::ManuallyDrop::new(value), is_copy }
+        Edit { cell: self, site, value: ManuallyDrop::new(value), is_copy, is_quiet }
     }
 }
 
 impl Edit {
+    /// Takes out the copy that a computed cell holds.
+    pub(super) fn quiet(cell: Cell) -> Self {
+        let value = ManuallyDrop::new(exchange(cell.attribute, None));
+        Self { cell, site: cell.declared, value, is_copy: false, is_quiet: true }
+    }
+
+    pub(super) fn is_copy(&self) -> bool {
+        self.is_copy
+    }
+
+    pub(super) fn any(&mut self) -> Option<&mut dyn Any> {
+        self.opaque().map(Opaque::any_mut)
+    }
+
     pub fn value<T: 'static>(&mut self) -> Option<&mut T> {
         match self.opaque() {
             Some(value) => Some(value.get_mut()),
@@ -110,7 +143,9 @@ impl Drop for Edit {
     fn drop(&mut self) {
         if let Some(value) = self.value.take().filter(|_| !self.is_copy) {
             exchange(self.cell.attribute, Some(value));
-            graph::change(self.cell.attribute);
+            if !self.is_quiet || std::thread::panicking() {
+                graph::change(self.cell.attribute);
+            }
         }
     }
 }

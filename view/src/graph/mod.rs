@@ -136,6 +136,32 @@ pub(crate) fn change(input: Attribute) -> Version {
     revert(input, version)
 }
 
+/// Says that an attribute has a new value, which these clean readers are known not to care about.
+pub(crate) fn change_sparing(attribute: Attribute, spared: &[Attribute]) {
+    with(|graph| {
+        let version = graph.tick();
+        graph.nodes[attribute].version = version;
+        let mut others = graph.nodes[attribute].readers.clone();
+        for reader in spared.iter().filter(|reader| others.remove(reader)) {
+            let edges = graph.nodes[*reader].sources.iter_mut();
+            edges.filter(|(source, _)| *source == attribute).for_each(|(_, seen)| *seen = version);
+        }
+        graph.mark(others.into_iter().collect());
+    });
+}
+
+/// Those that have seen the attribute's last value, and all their other sources' too.
+pub(crate) fn clean_readers(attribute: Attribute) -> Vec<Attribute> {
+    with(|graph| {
+        let readers = graph.nodes[attribute].readers.iter().copied();
+        readers.filter(|reader| graph.nodes[*reader].status == Status::Clean).collect()
+    })
+}
+
+pub(crate) fn version(attribute: Attribute) -> Version {
+    with(|graph| graph.nodes[attribute].version)
+}
+
 /// Says that an input has the value of an earlier version again.
 pub(crate) fn revert(input: Attribute, version: Version) -> Version {
     with(|graph| {

@@ -1,12 +1,12 @@
 //! A way to read and write a value that is owned elsewhere.
 
-use std::any::TypeId;
+use std::any::{Any, TypeId};
 use std::marker::PhantomData;
 use std::panic::Location;
+use std::rc::Rc;
 
-use crate::cell::{Cell, Formula, Label, Writer};
-use crate::erased::Opaque;
-use crate::fault::Site;
+use crate::cell::{Cell, Copier, Formula, Label, Reach, Way, Writer};
+use crate::erased::{Opaque, assign, cast, cast_mut, copy};
 use crate::scope::{Origin, Scope};
 
 /// Reads and writes a value that is owned elsewhere.
@@ -137,7 +137,8 @@ impl<T: 'static> Binding<T> {
 
     /// A binding to a part of the value. Its readers rerun only when that part changes.
     ///
-    /// [`field!`](crate::field) writes both functions from a field's name.
+    /// [`field!`](crate::field) writes both functions from a field's name. Prefer it for a large
+    /// value: a write through it stores only the field, and one through `project` the whole.
     ///
     /// ```
     /// # use devhost_view::prelude::*;
@@ -162,28 +163,32 @@ impl<T: 'static> Binding<T> {
         look: fn(&T) -> &U,
         reach: fn(&mut T) -> &mut U,
     ) -> Binding<U> {
-        let whole = self.cell;
-        let formula = || {
-            Binding::<U>::formula(
-                Box::new(move || Some(Opaque::new(look(whole.read().get()).clone()))),
-                Box::new(move |part, site| {
-                    let part = part.get::<U>();
-                    if whole.is_alive() && look(whole.read().get()) == part {
-                        return;
-                    }
-                    let mut edit = whole.edit(site);
-                    if let Some(value) = edit.value() {
-                        reach(value).clone_from(part);
-                    }
-                    edit.finish();
-                }),
-            )
-        };
-        Binding::from_cell(whole.part((look as usize, TypeId::of::<U>()), name, &formula))
+        let way = if name.is_empty() { Way::Projection } else { Way::Field };
+        let key = (look as usize, TypeId::of::<U>());
+        let reach = || -> Rc<dyn Reach> { Rc::new(Field { look, reach }) };
+        Binding::from_cell(self.cell.part(key, name, way, Binding::<U>::COPIER, &reach))
+    }
+}
+
+struct Field<T, U> {
+    look: fn(&T) -> &U,
+    reach: fn(&mut T) -> &mut U,
+}
+
+impl<T: 'static, U: 'static> Reach for Field<T, U> {
+    fn look<'a>(&self, whole: &'a dyn Any, _: usize) -> Option<&'a dyn Any> {
+        Some((self.look)(cast(whole)))
+    }
+
+    fn reach<'a>(&self, whole: &'a mut dyn Any, _: usize) -> Option<&'a mut dyn Any> {
+        Some((self.reach)(cast_mut(whole)))
     }
 }
 
 impl<T: Clone + PartialEq + 'static> Binding<T> {
+    pub(super) const COPIER: Copier =
+        Copier { copy: copy::<T>, assign: assign::<T>, same: Opaque::same::<T> };
+
     /// A binding made of a getter and a setter.
     ///
     /// ```
@@ -202,10 +207,12 @@ impl<T: Clone + PartialEq + 'static> Binding<T> {
     #[track_caller]
     #[inline(always)]
     pub fn new(get: impl Fn() -> T + 'static, set: impl Fn(T) + 'static) -> Self {
-        let formula = Self::formula(
-            Box::new(move || Some(Opaque::new(get()))),
-            Box::new(move |value, _| set(value.get::<T>().clone())),
-        );
+        let set = Box::new(move |value: Opaque| set(value.get::<T>().clone()));
+        let formula = Formula {
+            compute: Box::new(move || Some(Opaque::new(get()))),
+            same: Opaque::same::<T>,
+            writer: Some(Writer::Setter { copy: copy::<T>, set }),
+        };
         Self::from_cell(local(formula, TypeId::of::<T>(), false, Label::Binding))
     }
 
@@ -220,14 +227,6 @@ impl<T: Clone + PartialEq + 'static> Binding<T> {
     #[track_caller]
     pub fn constant(value: T) -> Self {
         Self::new(move || value.clone(), drop)
-    }
-
-    pub(super) fn formula(
-        compute: Box<dyn Fn() -> Option<Opaque>>,
-        write: Box<dyn Fn(Opaque, Site)>,
-    ) -> Formula {
-        let duplicate = Opaque::duplicate::<T>;
-        Formula { compute, same: Opaque::same::<T>, writer: Some(Writer { duplicate, write }) }
     }
 }
 

@@ -1,98 +1,92 @@
 //! Bindings to the items of a list, which follow their items by id.
 
-use std::any::TypeId;
-use std::collections::HashMap;
+use std::any::{Any, TypeId};
+use std::collections::HashSet;
+use std::marker::PhantomData;
 use std::panic::Location;
 use std::rc::Rc;
 
 use serde::Serialize;
 
 use super::Binding;
-use crate::cell::{Cell, Formula, Label};
-use crate::erased::Opaque;
-use crate::fault::Site;
-use crate::key::{Distinct, Key};
+use crate::cell::{Cell, Copier, Identify, Label, Order, Part, Reach, Way};
+use crate::erased::{cast, cast_mut};
+use crate::key::Key;
 use crate::scope::{Origin, Scope};
 
-struct Index {
-    keys: Rc<[Key]>,
-    places: HashMap<Key, usize>,
+/// A list, and a cell for the order of its ids.
+pub(crate) struct Rows {
+    list: Cell,
+    order: Cell,
+    reach: Rc<dyn Reach>,
+    copier: Copier,
+    origin: Origin,
 }
 
-/// A list, and a cell for the order of its ids. Whoever reads only that ignores changes within rows.
-pub(crate) struct Rows<T> {
-    items: Binding<Vec<T>>,
-    index: Cell,
-    site: Site,
+struct Items<T>(PhantomData<T>);
+
+impl<T: 'static> Reach for Items<T> {
+    fn look<'a>(&self, list: &'a dyn Any, place: usize) -> Option<&'a dyn Any> {
+        let list: &Vec<T> = cast(list);
+        if place < list.len() { Some(&list[place]) } else { None }
+    }
+
+    fn reach<'a>(&self, list: &'a mut dyn Any, place: usize) -> Option<&'a mut dyn Any> {
+        let list: &mut Vec<T> = cast_mut(list);
+        if place < list.len() { Some(&mut list[place]) } else { None }
+    }
 }
 
-impl<T: Clone + PartialEq + 'static> Rows<T> {
+impl Rows {
     #[track_caller]
-    pub fn new<K: Serialize + 'static>(items: Binding<Vec<T>>, id: fn(&T) -> K) -> Self {
-        let site = Location::caller();
-        let origin = Origin {
-            site,
-            value_type: TypeId::of::<K>(),
-            source: Some((items.cell.attribute(), id as usize)),
-        };
-        let keys =
-            move || items.with(|items| items.iter().map(|item| Key::of(&id(item))).collect());
-        let index = index(origin, Box::new(keys));
-        Self { items, index, site }
+    pub fn new<T: Clone + PartialEq + 'static, K: Serialize + 'static>(
+        items: Binding<Vec<T>>,
+        id: fn(&T) -> K,
+    ) -> Self {
+        Self::erased(
+            items.cell,
+            Box::new(Items::<T>(PhantomData)),
+            Binding::<T>::COPIER,
+            Box::new(move |row| Key::of(&id(cast(row)))),
+            (id as usize, [TypeId::of::<K>(), TypeId::of::<T>()]),
+        )
     }
 
-    pub fn keys(&self) -> Rc<[Key]> {
-        self.index.read().get::<Index>().keys.clone()
-    }
-
-    /// The binding for the row that is being built.
-    pub fn binding(&self, key: &Key) -> Binding<T> {
-        let Self { items, index, site } = *self;
+    #[track_caller]
+    fn erased(
+        list: Cell,
+        reach: Box<dyn Reach>,
+        copier: Copier,
+        id: Box<Identify>,
+        (function, [id_type, row_type]): (usize, [TypeId; 2]),
+    ) -> Self {
+        let (site, reach) = (Location::caller(), Rc::<dyn Reach>::from(reach));
         let origin =
-            Origin { site, value_type: TypeId::of::<T>(), source: Some((index.attribute(), 0)) };
+            Origin { site, value_type: id_type, source: Some((list.attribute(), function)) };
+        let make = || Order::cell(list, reach.clone(), id.into(), site);
+        let order = Scope::current().local(origin, |known| known.unwrap_or_else(make));
+        let origin = Origin { site, value_type: row_type, source: Some((order.attribute(), 0)) };
+        Self { list, order, reach, copier, origin }
+    }
+
+    /// In order, and as a set.
+    pub fn keys(&self) -> (Rc<[Key]>, Rc<HashSet<Key>>) {
+        let order = self.order.read();
+        let Order { keys, held, .. } = order.get();
+        (keys.clone(), held.clone())
+    }
+
+    /// The cell for the row that is being built.
+    pub fn cell(&self, key: &Key) -> Cell {
         let make = || {
-            let (read_key, write_key) = (key.clone(), key.clone());
-            let read = move || {
-                let place = place(index, &read_key)?;
-                Some(Opaque::new(items.with(|items| items[place].clone())))
-            };
-            let write = move |item: Opaque, written_at| {
-                let Some(place) = place(index, &write_key) else {
-                    return index.report_dropped_write(written_at);
-                };
-                let item = item.get::<T>();
-                if items.with(|items| items[place] != *item) {
-                    items.update(|items| items[place].clone_from(item));
-                }
-            };
-            let formula = Binding::<T>::formula(Box::new(read), Box::new(write));
-            let cell = Cell::computed(formula, site).labelled(Label::Binding);
+            let way = Way::Row { order: self.order, key: key.clone() };
+            let part =
+                Part { whole: self.list, way, reach: self.reach.clone(), copier: self.copier };
+            let cell = Cell::computed(part.formula(), self.origin.site).labelled(Label::Binding);
             // It needs a last value to fall back on, should its row go before anything reads it.
             cell.prime();
             cell
         };
-        Binding::from_cell(Scope::current().local(origin, |known| known.unwrap_or_else(make)))
+        Scope::current().local(self.origin, |known| known.unwrap_or_else(make))
     }
-}
-
-fn index(origin: Origin, keys: Box<dyn Fn() -> Vec<Key>>) -> Cell {
-    let compute = move || {
-        let mut distinct = Distinct::new(origin.site);
-        let keys: Rc<[Key]> = keys().into_iter().map(|key| distinct.add(key)).collect();
-        let places = keys.iter().cloned().zip(0..).collect();
-        Some(Opaque::new(Index { keys, places }))
-    };
-    let formula = Formula {
-        compute: Box::new(compute),
-        same: |old, new| old.get::<Index>().keys == new.get::<Index>().keys,
-        writer: None,
-    };
-    let make =
-        || Cell::computed(formula, origin.site).labelled(Label::Internal("the order of rows"));
-    Scope::current().local(origin, |known| known.unwrap_or_else(make))
-}
-
-fn place(index: Cell, key: &Key) -> Option<usize> {
-    let index = index.is_alive().then(|| index.read())?;
-    index.get::<Index>().places.get(key).copied()
 }

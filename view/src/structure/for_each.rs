@@ -83,7 +83,7 @@ pub fn for_each_binding<T: Clone + PartialEq + 'static, K: Serialize + 'static, 
     mut row: impl FnMut(Binding<T>) -> V,
 ) -> AnyView {
     let rows = Rows::new(items.into(), id);
-    keyed(&rows.keys(), &mut |key| row(rows.binding(key)).into_any())
+    keyed(&rows.keys().0, &mut |key| row(Binding::from_cell(rows.cell(key))).into_any())
 }
 
 fn keyed(keys: &[Key], row: &mut dyn FnMut(&Key) -> AnyView) -> AnyView {

@@ -71,21 +71,23 @@ pub fn list_binding<T: Clone + PartialEq + 'static, K: Serialize + 'static, V: V
     row: impl Fn(Binding<T>) -> V + 'static,
 ) -> AnyView {
     let rows = Rows::new(items.into(), id);
-    lazy(rows.keys(), Box::new(move |_, key| row(rows.binding(key)).into_any()))
+    lazy(rows.keys(), Box::new(move |_, key| row(Binding::from_cell(rows.cell(key))).into_any()))
 }
 
 #[track_caller]
-fn distinct(count: usize, key: &dyn Fn(usize) -> Key) -> Rc<[Key]> {
+fn distinct(count: usize, key: &dyn Fn(usize) -> Key) -> Keys {
     let mut distinct = Distinct::new(Location::caller());
-    (0..count).map(|index| distinct.add(key(index))).collect()
+    let keys: Rc<[Key]> = (0..count).map(|index| distinct.add(key(index))).collect();
+    (keys.clone(), Rc::new(keys.iter().cloned().collect()))
 }
 
+/// In order, and as a set.
+type Keys = (Rc<[Key]>, Rc<HashSet<Key>>);
 type RowBuilder = Box<dyn Fn(usize, &Key) -> AnyView>;
 
 #[track_caller]
-fn lazy(keys: Rc<[Key]>, row: RowBuilder) -> AnyView {
+fn lazy((keys, held): Keys, row: RowBuilder) -> AnyView {
     let site = Location::caller();
-    let held: Rc<HashSet<Key>> = Rc::new(keys.iter().cloned().collect());
     let build = move || {
         let viewports = viewports(site);
         let indexes = viewports.with(|viewports| visible(viewports, keys.len()));

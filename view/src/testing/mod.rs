@@ -99,6 +99,7 @@ impl TestApp {
         let (wake, woken) = mpsc::sync_channel(1);
         let asked = memory.clone();
         let host = Host {
+            takes_parts: false,
             ask: Rc::new(move |question| asked.borrow_mut().answer(question)),
             // One waiting wake-up is enough, and a timer may fire after the test has ended.
             wake: Arc::new(move || wake.try_send(()).unwrap_or(())),

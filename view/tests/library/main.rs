@@ -10,6 +10,7 @@ mod effects;
 mod environment;
 mod faults;
 mod fresh_render;
+mod large;
 mod lazy;
 mod literals;
 mod modifiers;

@@ -108,7 +108,6 @@ fn a_trace_leads_from_the_event_to_each_body_that_ran_or_was_skipped() {
         [
             "click on button \"Score\" wrote player",
             "banner: EqualValues",
-            "game: EqualValues, a part",
             "score: Dependency player.score"
         ]
     );

@@ -3,17 +3,21 @@
 //! JSON alone would lose NaN, 128-bit integers, `Some(None)` and maps with tuple keys. [`Value`]
 //! follows serde's own data model instead, so that every value comes back exactly.
 
+mod changes;
 mod coerce;
 mod deserializer;
 mod error;
 mod read;
+mod touched;
 mod write;
 
 use serde::{Deserialize, Serialize};
 
+pub use changes::{Route, changes};
 pub use error::Error;
 pub use read::{Source, from_value};
-pub use write::to_value;
+pub use touched::{Span, Touched};
+pub use write::{to_touched_value, to_value};
 
 /// How deeply a value may nest.
 pub const MAX_DEPTH: usize = 256;

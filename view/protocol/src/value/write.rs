@@ -1,29 +1,73 @@
 //! Turns a Rust value into a [`Value`].
 
+use std::any::type_name;
+
 use serde::ser::{self, Serialize};
 
+use super::touched::{Focus, SOME_ROWS, Span, Touched, untouched};
 use super::{Error, Float, MAX_DEPTH, Value};
+
+/// Serialises a part of a value, unless it is untouched. A function would be one more to compile
+/// for each type of field.
+macro_rules! part {
+    ($writer:expr, $part:ident: $type:ty) => {
+        match $writer.on(
+            $part as *const $type as *const (),
+            size_of_val($part),
+            type_name::<$type>(),
+        ) {
+            Some(writer) => $part.serialize(writer),
+            None => Ok(untouched()),
+        }
+    };
+}
 
 /// Serialises any serde value.
 pub fn to_value<T: Serialize + ?Sized>(value: &T) -> Result<Value, Error> {
-    value.serialize(Writer { depth: 0 })
+    value.serialize(Writer { depth: 0, focus: Focus::Whole })
+}
+
+/// Serialises what was touched of a value; with `None`, all of it. Only [`changes`](super::changes)
+/// can read a result that has gaps.
+pub fn to_touched_value<T: Serialize>(
+    value: &T,
+    touched: Option<&Touched>,
+) -> Result<Value, Error> {
+    part!(Writer::top(touched, value as *const T as *const (), size_of_val(value)), value: T)
 }
 
 #[derive(Clone, Copy)]
-struct Writer {
+struct Writer<'a> {
     depth: usize,
+    focus: Focus<'a>,
 }
 
-impl Writer {
+impl<'a> Writer<'a> {
+    fn top(touched: Option<&'a Touched>, start: *const (), size: usize) -> Self {
+        let focus = touched.map(|touched| Focus::top(touched, Span::at(start, size)));
+        Self { depth: 0, focus: focus.unwrap_or(Focus::Whole) }
+    }
+
+    fn on(self, start: *const (), size: usize, type_name: &str) -> Option<Self> {
+        Some(Self { focus: self.focus.on(Span::at(start, size), type_name)?, ..self })
+    }
+
     fn deeper(self) -> Result<Self, Error> {
         if self.depth == MAX_DEPTH {
             return Err(Error::new(format_args!("it nests more than {MAX_DEPTH} levels deep")));
         }
-        Ok(Self { depth: self.depth + 1 })
+        Ok(Self { depth: self.depth + 1, ..self })
     }
 
-    fn open(self, name: &'static str, variant: Option<&'static str>) -> Result<Parts, Error> {
-        Ok(Parts { writer: self.deeper()?, name, variant, items: Vec::new(), names: Vec::new() })
+    fn open(self, name: &'static str, variant: Option<&'static str>) -> Result<Parts<'a>, Error> {
+        Ok(Parts {
+            writer: self.deeper()?,
+            name,
+            variant,
+            items: Vec::new(),
+            names: Vec::new(),
+            passed: 0,
+        })
     }
 }
 
@@ -35,16 +79,16 @@ macro_rules! scalars {
     )*};
 }
 
-impl ser::Serializer for Writer {
+impl<'a> ser::Serializer for Writer<'a> {
     type Ok = Value;
     type Error = Error;
-    type SerializeSeq = Parts;
-    type SerializeTuple = Parts;
-    type SerializeTupleStruct = Parts;
-    type SerializeTupleVariant = Parts;
-    type SerializeMap = Parts;
-    type SerializeStruct = Parts;
-    type SerializeStructVariant = Parts;
+    type SerializeSeq = Parts<'a>;
+    type SerializeTuple = Parts<'a>;
+    type SerializeTupleStruct = Parts<'a>;
+    type SerializeTupleVariant = Parts<'a>;
+    type SerializeMap = Parts<'a>;
+    type SerializeStruct = Parts<'a>;
+    type SerializeStructVariant = Parts<'a>;
 
     scalars! {
         serialize_bool(v: bool) => Value::Bool(v);
@@ -83,7 +127,7 @@ impl ser::Serializer for Writer {
         _: &'static str,
         value: &T,
     ) -> Result<Value, Error> {
-        value.serialize(self)
+        part!(self, value: T)
     }
 
     fn serialize_unit_variant(
@@ -105,32 +149,35 @@ impl ser::Serializer for Writer {
         variant(name, value.serialize(self.deeper()?))
     }
 
-    fn serialize_seq(self, _: Option<usize>) -> Result<Parts, Error> {
+    fn serialize_seq(self, _: Option<usize>) -> Result<Parts<'a>, Error> {
         self.open("", None)
     }
 
     // Serde's own loop is seven more functions for an app to compile for each type of collection.
     fn collect_seq<I: IntoIterator<Item: Serialize>>(self, items: I) -> Result<Value, Error> {
         let mut parts = self.serialize_seq(None)?;
-        for item in items {
-            parts.push(I::Item::serialize(&item, parts.writer))?;
+        let mut items = items.into_iter();
+        while let Some((skipped, writer)) = parts.next_row()
+            && let Some(item) = items.nth(skipped)
+        {
+            parts.push(I::Item::serialize(&item, writer))?;
         }
-        parts.finish(Parts::into_list)
+        parts.finish(Parts::into_rows)
     }
 
-    fn serialize_tuple(self, _: usize) -> Result<Parts, Error> {
+    fn serialize_tuple(self, _: usize) -> Result<Parts<'a>, Error> {
         self.open("", None)
     }
 
-    fn serialize_map(self, _: Option<usize>) -> Result<Parts, Error> {
+    fn serialize_map(self, _: Option<usize>) -> Result<Parts<'a>, Error> {
         self.open("", None)
     }
 
-    fn serialize_tuple_struct(self, name: &'static str, _: usize) -> Result<Parts, Error> {
+    fn serialize_tuple_struct(self, name: &'static str, _: usize) -> Result<Parts<'a>, Error> {
         self.open(name, None)
     }
 
-    fn serialize_struct(self, name: &'static str, _: usize) -> Result<Parts, Error> {
+    fn serialize_struct(self, name: &'static str, _: usize) -> Result<Parts<'a>, Error> {
         self.open(name, None)
     }
 
@@ -140,7 +187,7 @@ impl ser::Serializer for Writer {
         _: u32,
         name: &'static str,
         _: usize,
-    ) -> Result<Parts, Error> {
+    ) -> Result<Parts<'a>, Error> {
         self.open(name, Some(name))
     }
 
@@ -150,7 +197,7 @@ impl ser::Serializer for Writer {
         _: u32,
         name: &'static str,
         _: usize,
-    ) -> Result<Parts, Error> {
+    ) -> Result<Parts<'a>, Error> {
         self.open(name, Some(name))
     }
 }
@@ -165,15 +212,34 @@ fn variant(name: &str, content: Result<Value, Error>) -> Result<Value, Error> {
 
 /// A compound value being written. Its generic methods are one line each, because an app's crate
 /// compiles them again for every field type.
-struct Parts {
-    writer: Writer,
+struct Parts<'a> {
+    writer: Writer<'a>,
     name: &'static str,
     variant: Option<&'static str>,
     items: Vec<Value>,
     names: Vec<String>,
+    /// How many rows of a sequence were written or skipped.
+    passed: usize,
 }
 
-impl Parts {
+impl<'a> Parts<'a> {
+    /// How many rows to skip, and the writer for the one after them.
+    fn next_row(&mut self) -> Option<(usize, Writer<'a>)> {
+        let (index, focus) = self.writer.focus.next_row(self.passed)?;
+        if let Focus::Rows(..) = self.writer.focus {
+            self.names.push(index.to_string());
+        }
+        let skipped = index - std::mem::replace(&mut self.passed, index + 1);
+        Some((skipped, Writer { focus, ..self.writer }))
+    }
+
+    fn into_rows(self) -> Value {
+        match self.writer.focus {
+            Focus::Rows(..) => Self { name: SOME_ROWS, ..self }.into_struct(),
+            _ => self.into_list(),
+        }
+    }
+
     fn push(&mut self, item: Result<Value, Error>) -> Result<(), Error> {
         self.items.push(item?);
         Ok(())
@@ -207,12 +273,12 @@ impl Parts {
 
 macro_rules! unnamed_parts {
     ($($trait:ident: $($method:ident),+ => $finish:ident;)*) => {$(
-        impl ser::$trait for Parts {
+        impl ser::$trait for Parts<'_> {
             type Ok = Value;
             type Error = Error;
 
             $(fn $method<T: Serialize + ?Sized>(&mut self, item: &T) -> Result<(), Error> {
-                self.push(item.serialize(self.writer))
+                self.push(part!(self.writer, item: T))
             })+
 
             fn end(self) -> Result<Value, Error> {
@@ -232,7 +298,7 @@ unnamed_parts! {
 
 macro_rules! named_parts {
     ($($trait:ident),*) => {$(
-        impl ser::$trait for Parts {
+        impl ser::$trait for Parts<'_> {
             type Ok = Value;
             type Error = Error;
 
@@ -241,7 +307,7 @@ macro_rules! named_parts {
                 name: &'static str,
                 item: &T,
             ) -> Result<(), Error> {
-                self.push_field(name, item.serialize(self.writer))
+                self.push_field(name, part!(self.writer, item: T))
             }
 
             fn skip_field(&mut self, name: &'static str) -> Result<(), Error> {
