@@ -6,6 +6,12 @@ export type Alternative = { keying: Keying,
  */
 outcome: Outcome | null, reason: string, after_text: string | null, };
 
+export type Branch = { path: string, parts: Array<Part>, 
+/**
+ * How many parts follow these.
+ */
+more: number, };
+
 /**
  * What made an item of the timeline.
  */
@@ -32,7 +38,15 @@ export type ColorScheme = "light" | "dark";
 /**
  * Every command that changes the state adds an item to the timeline, so it can be undone.
  */
-export type Command = { "do": "timeline" } | { "do": "report", reload: number | null, } | { "do": "state" } | { "do": "dropped" } | { "do": "snapshots" } | { "do": "visitors" } | { "do": "tree" } | { "do": "graph" } | { "do": "output" } | { "do": "set_keying", keying: Keying, } | { "do": "reapply", keying: Keying, } | { "do": "undo", reload: number | null, } | { "do": "restore", reload: number, entry: number, } | { "do": "set", view: ViewId, ordinal: number, json: string, } | { "do": "reset", view: ViewId | null, ordinal: number | null, } | { "do": "save_snapshot", name: string, replace: boolean, } | { "do": "load_snapshot", name: string, } | { "do": "delete_snapshot", name: string, } | { "do": "export", name: string | null, } | { "do": "import", name: string | null, text: string, };
+export type Command = { "do": "timeline" } | { "do": "report", reload: number | null, } | { "do": "state" } | { "do": "outline", search: string, open: Array<Open>, } | { "do": "value", path: string, } | { "do": "dropped" } | { "do": "snapshots" } | { "do": "visitors" } | { "do": "tree" } | { "do": "graph" } | { "do": "output" } | { "do": "set_keying", keying: Keying, } | { "do": "reapply", keying: Keying, } | { "do": "undo", reload: number | null, } | { "do": "restore", reload: number, entry: number, 
+/**
+ * Only this part of it, such as `[2].title`.
+ */
+part?: string, } | { "do": "decline", reload: number, entry: number, } | { "do": "give", from: string, to: string, } | { "do": "discard", path: string | null, } | { "do": "set", view: ViewId, ordinal: number, json: string, 
+/**
+ * Only this part of it, such as `[2].title`.
+ */
+part?: string, } | { "do": "reset", view: ViewId | null, ordinal: number | null, } | { "do": "save_snapshot", name: string, replace: boolean, } | { "do": "load_snapshot", name: string, } | { "do": "delete_snapshot", name: string, } | { "do": "export", name: string | null, } | { "do": "import", name: string | null, text: string, };
 
 export type Count = { outcome: Outcome, count: number, };
 
@@ -297,9 +311,23 @@ line: number,
 column: number, };
 
 /**
+ * A value or a part of one that is unfolded, and how many of its parts to show.
+ */
+export type Open = { path: string, count: number, };
+
+/**
  * What became of a value. The order is that of a report: the worst first.
  */
 export type Outcome = "crossed" | "reset" | "parked" | "migrated" | "restored" | "new" | "kept";
+
+/**
+ * A field, a row or an entry. The fields that it shares with a `StateValue` mean the same.
+ */
+export type Part = { path: string, 
+/**
+ * Such as `title` or `[2]`.
+ */
+name: string, text: string, cut: boolean, parts: number, };
 
 /**
  * One change to the tree.
@@ -385,11 +413,19 @@ export type Progress = { done: number, total: number,
  */
 current: string, };
 
-export type Reply = { "is": "timeline", reloads: Array<Summary>, } | { "is": "report", report: Report, } | { "is": "state", views: Array<StateView>, } | { "is": "dropped", dropped: Array<Dropped>, advice: string, } | { "is": "snapshots", snapshots: Array<Snapshot>, } | { "is": "visitors", visitors: Array<Visitor>, } | { "is": "tree", elements: Array<Element>, } | { "is": "graph", graph: ViewGraph, } | { "is": "output", lines: Array<Line>, } | { "is": "export", text: string, } | { "is": "done", message: string, reload: number | null, };
+export type Reply = { "is": "timeline", reloads: Array<Summary>, } | { "is": "report", report: Report, } | { "is": "state", views: Array<StateView>, } | { "is": "outline", 
+/**
+ * As for `state`, but without `value`.
+ */
+views: Array<StateView>, 
+/**
+ * The paths of the values that are cut short, and hold every word of the search.
+ */
+found: Array<string>, branches: Array<Branch>, } | { "is": "value", text: string, } | { "is": "dropped", dropped: Array<Dropped>, advice: string, } | { "is": "snapshots", snapshots: Array<Snapshot>, } | { "is": "visitors", visitors: Array<Visitor>, } | { "is": "tree", elements: Array<Element>, } | { "is": "graph", graph: ViewGraph, } | { "is": "output", lines: Array<Line>, } | { "is": "export", text: string, } | { "is": "done", message: string, reload: number | null, };
 
 export type Report = { 
 /**
- * The worst outcome first, then in tree order.
+ * The worst outcome first, then in tree order. A guess or a lost part ranks just after `reset`.
  */
 entries: Array<Entry>, reload: number, 
 /**
@@ -411,7 +447,19 @@ counts: Array<Count>,
 /**
  * Why it failed. A failed reload changed nothing and has no entries.
  */
-problem: Problem | null, };
+problem: Problem | null, guessed: number, 
+/**
+ * Those that are counted as `kept`, and are yet to be checked.
+ */
+waiting: number, 
+/**
+ * Those that list parts in `lost`.
+ */
+lost: number, 
+/**
+ * Those that are crossed or reset, or list parts in `lost`.
+ */
+losses: number, };
 
 export type Snapshot = { name: string, 
 /**
@@ -425,7 +473,11 @@ values: number, };
 
 export type Stage = { name: string, ms: number, };
 
-export type StateValue = { name: string, ordinal: number, type: string, location: Location, 
+export type StateValue = { 
+/**
+ * No other value has it. That of a parked value ends in `@parked`.
+ */
+path: string, name: string, ordinal: number, type: string, location: Location, 
 /**
  * Only a live value can be set.
  */
@@ -433,7 +485,15 @@ presence: Presence, value: unknown,
 /**
  * The value as JSON text; null for transient state.
  */
-text: string | null, secret: boolean, };
+text: string | null, 
+/**
+ * Whether `text` is only its start.
+ */
+cut: boolean, 
+/**
+ * How many fields, rows or entries it has.
+ */
+parts: number, secret: boolean, };
 
 export type StateView = { 
 /**
@@ -518,7 +578,19 @@ counts: Array<Count>,
 /**
  * Why it failed. A failed reload changed nothing and has no entries.
  */
-problem: Problem | null, };
+problem: Problem | null, guessed: number, 
+/**
+ * Those that are counted as `kept`, and are yet to be checked.
+ */
+waiting: number, 
+/**
+ * Those that list parts in `lost`.
+ */
+lost: number, 
+/**
+ * Those that are crossed or reset, or list parts in `lost`.
+ */
+losses: number, };
 
 export type Topic = "timeline" | "state" | "dropped" | "snapshots" | "output" | "assets";
 

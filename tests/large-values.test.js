@@ -31,7 +31,10 @@ test("parts that were shown survive a kill and a reload, in the order of their w
   expected[1].done = true;
   await restart();
 
-  const starred = app.read().replace("done: bool }", "done: bool, stars: u8 }").replace("done: false", "done: false, stars: 0");
+  const starred = app
+    .read()
+    .replace("done: bool }", "done: bool, stars: u8 }")
+    .replace("done: false", "done: false, stars: 0");
   await client.reloadAfter(() => app.write("src/lib.rs", starred));
   expected.forEach((row) => (row.stars = 0));
   await type(3, "in a new build");
@@ -41,10 +44,16 @@ test("parts that were shown survive a kill and a reload, in the order of their w
 test("a key adds little to the store's log", async (t) => {
   const app = appFor(t, largeList(COUNT));
   const { client } = await app.start();
-  await client.until(async () => (await client.report()).entries[0].keyings.length > 0, "the last write of the start");
+  await client.until(
+    async () => (await client.report()).entries[0].keyings.length > 0,
+    "the last write of the start",
+  );
   const logged = () => fs.statSync(app.path(".devhost/state.db-wal")).size;
   const before = logged();
   await client.type("Title", "one key");
   const whole = JSON.stringify(await client.values()).length;
-  assert.ok(logged() > before && logged() - before < whole / 4, `${logged() - before} bytes for a value of ${whole}`);
+  assert.ok(
+    logged() > before && logged() - before < whole / 4,
+    `${logged() - before} bytes for a value of ${whole}`,
+  );
 });

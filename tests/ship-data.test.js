@@ -26,7 +26,8 @@ const app = App.from({ "src/lib.rs": FIRST, "devhost.toml": 'keying = "source-lo
 const [ANN, BOB] = ["a", "b"].map((digit) => digit.repeat(32));
 const folder = (name) => path.join(app.parent, name);
 const program = (release) => path.join(folder(release), app.name);
-const serve = (release, ...args) => app.serve(["--no-open", "--port", "0", ...args], { binary: program(release) });
+const serve = (release, ...args) =>
+  app.serve(["--no-open", "--port", "0", ...args], { binary: program(release) });
 const command = (release, ...args) => devhost(args, { binary: program(release) });
 
 async function json(release, ...args) {
@@ -103,9 +104,15 @@ test("commands reach one visitor, with and without the server, and name no cooki
   const host = await serve("second", ...store);
   const [tab, bob] = [await visit(host, ANN), await visit(host, BOB)];
   const { reloads } = await json("second", "report", "--timeline", ...ann);
-  assert.deepEqual(reloads.map(({ cause }) => cause), ["command", "start", "start"]);
+  assert.deepEqual(
+    reloads.map(({ cause }) => cause),
+    ["command", "start", "start"],
+  );
   const report = await app.json("report", "--reload", String(reloads[1].reload), ...ann);
-  assert.deepEqual(report.entries.map(({ name, outcome }) => `${name} ${outcome}`), ["mood parked", "notes kept"]);
+  assert.deepEqual(
+    report.entries.map(({ name, outcome }) => `${name} ${outcome}`),
+    ["mood parked", "notes kept"],
+  );
 
   await json("second", "state", "undo", ...ann);
   await tab.sees('notes ["mine"]');

@@ -11,11 +11,12 @@ use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 use serde_json::json;
 
-use crate::api::{Cause, Entry, Outcome, Problem, Progress, Summary};
+use crate::api::{Cause, Count, Entry, Marks, Outcome, Problem, Progress, Summary};
 
 /// Beyond this many lines for one reload, the rest are left to `devhost report`.
 const MAX_LINES: usize = 200;
 const MAX_VALUE: usize = 60;
+const MAX_PARTS: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Voice {
@@ -71,7 +72,7 @@ impl Terminal {
         bar.set_message(clean(&progress.current).into_owned());
     }
 
-    /// `entries` are those that were not kept.
+    /// `entries` are those that were not kept, or are warnings.
     pub fn reload(&self, preview: Option<&str>, summary: &Summary, entries: &[Entry]) {
         self.emit("reload", || Entries { preview, summary: Some(summary), entries });
         let label = preview.map(|preview| format!("[{}] ", clean(preview))).unwrap_or_default();
@@ -164,12 +165,15 @@ pub fn headline(summary: &Summary) -> String {
         [file] => file.clone(),
         [first, rest @ ..] => format!("{first} and {} more", rest.len()),
     };
-    let counts: Vec<_> = summary
-        .counts
-        .iter()
-        .rev()
-        .map(|count| format!("{} {}", count.count, paint(count.outcome)))
-        .collect();
+    let Marks { guessed, waiting, lost, .. } = summary.marks;
+    let outcomes = summary.counts.iter().rev().flat_map(|&Count { outcome, count }| {
+        let unchecked = if outcome == Outcome::Kept { waiting.min(count) } else { 0 };
+        [(count - unchecked, paint(outcome)), (unchecked, "waiting".into())]
+    });
+    let warnings = [(lost, "with parts lost"), (guessed, "guessed")]
+        .map(|(count, words)| (count, style(words).yellow().to_string()));
+    let counts = outcomes.chain(warnings).filter(|(count, _)| *count > 0);
+    let counts: Vec<_> = counts.map(|(count, words)| format!("{count} {words}")).collect();
     let result = match (&summary.problem, counts.is_empty()) {
         (Some(_), _) => style("failed").red().to_string(),
         (None, true) => "no state".into(),
@@ -187,8 +191,35 @@ pub fn entry_line(entry: &Entry) -> String {
             (Some(before), Some(after)) if before != after => format!("{before} -> {after}"),
             (before, after) => after.or(before).unwrap_or_default(),
         };
-    let line = format!("{}.{}  {}", entry.view, entry.name, entry.reason);
-    format!("  {}  {}  {}", paint(entry.outcome), clean(&line), style(clean(&values)).dim())
+    let path = format!("{}.{}", entry.view, entry.name);
+    let outcome = match (entry.outcome, entry.waiting) {
+        (Outcome::Kept, true) => "waiting".into(),
+        (outcome, true) => format!("{}, waiting", paint(outcome)),
+        (outcome, false) => paint(outcome),
+    };
+    let guessed =
+        if entry.guessed { format!(", {}", style("guessed").yellow()) } else { String::new() };
+    let what = format!("{path}  {}", entry.reason);
+    let mut lines =
+        format!("  {outcome}{guessed}  {}  {}", clean(&what), style(clean(&values)).dim());
+    if !entry.lost.is_empty() {
+        let mut parts: Vec<_> = entry
+            .lost
+            .iter()
+            .take(MAX_PARTS)
+            .map(|part| format!("`{}`", clean(&shorten(part))))
+            .collect();
+        parts.extend(
+            (entry.lost.len() > MAX_PARTS)
+                .then(|| format!("and {} more", entry.lost.len() - MAX_PARTS)),
+        );
+        lines += &format!("\n    {}: {}", style("lost").yellow(), parts.join(", "));
+    }
+    if entry.guessed {
+        let path = shlex::try_quote(&path).unwrap_or_default();
+        lines += &format!("\n    not the same? devhost state decline {}", clean(&path));
+    }
+    lines
 }
 
 pub fn problem_text(problem: &Problem, coloured: Option<&str>) -> String {

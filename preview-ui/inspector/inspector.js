@@ -4,7 +4,6 @@ import { Refusal } from "../connection.js";
 import { addArrowKeys, fill, h } from "../dom.js";
 import { icon } from "../icon.js";
 import { DroppedPanel } from "./dropped-panel.js";
-import { isLoss } from "./outcomes.js";
 import { OutputPanel } from "./output-panel.js";
 import { ReportPanel } from "./report-panel.js";
 import { SnapshotsPanel } from "./snapshots-panel.js";
@@ -43,7 +42,7 @@ export class Inspector {
   /** Null while the inspector is out of view. @type {Panel | null} */
   #selected = null;
   #settings;
-  #losses = h("span", { class: "losses", title: "Values that the last save lost", hidden: true });
+  #losses = h("span", { class: "losses", hidden: true });
   #lossesOutdated = true;
   #refreshing = false;
   /** How long each panel's last refresh took. @type {Map<Panel | null, number>} */
@@ -197,10 +196,14 @@ export class Inspector {
     // Counted on the tab, so that a loss is seen whichever panel shows.
     const { reloads } = await this.#connection.command({ do: "timeline" });
     const latest = reloads.find(({ problem }) => !problem);
-    const counts = latest && latest.cause !== "command" ? latest.counts : [];
-    const lost = counts.reduce((sum, { outcome, count }) => (isLoss(outcome) ? sum + count : sum), 0);
-    this.#losses.hidden = lost === 0;
-    fill(this.#losses, icon("warning"), lost.toLocaleString("en"), h("span", {}, " lost"));
+    // What a command resets is what the user asked for.
+    const lost = (latest?.cause === "command" ? latest.lost : latest?.losses) ?? 0;
+    const guessed = latest?.guessed ?? 0;
+    const words = [lost > 0 && "lost", guessed > 0 && "guessed"].filter(Boolean).join(" or ");
+    this.#losses.hidden = lost + guessed === 0;
+    this.#losses.title = `The last reload: ${lost} lost, ${guessed} guessed`;
+    const count = (lost + guessed).toLocaleString("en");
+    fill(this.#losses, icon(lost > 0 ? "warning" : "unknown"), count, h("span", {}, ` ${words}`));
   }
 
   /** @param {unknown} error */

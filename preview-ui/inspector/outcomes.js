@@ -3,12 +3,14 @@
 import { h, sentence } from "../dom.js";
 import { icon } from "../icon.js";
 
-/** @import { Cause, Keying, Outcome, Summary } from "../messages.js" */
+/** @import { Cause, Entry, Keying, Outcome, Summary } from "../messages.js" */
+
+/** An outcome, or a mark that stands beside one. @typedef {Outcome | "guessed" | "lost" | "waiting"} Label */
 
 /** @type {Keying[]} */
 export const KEYINGS = ["tracked", "ordinal", "source-location"];
 
-/** @type {Record<Outcome | "unknown", import("../icon.js").IconName>} */
+/** @type {Record<Label | "unknown", import("../icon.js").IconName>} */
 const ICONS = {
   crossed: "swap",
   reset: "reset",
@@ -17,23 +19,67 @@ const ICONS = {
   restored: "raise",
   new: "plus",
   kept: "check",
+  waiting: "clock",
+  guessed: "unknown",
+  lost: "warning",
   unknown: "unknown",
 };
 
-/**
- * Whether the app no longer has the value that it had.
- * @param {Outcome} outcome
- */
-export const isLoss = (outcome) => outcome === "crossed" || outcome === "reset";
+/** @type {Partial<Record<Label | "unknown", string>>} */
+const MEANINGS = {
+  waiting: "Its view is off screen. It is checked when that next mounts",
+  guessed: "The evidence left it open that this is the same value",
+  lost: "Parts that you had changed did not come through",
+};
 
 /**
- * @param {Outcome | null} outcome
+ * Whether the app no longer has the value that it had, or may have another's.
+ * @param {Entry} entry
+ */
+export const isWarning = ({ outcome, guessed, lost }) =>
+  outcome === "crossed" || outcome === "reset" || guessed || lost.length > 0;
+
+/**
+ * An entry's marks and its outcome. A value that waits is not yet known to be kept.
+ * @param {Entry} entry
+ * @returns {Label[]}
+ */
+export const labelsOf = ({ outcome, guessed, lost, waiting }) =>
+  /** @type {(Label | false)[]} */ ([
+    lost.length > 0 && "lost",
+    guessed && "guessed",
+    waiting && "waiting",
+    !(waiting && outcome === "kept") && outcome,
+  ]).filter((label) => label !== false);
+
+/**
+ * How many entries have each label, the worst first.
+ * @param {Summary} summary
+ * @returns {[Label, number][]}
+ */
+export function countsOf({ counts, guessed, lost, waiting }) {
+  /** @type {[Label, number][]} */
+  const all = counts.map(({ outcome, count }) => [outcome, outcome === "kept" ? count - waiting : count]);
+  const losses = all.filter(([outcome]) => outcome === "crossed" || outcome === "reset").length;
+  all.splice(losses, 0, ["lost", lost], ["guessed", guessed]);
+  all.push(["waiting", waiting]);
+  return all.filter(([, count]) => count > 0);
+}
+
+/**
+ * @param {Label | null} label
  * @param {number} [count]
  */
-export function outcomeBadge(outcome, count) {
-  const word = outcome ?? "unknown";
-  const text = count === undefined ? word : `${count.toLocaleString("en")} ${word}`;
-  return h("span", { class: "outcome", "data-outcome": word }, icon(ICONS[word]), text);
+export function outcomeBadge(label, count) {
+  const word = label ?? "unknown";
+  const counted = `${count?.toLocaleString("en")} ${word === "lost" ? "with parts lost" : word}`;
+  const text = count !== undefined ? counted : word === "lost" ? "parts lost" : word;
+  return h(
+    "span",
+    { class: "outcome", "data-outcome": word, title: MEANINGS[word] },
+    icon(ICONS[word]),
+    text,
+  );
 }
 
 /** @type {Record<Cause, string>} */

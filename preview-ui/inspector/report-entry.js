@@ -3,10 +3,12 @@
 import { h, withCode } from "../dom.js";
 import { icon } from "../icon.js";
 import { sourceLink } from "../preview/source-link.js";
-import { KEYINGS, outcomeBadge } from "./outcomes.js";
+import { KEYINGS, isWarning, labelsOf, outcomeBadge } from "./outcomes.js";
 import { valueText } from "./value.js";
 
 /** @import { Entry, Keying, Status } from "../messages.js" */
+
+/** Makes the button that restores one part. @typedef {(part: string) => HTMLElement | false} PartButton */
 
 const MOST_DIFFERENCES = 12;
 const COLUMN_LENGTH = 32;
@@ -19,28 +21,57 @@ export const keyingsAgree = ({ keyings }) =>
 
 /**
  * @param {Entry} entry
- * @param {{ status: Status | null, compareWith: Keying | null, restore(): void }} options
+ * @param {{ status: Status | null, compareWith: Keying | null, restore(part: string): void, decline(): void }} options
  *   `compareWith` is the reload's own keying, if the three are to stand side by side.
  */
-export function reportEntry(entry, { status, compareWith, restore }) {
+export function reportEntry(entry, { status, compareWith, restore, decline }) {
   const { name, outcome, before_text, after_text } = entry;
   const changed = before_text !== after_text || (entry.secret && outcome !== "kept");
   const canRestore = changed && before_text !== null && outcome !== "parked";
   const label = `Restore ${entry.view}.${name}`;
+  /** @type {PartButton} */
+  const restorePart = (part) => {
+    const title = `${label}${/^[[.]/.test(part) ? "" : "."}${part}`;
+    const attributes = { class: "quiet", title, "aria-label": title, onclick: () => restore(part) };
+    return canRestore && part !== "" && h("button", attributes, icon("undo"));
+  };
   return h(
     "article",
-    { class: "entry", "data-outcome": outcome, "aria-label": `${entry.view}.${name}` },
+    {
+      class: "entry",
+      "data-outcome": outcome,
+      "data-warning": isWarning(entry),
+      "aria-label": `${entry.view}.${name}`,
+    },
     h(
       "header",
       {},
       h("strong", {}, sourceLink(status, entry.location, name)),
       h("code", { class: "type", title: entry.type }, entry.type),
       canRestore &&
-        h("button", { class: "small", "aria-label": label, onclick: restore }, icon("undo"), "Restore"),
-      outcomeBadge(outcome),
+        h(
+          "button",
+          { class: "small", "aria-label": label, onclick: () => restore("") },
+          icon("undo"),
+          "Restore",
+        ),
+      ...labelsOf(entry).map((label) => outcomeBadge(label)),
     ),
-    values(entry),
+    values(entry, restorePart),
+    lostParts(entry, restorePart),
     h("p", { class: "why" }, h("span", {}, ...withCode(entry.reason)), keys(entry)),
+    entry.guessed &&
+      h(
+        "div",
+        { class: "bar" },
+        h(
+          "button",
+          { class: "small", "aria-label": `Not the same: ${entry.view}.${name}`, onclick: decline },
+          icon("cross"),
+          "Not the same",
+        ),
+        h("span", { class: "why" }, "Parks the value, and shows the initial one."),
+      ),
     compareWith && alternatives(entry, compareWith),
   );
 }
@@ -56,8 +87,26 @@ function change(before, after, secret) {
   return [h("del", {}, valueText(before, secret)), arrow, h("ins", {}, valueText(after, secret))];
 }
 
-/** @param {Entry} entry */
-function values({ before_text, after_text, differences, secret }) {
+/**
+ * @param {Entry} entry
+ * @param {PartButton} restore
+ */
+function lostParts({ lost }, restore) {
+  const parts = lost
+    .slice(0, MOST_DIFFERENCES)
+    .map((part) => h("span", {}, h("code", {}, part || "all of it"), restore(part)));
+  const more = lost.length - parts.length;
+  return (
+    lost.length > 0 &&
+    h("p", { class: "lost-parts" }, "Lost:", ...parts, more > 0 && `and ${more.toLocaleString("en")} more`)
+  );
+}
+
+/**
+ * @param {Entry} entry
+ * @param {PartButton} restore
+ */
+function values({ before_text, after_text, differences, secret, lost }, restore) {
   const whole = h("div", { class: "change" }, ...change(before_text, after_text, secret));
   if (differences.length === 0 || secret) return whole;
   const rows = differences.slice(0, MOST_DIFFERENCES).map(({ path, before, after }) => {
@@ -68,6 +117,8 @@ function values({ before_text, after_text, differences, secret }) {
       h("code", { class: "path" }, path),
       ...change(before, after, false),
       note && h("span", { class: "muted" }, note),
+      // A field that the type no longer has cannot come back by itself; a row can.
+      before !== null && (after !== null || path.endsWith("]")) && !lost.includes(path) && restore(path),
     );
   });
   const hidden = differences.length - rows.length;

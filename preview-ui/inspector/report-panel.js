@@ -4,11 +4,21 @@ import { Refusal } from "../connection.js";
 import { fill, h, sentence } from "../dom.js";
 import { icon } from "../icon.js";
 import { problemDetails } from "../preview/problem.js";
-import { KEYINGS, causeOf, circumstances, instantBadge, isLoss, outcomeBadge } from "./outcomes.js";
+import {
+  KEYINGS,
+  causeOf,
+  circumstances,
+  countsOf,
+  instantBadge,
+  isWarning,
+  labelsOf,
+  outcomeBadge,
+} from "./outcomes.js";
 import { keyingsAgree, reportEntry } from "./report-entry.js";
 import { RowList, emptyRow, matcher } from "./row-list.js";
 
-/** @import { Entry, Outcome, Report } from "../messages.js" */
+/** @import { Entry, Report } from "../messages.js" */
+/** @import { Label } from "./outcomes.js" */
 /** @import { PanelContext } from "./panel.js" */
 /** @import { Row } from "./row-list.js" */
 
@@ -21,7 +31,7 @@ export class ReportPanel {
   #chosen = null;
   /** @type {Report | null} */
   #report = null;
-  /** @type {Set<Outcome>} */
+  /** @type {Set<Label>} */
   #outcomes = new Set();
   #comparing = false;
 
@@ -106,6 +116,9 @@ export class ReportPanel {
       this.#outcomes.clear();
       this.#list.rewind();
     }
+    // The last waiting value may have mounted, and taken its filter away.
+    const labels = countsOf(this.#report).map(([label]) => label);
+    for (const label of this.#outcomes) if (!labels.includes(label)) this.#outcomes.delete(label);
     this.#drawHead(this.#report);
     this.#drawRows();
   }
@@ -125,14 +138,14 @@ export class ReportPanel {
       ),
       circumstances(report),
     );
-    fill(this.#filters, ...report.counts.map(({ outcome, count }) => this.#filter(outcome, count)));
+    fill(this.#filters, ...countsOf(report).map(([label, count]) => this.#filter(label, count)));
     this.#head.hidden = false;
     this.#tools.hidden = report.entries.length === 0;
     this.#undo.hidden = report.problem !== null;
   }
 
   /**
-   * @param {Outcome} outcome
+   * @param {Label} outcome
    * @param {number} count
    */
   #filter(outcome, count) {
@@ -193,7 +206,7 @@ export class ReportPanel {
     const views = new Map();
     const ordered = this.#comparing ? entries.toSorted((a, b) => interest(b) - interest(a)) : entries;
     for (const entry of ordered) {
-      if (this.#outcomes.size > 0 && !this.#outcomes.has(entry.outcome)) continue;
+      if (this.#outcomes.size > 0 && !labelsOf(entry).some((label) => this.#outcomes.has(label))) continue;
       if (!matches(`${entry.view}.${entry.name}`, entry.reason, entry.before_text, entry.after_text))
         continue;
       if (!views.get(entry.view)?.push(entry)) views.set(entry.view, [entry]);
@@ -213,15 +226,20 @@ export class ReportPanel {
    */
   #entryRow({ reload, keying }, entry) {
     const { notices, status } = this.#context.preview;
-    const restore = () => {
+    const restore = (/** @type {string} */ part) => {
       // Restoring adds to the timeline, and the user may have more to restore from this report.
       this.#chosen = reload;
-      notices.run({ do: "restore", reload, entry: entry.entry });
+      notices.run({ do: "restore", reload, entry: entry.entry, part });
+    };
+    const decline = () => {
+      this.#chosen = reload;
+      notices.run({ do: "decline", reload, entry: entry.entry });
     };
     return {
       key: String(entry.entry),
       data: [reload, entry, this.#comparing],
-      draw: () => reportEntry(entry, { status, compareWith: this.#comparing ? keying : null, restore }),
+      draw: () =>
+        reportEntry(entry, { status, compareWith: this.#comparing ? keying : null, restore, decline }),
     };
   }
 }
@@ -230,4 +248,4 @@ export class ReportPanel {
  * In a comparison, what was lost still leads, and then comes what another keying would have treated otherwise.
  * @param {Entry} entry
  */
-const interest = (entry) => (isLoss(entry.outcome) ? 2 : keyingsAgree(entry) ? 0 : 1);
+const interest = (entry) => (isWarning(entry) ? 2 : keyingsAgree(entry) ? 0 : 1);

@@ -12,7 +12,7 @@ import { arrange, focusedNear, h, withCode } from "../dom.js";
  */
 
 const PAGE = 30;
-const CONTROLS = "a[href], button, input, textarea";
+const CONTROLS = "a[href], button, input, select, textarea";
 
 export class RowList {
   /** The parent of the rows. */
@@ -85,7 +85,12 @@ export class RowList {
     );
     if (focused && focusedKey && focusedRow && !focused.isConnected) {
       const index = [...focusedRow.element.querySelectorAll(CONTROLS)].indexOf(focused);
-      const control = this.elementOf(focusedKey)?.querySelectorAll(CONTROLS)[index];
+      // If the row has gone, as a discarded one does, the keyboard goes on from its place.
+      const rows = [...this.#drawn.values()].map((row) => row.element);
+      const heir = rows[[...old.keys()].indexOf(focusedKey)] ?? rows.at(-1);
+      const control =
+        this.elementOf(focusedKey)?.querySelectorAll(CONTROLS)[index] ??
+        (this.elementOf(focusedKey) ?? heir)?.querySelector(CONTROLS);
       if (control instanceof HTMLElement) control.focus({ preventScroll: true });
     }
     // Observing afresh reports the end again if a page was too short to push it away.

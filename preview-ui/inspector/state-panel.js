@@ -1,33 +1,36 @@
-// The live state as a tree of views, whose values can be edited and reset.
+// The state as a tree of views, whose values unfold into their parts; then the parked values.
 
 import { h } from "../dom.js";
 import { icon } from "../icon.js";
-import { sourceLink } from "../preview/source-link.js";
 import { RowList, emptyRow, matcher } from "./row-list.js";
 import { PickButton } from "./spotlight.js";
-import { valueEditor } from "./value-editor.js";
-import { shortValue, valueText } from "./value.js";
+import { parkedHeading, valueRows, viewRow } from "./state-rows.js";
 
-/** @import { Presence, StateValue, StateView } from "../messages.js" */
+/** @import { Branch, StateValue, StateView } from "../messages.js" */
 /** @import { PanelContext } from "./panel.js" */
-/** @import { Row } from "./row-list.js" */
+/** @import { Item, Owner } from "./state-rows.js" */
 
-/** @type {Record<Presence, string | null>} */
-const ABSENCES = {
-  live: null,
-  waiting: "Not on screen. It reconnects when its view next runs.",
-  parked: "An edit removed it. It returns if a later edit brings it back.",
-};
+/** How many parts an unfolded value shows at first, and adds each time. */
+const PARTS = 100;
 
+/** @implements {Owner} */
 export class StatePanel {
   title = "State";
   triggers = /** @type {const} */ (["state"]);
-  #context;
-  #spotlight;
+  context;
   /** @type {StateView[]} */
-  #views = [];
-  /** The key of the row that is being edited. @type {string | null} */
-  #editing = null;
+  views = [];
+  /** @type {Map<string, Branch>} */
+  branches = new Map();
+  /** @type {Owner["editing"]} */
+  editing = null;
+  #spotlight;
+  /** How many parts to show of each unfolded path. @type {Map<string, number>} */
+  #open = new Map();
+  /** The long values that hold the search's words, which only the host can tell. */
+  #found = new Set(/** @type {string[]} */ ([]));
+  #asking = false;
+  #askAgain = false;
   /** @type {number | null} */
   #picked = null;
   #list = new RowList();
@@ -38,19 +41,21 @@ export class StatePanel {
     oninput: () => {
       this.#list.rewind();
       this.#drawRows();
+      if (this.#open.size > 0 || this.views.some(({ values }) => values.some(({ cut }) => cut))) this.#ask();
     },
   });
   #pick;
 
   /** @param {PanelContext} context */
   constructor(context) {
-    this.#context = context;
+    this.context = context;
     this.#spotlight = context.spotlight;
     this.#pick = new PickButton(context.spotlight, {
-      point: (view) => this.#outline(view),
+      point: (view) => this.outline(view),
       pick: (view) => this.#reveal(view),
     });
-    const resetAll = h("button", { onclick: () => this.#reset(null, null) }, icon("reset"), "Reset all");
+    const onclick = () => context.preview.notices.run({ do: "reset", view: null, ordinal: null });
+    const resetAll = h("button", { onclick }, icon("reset"), "Reset all");
     const head = h("div", { class: "panel-head bar" }, this.#search, this.#pick.element, resetAll);
     this.element = h("section", {}, head, this.#list.element);
     for (const name of ["pointerleave", "focusout"]) {
@@ -59,7 +64,15 @@ export class StatePanel {
   }
 
   async refresh() {
-    ({ views: this.#views } = await this.#context.connection.command({ do: "state" }));
+    const open = [...this.#open].map(([path, count]) => ({ path, count }));
+    const outline = await this.context.connection.command({
+      do: "outline",
+      search: this.#search.value,
+      open,
+    });
+    this.views = outline.views;
+    this.#found = new Set(outline.found);
+    this.branches = new Map(outline.branches.map((branch) => [branch.path, branch]));
     this.#drawRows();
   }
 
@@ -67,12 +80,54 @@ export class StatePanel {
     this.#pick.cancel();
   }
 
-  /**
-   * @param {number | null} view
-   * @param {number | null} ordinal
-   */
-  #reset(view, ordinal) {
-    this.#context.preview.notices.run({ do: "reset", view, ordinal });
+  /** @param {string} path */
+  toggle(path) {
+    if (!this.#open.delete(path)) this.#open.set(path, PARTS);
+    this.#ask();
+  }
+
+  /** @param {string} path */
+  showMore(path) {
+    this.#open.set(path, (this.#open.get(path) ?? 0) + PARTS);
+    this.#ask();
+  }
+
+  /** @param {Item} item */
+  async edit({ path, text, cut }) {
+    const { connection, preview } = this.context;
+    try {
+      this.editing = {
+        path,
+        text: cut ? (await connection.command({ do: "value", path })).text : (text ?? ""),
+      };
+    } catch (error) {
+      return preview.notices.refused(error);
+    }
+    this.#drawRows();
+    const field = this.#list.elementOf(path)?.querySelector("textarea, input, select");
+    if (field instanceof HTMLElement) field.focus();
+    if (field instanceof HTMLTextAreaElement && field.rows === 1) field.select();
+  }
+
+  /** @param {string} path */
+  stopEditing(path) {
+    if (this.editing?.path !== path) return;
+    this.editing = null;
+    this.#drawRows();
+    const opener = this.#list.elementOf(path)?.querySelector(".opens");
+    if (opener instanceof HTMLElement) opener.focus();
+  }
+
+  /** Refreshes for the user, with one question in flight however fast they type. */
+  async #ask() {
+    this.#askAgain = true;
+    if (this.#asking) return;
+    this.#asking = true;
+    while (this.#askAgain) {
+      this.#askAgain = false;
+      await this.refresh().catch((error) => this.context.preview.notices.refused(error));
+    }
+    this.#asking = false;
   }
 
   /** @param {number} view */
@@ -80,158 +135,52 @@ export class StatePanel {
     this.#picked = view;
     this.#search.value = "";
     this.#drawRows();
+    if (this.#open.size > 0) this.#ask();
     this.#list.reveal(String(view));
     this.#list.elementOf(String(view))?.querySelector("a")?.focus();
   }
 
   /** @param {number | null} id */
-  #outline(id) {
-    const top = this.#views.find((view) => view.id === id);
+  outline(id) {
+    const top = this.views.find((view) => view.id === id);
     if (!top) return this.#spotlight.clear();
     const family = new Set([top.id]);
-    for (const view of this.#views) if (family.has(view.parent)) family.add(view.id);
+    for (const view of this.views) if (family.has(view.parent)) family.add(view.id);
     this.#spotlight.outline(family, top.name);
   }
 
   #drawRows() {
     const matches = matcher(this.#search.value);
     const searching = this.#search.value.trim() !== "";
+    /** @type {(view: StateView, parked: boolean) => StateValue[]} */
+    const valuesOf = (view, parked) =>
+      view.values.filter(
+        ({ path, text, presence }) =>
+          (presence === "parked") === parked &&
+          (this.#found.has(path) || matches(path, view.arguments, text)),
+      );
     /** @type {Map<number, number>} */
     const depths = new Map();
-    const rows = this.#views.flatMap((view) => {
+    const live = this.views.flatMap((view) => {
       depths.set(view.id, (depths.get(view.parent) ?? -1) + 1);
-      const values = view.values.filter(({ name, text }) =>
-        matches(`${view.view}.${name}`, view.arguments, text),
-      );
-      if (values.length === 0 && !matches(view.view, view.arguments)) return [];
+      const values = valuesOf(view, false);
+      if (view.presence === "parked" || (values.length === 0 && !matches(view.view, view.arguments)))
+        return [];
       // What a search finds has lost its ancestors, so it shows its path and no indent.
       const depth = searching ? 0 : (depths.get(view.id) ?? 0);
-      const name = searching ? view.view : view.name;
-      return [this.#viewRow(view, name, depth), ...values.map((value) => this.#valueRow(view, value, depth))];
+      const look = { name: searching ? view.view : view.name, depth, picked: view.id === this.#picked };
+      return [viewRow(this, view, look), ...values.flatMap((value) => valueRows(this, view, value, depth))];
     });
+    const parked = this.views.flatMap((view) =>
+      valuesOf(view, true).flatMap((value) => valueRows(this, view, value, 0)),
+    );
+    const count = this.views
+      .flatMap(({ values }) => values)
+      .filter(({ presence }) => presence === "parked").length;
+    const rows = parked.length > 0 ? [...live, parkedHeading(this, count), ...parked] : live;
     const nothing = searching
       ? emptyRow("Nothing matches", "Clear the search to see the whole state.")
       : emptyRow("No state", "Views and their values appear here once the app runs.");
     this.#list.show(rows.length > 0 ? rows : [nothing]);
   }
-
-  /**
-   * @param {StateView} view
-   * @param {string} name
-   * @param {number} depth
-   * @returns {Row}
-   */
-  #viewRow(view, name, depth) {
-    const picked = view.id === this.#picked;
-    const draw = () =>
-      this.#row(
-        { class: "state-view", "aria-label": view.view, "aria-current": picked && "true" },
-        view.id,
-        depth,
-        h("strong", {}, sourceLink(this.#context.preview.status, view.location, name)),
-        h("code", { class: "type", title: view.arguments }, view.arguments && `(${view.arguments})`),
-        absence(view.presence),
-        rowButton("reset", `Reset ${view.view}`, () => this.#reset(view.id, null)),
-      );
-    return { key: String(view.id), data: [{ ...view, values: null }, name, depth, picked], draw };
-  }
-
-  /**
-   * @param {StateView} view
-   * @param {StateValue} value
-   * @param {number} depth
-   * @returns {Row}
-   */
-  #valueRow(view, value, depth) {
-    const key = `${view.id}.${value.ordinal}.${value.name}`;
-    const path = `${view.view}.${value.name}`;
-    const editing = key === this.#editing && value.presence === "live";
-    const draw = () =>
-      this.#row(
-        { class: "state-value", "aria-label": path },
-        view.id,
-        depth + 1,
-        sourceLink(this.#context.preview.status, value.location, value.name),
-        editing ? this.#editor(view, value, key) : this.#content(value, key, path),
-        !editing && h("code", { class: "type", title: value.type }, value.type),
-        value.presence !== view.presence && absence(value.presence),
-        !editing &&
-          value.presence === "live" &&
-          rowButton("eye", `Who reads ${path}`, () => this.#context.showInGraph(view.id, value.ordinal)),
-        !editing && rowButton("reset", `Reset ${path}`, () => this.#reset(view.id, value.ordinal)),
-      );
-    // A row that is being edited ignores the app's changes, which would replace what was typed.
-    return { key, data: editing ? "editing" : [path, value, view.presence, depth], draw };
-  }
-
-  /**
-   * @param {StateValue} value
-   * @param {string} key
-   * @param {string} path
-   */
-  #content({ text, secret, presence }, key, path) {
-    if (text === null)
-      return h("span", { class: "content muted" }, presence === "live" ? "transient" : "no value");
-    if (presence !== "live") return h("span", { class: "content" }, valueText(text, secret));
-    const attributes = { class: "content", title: `Edit ${path}`, onclick: () => this.#edit(key, key) };
-    return h("button", attributes, shortValue(text, secret));
-  }
-
-  /**
-   * @param {StateView} view
-   * @param {StateValue} value
-   * @param {string} key
-   */
-  #editor(view, value, key) {
-    const { connection, preview } = this.#context;
-    return valueEditor(value, {
-      label: `New value of ${view.view}.${value.name}`,
-      commit: async (json) =>
-        preview.notices.done(
-          await connection.command({ do: "set", view: view.id, ordinal: value.ordinal, json }),
-        ),
-      close: () => this.#edit(null, key),
-    });
-  }
-
-  /**
-   * @param {string | null} editing The row to edit, if any.
-   * @param {string} focused The row that gets the focus.
-   */
-  #edit(editing, focused) {
-    this.#editing = editing;
-    this.#drawRows();
-    const control = this.#list.elementOf(focused)?.querySelector("textarea, input, button");
-    if (control instanceof HTMLElement) control.focus();
-    if (control instanceof HTMLTextAreaElement && control.rows === 1) control.select();
-  }
-
-  /**
-   * @param {import("../dom.js").Attributes} attributes
-   * @param {number} view
-   * @param {number} depth
-   * @param {import("../dom.js").Child[]} children
-   */
-  #row(attributes, view, depth, ...children) {
-    const outline = () => this.#outline(view);
-    const row = h(
-      "div",
-      { ...attributes, role: "group", onpointerenter: outline, onfocusin: outline },
-      ...children,
-    );
-    row.style.setProperty("--depth", String(depth));
-    return row;
-  }
 }
-
-/** @param {Presence} presence */
-const absence = (presence) =>
-  ABSENCES[presence] && h("span", { class: "outcome", title: ABSENCES[presence] }, icon("pause"), presence);
-
-/**
- * @param {import("../icon.js").IconName} name
- * @param {string} label
- * @param {() => void} onclick
- */
-const rowButton = (name, label, onclick) =>
-  h("button", { class: "quiet row-action", title: label, "aria-label": label, onclick }, icon(name));

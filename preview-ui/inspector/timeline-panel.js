@@ -2,7 +2,7 @@
 
 import { h, sentence } from "../dom.js";
 import { icon } from "../icon.js";
-import { causeOf, circumstances, instantBadge, outcomeBadge } from "./outcomes.js";
+import { causeOf, circumstances, countsOf, instantBadge, outcomeBadge } from "./outcomes.js";
 import { RowList, emptyRow } from "./row-list.js";
 
 /** @import { Summary } from "../messages.js" */
@@ -32,7 +32,7 @@ export class TimelinePanel {
 
   /** @param {Summary} item */
   #draw(item) {
-    const { reload, problem, counts } = item;
+    const { reload, problem } = item;
     const { preview, showReport } = this.#context;
     const results = problem
       ? [
@@ -43,7 +43,7 @@ export class TimelinePanel {
             h("span", {}, ...sentence(problem.title)),
           ),
         ]
-      : counts.map(({ outcome, count }) => outcomeBadge(outcome, count));
+      : countsOf(item).map(([label, count]) => outcomeBadge(label, count));
     const open = h(
       "button",
       { class: "opener", onclick: () => showReport(reload) },

@@ -2,9 +2,8 @@
 
 use devhost_protocol::{DropCause, Element, Location, ViewGraph, ViewId};
 use serde::{Deserialize, Serialize};
-use serde_json::value::RawValue;
 
-use super::{Keying, Report, Summary};
+use super::{Branch, Keying, Open, Report, StateView, Summary};
 
 /// Every command that changes the state adds an item to the timeline, so it can be undone.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -17,6 +16,15 @@ pub enum Command {
         reload: Option<u32>,
     },
     State,
+    /// The state with long values cut short, and the parts of those that are `open`.
+    Outline {
+        search: String,
+        open: Vec<Open>,
+    },
+    /// All of one value, or of a part of one, such as `root.todos[2]`.
+    Value {
+        path: String,
+    },
     Dropped,
     Snapshots,
     /// Of a shipped app.
@@ -42,12 +50,34 @@ pub enum Command {
     Restore {
         reload: u32,
         entry: u32,
+        /// Only this part of it, such as `[2].title`.
+        #[serde(default)]
+        #[cfg_attr(test, ts(optional))]
+        part: Option<String>,
+    },
+    /// Says that a guess was wrong: parks its value, and gives the declaration its initial one.
+    Decline {
+        reload: u32,
+        entry: u32,
+    },
+    /// Moves a parked value into a declaration whose type fits. Both are paths.
+    Give {
+        from: String,
+        to: String,
+    },
+    /// Throws away a parked value, or those at and below a view; with no path, all of them.
+    Discard {
+        path: Option<String>,
     },
     /// Sets a value from JSON text.
     Set {
         view: ViewId,
         ordinal: usize,
         json: String,
+        /// Only this part of it, such as `[2].title`.
+        #[serde(default)]
+        #[cfg_attr(test, ts(optional))]
+        part: Option<String>,
     },
     /// Resets one value, one view with those below it, or everything.
     Reset {
@@ -85,11 +115,21 @@ pub enum Reply {
         reloads: Vec<Summary>,
     },
     Report {
-        report: Report,
+        report: Box<Report>,
     },
-    /// In tree order, each parent before its children.
+    /// In tree order, each parent before its children. Then come the parked views that hold a value.
     State {
         views: Vec<StateView>,
+    },
+    Outline {
+        /// As for `state`, but without `value`.
+        views: Vec<StateView>,
+        /// The paths of the values that are cut short, and hold every word of the search.
+        found: Vec<String>,
+        branches: Vec<Branch>,
+    },
+    Value {
+        text: String,
     },
     /// The newest first.
     Dropped {
@@ -121,52 +161,6 @@ pub enum Reply {
         message: String,
         reload: Option<u32>,
     },
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-#[serde(rename_all = "snake_case")]
-pub enum Presence {
-    #[default]
-    Live,
-    /// Off screen in a lazy container, or in a branch that has not run. It reconnects when it does.
-    Waiting,
-    /// An edit removed it.
-    Parked,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-pub struct StateView {
-    /// Elements name it in their `view`.
-    pub id: ViewId,
-    /// 0 for the root view.
-    pub parent: ViewId,
-    pub view: String,
-    /// The last part of its path.
-    pub name: String,
-    /// Its call's arguments.
-    pub arguments: String,
-    pub location: Location,
-    pub presence: Presence,
-    pub values: Vec<StateValue>,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[cfg_attr(test, derive(ts_rs::TS))]
-pub struct StateValue {
-    pub name: String,
-    pub ordinal: usize,
-    #[serde(rename = "type")]
-    pub type_name: String,
-    pub location: Location,
-    /// Only a live value can be set.
-    pub presence: Presence,
-    #[cfg_attr(test, ts(type = "unknown"))]
-    pub value: Option<Box<RawValue>>,
-    /// The value as JSON text; null for transient state.
-    pub text: Option<String>,
-    pub secret: bool,
 }
 
 /// A changed value that the running app let go of.

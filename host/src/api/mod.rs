@@ -5,6 +5,7 @@
 mod inspection;
 mod report;
 mod socket;
+mod state;
 mod status;
 #[cfg(test)]
 mod typescript;
@@ -12,4 +13,5 @@ mod typescript;
 pub use inspection::*;
 pub use report::*;
 pub use socket::*;
+pub use state::*;
 pub use status::*;

@@ -73,8 +73,24 @@ pub struct Summary {
     pub keying: Keying,
     /// The outcomes that occurred, the worst first.
     pub counts: Vec<Count>,
+    #[serde(flatten)]
+    pub marks: Marks,
     /// Why it failed. A failed reload changed nothing and has no entries.
     pub problem: Option<Problem>,
+}
+
+/// How many entries have each of the marks that stand beside an outcome.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(default)]
+pub struct Marks {
+    pub guessed: u32,
+    /// Those that are counted as `kept`, and are yet to be checked.
+    pub waiting: u32,
+    /// Those that list parts in `lost`.
+    pub lost: u32,
+    /// Those that are crossed or reset, or list parts in `lost`.
+    pub losses: u32,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -96,7 +112,7 @@ pub struct Count {
 pub struct Report {
     #[serde(flatten)]
     pub summary: Summary,
-    /// The worst outcome first, then in tree order.
+    /// The worst outcome first, then in tree order. A guess or a lost part ranks just after `reset`.
     pub entries: Vec<Entry>,
 }
 
@@ -157,6 +173,13 @@ pub struct Alternative {
     pub outcome: Option<Outcome>,
     pub reason: String,
     pub after_text: Option<String>,
+}
+
+impl Entry {
+    /// Whether the user must hear of it, whatever its outcome.
+    pub fn is_warning(&self) -> bool {
+        self.guessed || !self.lost.is_empty()
+    }
 }
 
 impl Stage {

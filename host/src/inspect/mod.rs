@@ -1,13 +1,17 @@
 //! Presents the ledger and the history to people, with secrets masked. It does no I/O.
 
+mod address;
 mod export;
+mod outline;
 mod report;
 mod state;
 
 use serde_json::value::RawValue;
 
+pub use address::{Address, Addresses};
 pub use export::{export, import};
-pub use report::{entries, report};
+pub use outline::{outline, text_at};
+pub use report::{entries, is_warning, report, tally};
 pub use state::{DROPPED_ADVICE, dropped, masked, state};
 
 fn raw(json: &Option<String>) -> Option<Box<RawValue>> {

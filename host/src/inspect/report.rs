@@ -1,7 +1,7 @@
 //! Turns a reload's findings into its report.
 
 use super::raw;
-use crate::api::{Alternative, Entry, Keying, Report, Summary};
+use crate::api::{Alternative, Entry, Keying, Marks, Outcome, Report, Summary};
 use crate::reconnect::Finding;
 use crate::values::{differences, shown};
 
@@ -18,8 +18,28 @@ pub fn entries(
     let numbered = findings.iter().zip(0..).filter(|(finding, _)| wanted(finding));
     let mut entries: Vec<Entry> =
         numbered.map(|(finding, number)| entry(keying, finding, number)).collect();
-    entries.sort_by_key(|entry| entry.outcome);
+    entries.sort_by_key(|entry| {
+        let rank =
+            if entry.is_warning() { entry.outcome.min(Outcome::Reset) } else { entry.outcome };
+        (rank, entry.outcome, entry.waiting)
+    });
     entries
+}
+
+/// Whether the user must hear of it, whatever its outcome.
+pub fn is_warning(finding: &Finding) -> bool {
+    finding.guessed || !finding.lost.is_empty()
+}
+
+pub fn tally(findings: &[Finding]) -> Marks {
+    let count =
+        |has: fn(&Finding) -> bool| findings.iter().filter(|finding| has(finding)).count() as u32;
+    Marks {
+        guessed: count(|finding| finding.guessed),
+        waiting: count(|finding| finding.waiting && finding.outcome == Outcome::Kept),
+        lost: count(|finding| !finding.lost.is_empty()),
+        losses: count(|finding| finding.outcome <= Outcome::Reset || !finding.lost.is_empty()),
+    }
 }
 
 fn entry(keying: Keying, finding: &Finding, number: u32) -> Entry {

@@ -1,12 +1,13 @@
 //! The live state as a tree, and what the running app dropped from it.
 
-use devhost_protocol::{Element, ViewId};
+use devhost_protocol::{Element, Value, ViewId};
 
+use super::address::{self, Address};
 use super::raw;
 use crate::api::{Dropped, Presence, StateValue, StateView};
 use crate::ledger::{Ledger, Paths, Slot};
 use crate::reconnect::Loss;
-use crate::values::{MASK, shortened, shown};
+use crate::values::{MASK, part, shortened, shown, to_json};
 
 pub const DROPPED_ADVICE: &str = "The running app dropped these values, as SwiftUI would, so no keying can save them. \
                                   To keep one, own it in a view higher up and pass a binding.";
@@ -14,40 +15,61 @@ pub const DROPPED_ADVICE: &str = "The running app dropped these values, as Swift
 const MAX_DROPPED_TEXT: usize = 2000;
 
 pub fn state(ledger: &Ledger) -> Vec<StateView> {
+    let mut views = views(ledger, |_, value| (to_json(value), false));
+    views
+        .iter_mut()
+        .flat_map(|view| &mut view.values)
+        .for_each(|value| value.value = raw(&value.text));
+    views
+}
+
+/// The parked views come last, and only those that hold a value. `show` gives the text of a value
+/// that is no secret, and whether that is cut short.
+pub(super) fn views(
+    ledger: &Ledger,
+    mut show: impl FnMut(&Address, &Value) -> (String, bool),
+) -> Vec<StateView> {
     let mut paths = Paths::new(ledger);
     let views = ledger.subtree(ViewId::APP).into_iter().map(|view| {
-        let presence = ledger.presence(view.id);
-        let own = |slot: &Slot| {
-            if slot.waiting { Presence::Waiting } else { Presence::Live }
-        };
-        let declared = view.slots.iter().filter_map(|slot| value(slot, own(slot).max(presence)));
-        let parked = view.parked.iter().filter_map(|slot| value(slot, Presence::Parked));
+        let (path, presence) = (paths.of(view.id), ledger.presence(view.id));
+        let addresses = address::in_view(&view, &path, presence).into_iter();
         StateView {
             id: view.id,
             parent: view.parent,
-            view: paths.of(view.id),
+            view: path,
             name: paths.segment(view.id),
             arguments: view.arguments.clone(),
             location: view.location.clone(),
             presence,
-            values: declared.chain(parked).collect(),
+            values: addresses.map(|address| value(address, &mut show)).collect(),
         }
     });
-    views.collect()
+    let (parked, mut views): (Vec<_>, Vec<_>) =
+        views.partition(|view| view.presence == Presence::Parked);
+    views.extend(parked.into_iter().filter(|view| !view.values.is_empty()));
+    views
 }
 
-fn value(slot: &Slot, presence: Presence) -> Option<StateValue> {
-    let text = text(slot);
-    Some(StateValue {
+fn value(
+    address: Address,
+    show: &mut impl FnMut(&Address, &Value) -> (String, bool),
+) -> StateValue {
+    let (slot, secret) = (address.slot(), address.slot().is_secret());
+    let shown =
+        slot.value().map(|value| if secret { (MASK.into(), false) } else { show(&address, value) });
+    StateValue {
         name: slot.name().into(),
         ordinal: slot.ordinal,
-        type_name: slot.type_name()?.into(),
+        type_name: slot.type_name().unwrap_or_default().into(),
         location: slot.declaration.location.clone(),
-        presence,
-        value: raw(&text),
-        text,
-        secret: slot.is_secret(),
-    })
+        presence: address.presence,
+        value: None,
+        cut: shown.as_ref().is_some_and(|(_, cut)| *cut),
+        text: shown.map(|(text, _)| text),
+        parts: slot.value().filter(|_| !secret).map_or(0, |value| part::part_count(value) as u32),
+        secret,
+        path: address.path,
+    }
 }
 
 pub fn dropped(loss: Loss, time: u64) -> Dropped {

@@ -3,6 +3,7 @@
 //! Data only. The store keeps these types as JSON, so a field may be added with a default, but
 //! never renamed or removed.
 
+mod amendment;
 mod paths;
 mod record;
 
@@ -13,6 +14,7 @@ use devhost_protocol::value::Route;
 use devhost_protocol::{SlotId, Value, ViewId, Write};
 use serde::{Deserialize, Serialize};
 
+pub use amendment::{Amendment, Parked};
 pub use paths::Paths;
 pub use record::{Slot, Stored, ViewRecord};
 
@@ -104,7 +106,6 @@ impl Ledger {
     }
 
     /// Takes back a guess: parks the slot's value, and leaves its declaration with none.
-    #[allow(dead_code)]
     pub fn decline(&mut self, id: SlotId) -> Option<()> {
         let view = self.get_mut(id.view)?;
         let slot = view.slots.get_mut(id.ordinal).filter(|slot| slot.value().is_some())?;

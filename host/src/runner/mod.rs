@@ -3,12 +3,14 @@
 //! `process` is the host's handle on a runner. `serve`, `app` and `library` are the runner itself.
 
 mod app;
+mod edit;
 mod library;
 mod output;
 mod process;
 mod serve;
 mod wire;
 
+pub use edit::PartEdit;
 pub use process::{Heard, Runner, RunnerId};
 pub use serve::serve;
 pub use wire::{Failure, FromRunner, Image, ToRunner, Update};

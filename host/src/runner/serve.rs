@@ -93,8 +93,29 @@ impl State {
                 }
                 ToRunner::Compare => Ok(FromRunner::Compared(self.compare().unwrap_or_default())),
                 ToRunner::Request(request) => self.request(&request, FromRunner::Answered),
+                ToRunner::EditPart(edit) => {
+                    match self
+                        .running()
+                        .and_then(|(app, session)| edit.request(app, session.ledger()))
+                    {
+                        Ok(request) => self.request(&request, FromRunner::Answered),
+                        Err(reason) => Ok(FromRunner::Refused(reason)),
+                    }
+                }
+                ToRunner::Fit(slot, value) => {
+                    let held =
+                        self.running().and_then(|(app, _)| super::edit::fit(app, slot, &value));
+                    Ok(held.map_or_else(FromRunner::Refused, FromRunner::Fits))
+                }
             },
         }
+    }
+
+    fn running(&self) -> Result<(&App, &Session), String> {
+        self.app
+            .as_ref()
+            .zip(self.session.as_ref())
+            .ok_or_else(|| "the app has not rendered yet".into())
     }
 
     fn render(

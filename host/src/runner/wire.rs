@@ -4,10 +4,13 @@ use std::io::{self, Read, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use devhost_protocol::{Fault, Frame, Literals, Location, Previews, Request, Traits, ViewGraph};
+use devhost_protocol::{
+    Fault, Frame, Literals, Location, Previews, Request, SlotId, Traits, Value, ViewGraph,
+};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::PartEdit;
 use crate::edit::Code;
 use crate::ledger::Ledger;
 use crate::project::relative_to;
@@ -41,6 +44,10 @@ pub enum ToRunner {
     Compare,
     /// Answered by `Answered`, `Graph`, `Refused`, `NeedsRestart` or `Failed`.
     Request(Request),
+    /// Answered as a request is.
+    EditPart(PartEdit),
+    /// Answered by `Fits` or `Refused`. It changes nothing.
+    Fit(SlotId, Value),
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -51,6 +58,8 @@ pub enum FromRunner {
     Compared(Comparison),
     Answered(Update),
     Graph(ViewGraph),
+    /// The value as the slot would hold it.
+    Fits(Value),
     Refused(String),
     /// The literals are sound, but only a new runner gives all that a reload would.
     NeedsRestart,

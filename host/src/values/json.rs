@@ -17,6 +17,14 @@ pub fn to_json(value: &Value) -> String {
     serde_json::to_string(&Plain(value)).expect("keys that JSON cannot hold become pairs")
 }
 
+/// The start of the value's JSON text, at a cost that ignores the rest, and whether there is more.
+pub fn abridged(value: &Value, bytes: usize) -> (String, bool) {
+    let mut start = std::io::Cursor::new(vec![0; bytes].into_boxed_slice());
+    let is_cut = serde_json::to_writer(&mut start, &Plain(value)).is_err();
+    let written = &start.get_ref()[..start.position() as usize];
+    (written.utf8_chunks().next().map_or("", |chunk| chunk.valid()).into(), is_cut)
+}
+
 /// The value as JSON text, or the mask if it is a secret.
 pub fn shown(value: &Value, secret: bool) -> String {
     if secret { MASK.into() } else { to_json(value) }

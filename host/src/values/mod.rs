@@ -3,7 +3,10 @@
 //! Pure, and blind to the Rust types that the values came from.
 
 mod compare;
+mod follow;
 mod json;
+pub mod part;
 
 pub use compare::{differences, equivalent, field_changes, is_empty};
-pub use json::{MASK, from_json, shortened, shown, to_json};
+pub use follow::follow;
+pub use json::{MASK, abridged, from_json, shortened, shown, to_json};

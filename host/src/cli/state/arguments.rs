@@ -29,9 +29,16 @@ pub enum Action {
         #[arg(long, value_name = "PATH")]
         only: Option<String>,
     },
-    /// Set one value; one of the wrong type is refused
+    /// Print one value, or a part of one, as JSON
+    Get {
+        /// Such as root/profile.bio or 'root.todos[2].title'
+        path: String,
+        #[command(flatten)]
+        app: App,
+    },
+    /// Set one value, or a part of one; one of the wrong type is refused
     Set {
-        /// Such as root/profile.bio
+        /// Such as root/profile.bio or 'root.todos[2].title'
         path: String,
         /// The value as JSON, such as 3 or '"some text"'
         #[arg(allow_hyphen_values = true)]
@@ -47,15 +54,43 @@ pub enum Action {
         #[arg(long, value_name = "N")]
         reload: Option<u32>,
     },
-    /// Put back one value from before a reload
+    /// Put back one value, or a part of one, from before a reload
     Restore {
-        /// Such as root/profile.bio
+        /// Such as root/profile.bio or 'root.todos[2].title'
         path: String,
         #[command(flatten)]
         app: App,
         /// The reload that lost it [default: the last one]
         #[arg(long, value_name = "N")]
         reload: Option<u32>,
+    },
+    /// Say that a guessed value is not the same: park it, and go back to the initial one
+    #[command(visible_alias = "not-the-same")]
+    Decline {
+        /// Such as root/profile.bio
+        path: String,
+        #[command(flatten)]
+        app: App,
+    },
+    /// Give a parked value to a declaration whose type fits
+    Give {
+        /// The parked value, such as root/profile.about@parked
+        from: String,
+        /// The declaration, such as root/profile.bio
+        to: String,
+        #[command(flatten)]
+        app: App,
+    },
+    /// Throw away parked values
+    Discard {
+        /// A parked value, or a view for all that are parked in and below it
+        #[arg(required_unless_present = "all")]
+        path: Option<String>,
+        #[command(flatten)]
+        app: App,
+        /// Every parked value
+        #[arg(long)]
+        all: bool,
     },
     /// Apply the last save again, under another keying
     Reapply {

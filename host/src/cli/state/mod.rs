@@ -1,6 +1,7 @@
 //! `devhost state` and its subcommands.
 
 mod arguments;
+mod paths;
 mod shipped;
 
 use std::io::Read;
@@ -8,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use console::style;
-use devhost_protocol::{DropCause, ViewId};
+use devhost_protocol::DropCause;
 use serde::Serialize;
 
 use arguments::Action;
@@ -18,7 +19,7 @@ use super::arguments::{App, Folder};
 use super::link::Link;
 use super::report::{ago, print_report};
 use super::{print, print_json};
-use crate::advice::{Advice, count_of, nearest};
+use crate::advice::{Advice, count_of};
 use crate::api::{Command, Dropped, Outcome, Presence, Report, Snapshot, StateView};
 use crate::coordinator::Mode;
 use crate::inspect::DROPPED_ADVICE;
@@ -53,33 +54,36 @@ pub fn run(State { app, json, action }: State) -> Result<()> {
             let text = read_import(file.as_deref().unwrap_or(Path::new("-")))?;
             (open(app)?, Command::Import { name: snapshot, text })
         }
+        Action::Get { path, app } => {
+            let text: String = open(app)?.ask(Command::Value { path }, "text")?;
+            return print(&crate::terminal::clean_json(&text));
+        }
         Action::Reset { app, only } => {
             let mut link = open(app)?;
-            let (view, ordinal) = only.map(|path| find(&mut link, &path)).transpose()?.unzip();
-            (link, Command::Reset { view, ordinal: ordinal.flatten() })
+            let command = paths::reset(&mut link, only.as_deref())?;
+            (link, command)
         }
         Action::Set { path, value, app } => {
             let mut link = open_running(app)?;
-            let (view, ordinal) = find(&mut link, &path)?;
-            let ordinal = ordinal.ok_or_else(|| {
-                Advice::new(
-                    format!("`{path}` is a view"),
-                    "name one of its values, as in `root.count`",
-                )
-            })?;
-            (link, Command::Set { view, ordinal, json: value })
+            let command = paths::set(&mut link, &path, value)?;
+            (link, command)
         }
         Action::Restore { path, app, reload } => {
             // Before the app starts, which is a reload of its own.
-            let report: Report = open(app.clone())?.ask(Command::Report { reload }, "report")?;
-            let link = open_running(app)?;
-            let entries = report
-                .entries
-                .iter()
-                .map(|entry| (format!("{}.{}", entry.view, entry.name), entry.entry));
-            let entry =
-                look_up(&path, entries.collect(), &format!("reload {}", report.summary.reload))?;
-            (link, Command::Restore { reload: report.summary.reload, entry })
+            let command = paths::restore(&mut open(app.clone())?, &path, reload)?;
+            (open_running(app)?, command)
+        }
+        Action::Decline { path, app } => {
+            let mut link = open(app)?;
+            let command = paths::decline(&mut link, &path)?;
+            (link, command)
+        }
+        Action::Give { from, to, app } => (open_running(app)?, Command::Give { from, to }),
+        Action::Discard { path, app, all } => {
+            // With --all, the only word that can follow is the folder.
+            let (path, folder) = if all { (None, path.map(PathBuf::from)) } else { (path, None) };
+            let folder = Folder { dir: app.folder.dir.or(folder) };
+            (open(App { folder, ..app })?, Command::Discard { path })
         }
         Action::Keying { keying, app } => {
             let link = open(app)?;
@@ -135,37 +139,13 @@ fn change(link: &mut Link, command: Command, json: bool) -> Result<()> {
         reload => {
             let mut report: Report = link.ask(Command::Report { reload }, "report")?;
             report.entries.retain(|entry| {
-                entry.outcome != Outcome::Kept || entry.before_text != entry.after_text
+                entry.is_warning()
+                    || entry.outcome != Outcome::Kept
+                    || entry.before_text != entry.after_text
             });
             print_report(&report, false)
         }
     }
-}
-
-/// The view, and the value in it if the path names one.
-fn find(link: &mut Link, path: &str) -> Result<(ViewId, Option<usize>)> {
-    let views: Vec<StateView> = link.ask(Command::State, "views")?;
-    let named = views.iter().flat_map(|view| {
-        let declared = view.values.iter().filter(|value| {
-            value.presence != Presence::Parked || view.presence == Presence::Parked
-        });
-        let values = declared
-            .map(|value| (format!("{}.{}", view.view, value.name), (view.id, Some(value.ordinal))));
-        values.chain([(view.view.clone(), (view.id, None))])
-    });
-    look_up(path, named.collect(), "the state")
-}
-
-fn look_up<T: Copy>(path: &str, known: Vec<(String, T)>, place: &str) -> Result<T> {
-    let found = known.iter().find(|(name, _)| name == path).map(|(_, found)| *found);
-    Ok(found.ok_or_else(|| {
-        let guess = nearest(path, known.iter().map(|(name, _)| name.as_str()));
-        let help = guess.map_or_else(
-            || "run `devhost watch` first".into(),
-            |guess| format!("did you mean `{guess}`?"),
-        );
-        Advice::new(format!("{place} has no `{path}`"), help)
-    })?)
 }
 
 fn show(link: &mut Link, json: bool) -> Result<()> {
@@ -176,28 +156,25 @@ fn show(link: &mut Link, json: bool) -> Result<()> {
         value: &'a crate::api::StateValue,
     }
     let views: Vec<StateView> = link.ask(Command::State, "views")?;
-    let rows: Vec<Row<'_>> = views
+    let mut rows: Vec<Row<'_>> = views
         .iter()
         .flat_map(|view| view.values.iter().map(|value| Row { view: &view.view, value }))
         .collect();
+    rows.sort_by_key(|row| row.value.presence);
     if json {
         return print_json(&std::collections::BTreeMap::from([("values", rows)]));
     }
     if rows.is_empty() {
         return print("no state is stored");
     }
-    rows.iter().try_for_each(|Row { view, value }| {
+    rows.iter().try_for_each(|Row { value, .. }| {
         let note = match value.presence {
             Presence::Live => "",
             Presence::Waiting => "  (waiting)",
             Presence::Parked => "  (parked)",
         };
-        let line = format!(
-            "{view}.{}: {} = {}",
-            value.name,
-            value.type_name,
-            value.text.as_deref().unwrap_or("(transient)")
-        );
+        let text = value.text.as_deref().unwrap_or("(transient)");
+        let line = format!("{}: {} = {text}", value.path, value.type_name);
         print(&format!("{}{}", clean(&line), style(note).yellow()))
     })
 }

@@ -3,19 +3,19 @@
 use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use devhost_protocol::value::Source;
 use devhost_protocol::{ClientId, Request, SlotId, Value};
 
 use super::Preview;
-use super::events::Errand;
+use super::edits::Write;
+use super::events::{Errand, Live};
 use super::reload::Plan;
 
-use crate::api::{Cause, Command, HostMessage, Outcome, Presence, Reply, Summary, Topic};
+use crate::api::{Cause, Command, HostMessage, Reply, Summary, Topic};
 use crate::coordinator::host::Host;
 use crate::inspect;
-use crate::ledger::{Ledger, Paths};
+use crate::ledger::{Amendment, Ledger};
 use crate::reconnect::{Finding, Rules};
-use crate::values::from_json;
+use crate::runner::ToRunner;
 
 const MAX_WAITING: usize = 1000;
 
@@ -25,15 +25,8 @@ pub struct Order {
     pub client: ClientId,
     pub id: u32,
     pub command: Command,
-}
-
-/// A change of one value, which the running app makes as a handler would.
-pub struct Edit {
-    pub order: Order,
-    pub path: String,
-    slot: SlotId,
-    outcome: Outcome,
-    verb: String,
+    /// What the app made of a value that this command had it check.
+    pub fit: Option<Result<Arc<Value>, String>>,
 }
 
 /// What a command comes to.
@@ -47,13 +40,15 @@ pub enum Action {
         rules: Rules,
         findings: Vec<Finding>,
     },
-    Write {
-        slot: SlotId,
-        value: Arc<Value>,
-        source: Source,
-        outcome: Outcome,
-        verb: String,
+    /// Reconnect the app to its own state, with one decision made.
+    Amend {
+        title: String,
+        amendment: Amendment,
+        findings: Vec<Finding>,
     },
+    Write(Write),
+    /// Have the app check a value's type, and then take the command up again.
+    Fit(SlotId, Arc<Value>),
 }
 
 pub fn done(message: String) -> Action {
@@ -74,13 +69,19 @@ impl Preview {
         for order in std::mem::take(&mut self.orders) {
             let needs_app = matches!(
                 order.command,
-                Command::Tree | Command::Graph | Command::Set { .. } | Command::Restore { .. }
+                Command::Tree
+                    | Command::Graph
+                    | Command::Set { .. }
+                    | Command::Restore { .. }
+                    | Command::Give { .. }
             );
             let replaces = matches!(
                 order.command,
                 Command::Reapply { .. }
                     | Command::Undo { .. }
                     | Command::Reset { .. }
+                    | Command::Decline { .. }
+                    | Command::Discard { .. }
                     | Command::LoadSnapshot { .. }
                     | Command::Import { name: None, .. }
             );
@@ -89,7 +90,10 @@ impl Preview {
             }
             let starting = self.live.as_ref().is_some_and(|live| {
                 live.errands.iter().any(|errand| {
-                    matches!(errand, Errand::Start | Errand::Edit(_) | Errand::Patch(_))
+                    matches!(
+                        errand,
+                        Errand::Start | Errand::Edit(_) | Errand::Fit(_) | Errand::Patch(_)
+                    )
                 })
             });
             let library_gone = self.shown.as_ref().is_none_or(|build| !build.artifact.exists());
@@ -127,16 +131,26 @@ impl Preview {
             rules,
             findings: Vec::new(),
         };
+        if matches!(order.command, Command::Timeline | Command::Report { .. }) {
+            self.timeline.flush();
+        }
         Ok(match &order.command {
             Command::Timeline => Action::Reply(Reply::Timeline { reloads: self.store.timeline()? }),
             Command::Report { reload } => {
                 let summary = self.summary(*reload)?;
                 let findings = self.store.findings(summary.reload)?;
-                Action::Reply(Reply::Report { report: inspect::report(summary, &findings) })
+                Action::Reply(Reply::Report { report: inspect::report(summary, &findings).into() })
             }
             Command::State => {
                 self.tabs.sent(order.client, Topic::State);
                 Action::Reply(Reply::State { views: inspect::state(&self.ledger) })
+            }
+            Command::Outline { search, open } => {
+                self.tabs.sent(order.client, Topic::State);
+                Action::Reply(inspect::outline(&self.ledger, search, open))
+            }
+            Command::Value { path } => {
+                Action::Reply(Reply::Value { text: inspect::text_at(&self.ledger, path)? })
             }
             Command::Dropped => Action::Reply(Reply::Dropped {
                 dropped: self.store.dropped()?,
@@ -183,22 +197,17 @@ impl Preview {
                 );
                 load(format!("undo of reload {number}"), state, Rules::UNDO)
             }
-            Command::Restore { reload, entry } => {
-                self.restore(self.summary(Some(*reload))?.reload, *entry)?
+            Command::Restore { reload, entry, part } => {
+                self.restore(self.summary(Some(*reload))?.reload, *entry, part.as_deref())?
             }
-            Command::Set { view, ordinal, json } => {
-                let value = from_json(json).map_err(|error| {
-                    anyhow!("this is not JSON ({error}); text needs double quotes")
-                })?;
-                let slot = SlotId { view: *view, ordinal: *ordinal };
-                Action::Write {
-                    slot,
-                    value: value.into(),
-                    source: Source::Typed,
-                    outcome: Outcome::Kept,
-                    verb: "set by hand".into(),
-                }
+            Command::Set { view, ordinal, json, part } => {
+                Write::typed(SlotId { view: *view, ordinal: *ordinal }, part.as_deref(), json)?
             }
+            Command::Decline { reload, entry } => {
+                self.decline(self.summary(Some(*reload))?.reload, *entry)?
+            }
+            Command::Give { from, to } => self.give(from, to, order.fit.as_ref())?,
+            Command::Discard { path } => self.discard(path.as_deref())?,
             Command::Reset { view, ordinal } => self.reset(*view, *ordinal)?,
             Command::SaveSnapshot { name, replace } => {
                 self.save_snapshot(name, &self.ledger.clone(), *replace)?
@@ -229,64 +238,59 @@ impl Preview {
     }
 
     fn act(&mut self, host: &mut Host, order: &Order, action: Action) -> Result<()> {
+        let plan = |title, rules| Plan {
+            order: Some(order.clone()),
+            ..Plan::new(Cause::Command, title, rules)
+        };
         match action {
             Action::Reply(reply) => self.answer(order, Ok(reply)),
             Action::Graph => {
-                let why_not = self.why_not_running(host);
-                self.live
-                    .as_mut()
-                    .context(why_not)?
-                    .request(Request::Graph, Errand::Graph(order.clone()));
+                self.running_app(host)?.request(Request::Graph, Errand::Graph(order.clone()))
             }
             Action::Load { title, state, rules, findings } => {
-                let mut plan = Plan {
-                    findings,
-                    order: Some(order.clone()),
-                    ..Plan::new(Cause::Command, title, rules)
-                };
-                // Other values may be all that the latest build needs to get going.
-                let cured = self.live.is_none()
-                    || self.rejection.as_ref().is_some_and(|problem| problem.reset_helps);
-                let runnable =
-                    self.rejection.as_ref().is_none_or(|problem| problem.reset_helps) && cured;
-                let build = if runnable { &host.build } else { &self.shown };
-                if let Some(build) = build.clone().filter(|_| self.running) {
-                    plan.state = Some(state);
-                    self.begin(host, plan, Some(build));
-                } else {
-                    if plan.findings.is_empty() {
-                        plan.title.push_str("; it reconnects when the app next starts");
-                    }
-                    self.replace_state(host, &plan, state, plan.findings.clone());
-                    if self.running {
-                        self.retry_latest(host);
-                    }
-                }
+                self.load(host, Plan { findings, ..plan(title, rules) }, state)
             }
-            Action::Write { slot, value, source, outcome, verb } => {
-                let target = self
-                    .ledger
-                    .slot(slot)
-                    .filter(|slot| slot.stored.is_some())
-                    .context("there is no such value")?;
-                let path = format!("{}.{}", Paths::new(&self.ledger).of(slot.view), target.name());
-                ensure!(
-                    target.value().is_some(),
-                    "`{path}` is transient, so only the app can set it"
-                );
-                ensure!(
-                    self.is_live(slot),
-                    "`{path}` is not on screen, so its type cannot be checked"
-                );
-                let why_not = self.why_not_running(host);
-                let edit = Edit { order: order.clone(), path, slot, outcome, verb };
-                self.live.as_mut().context(why_not)?.request(
-                    Request::Write { slot, value: Value::clone(&value), source },
-                    Errand::Edit(edit),
-                );
+            Action::Amend { title, amendment, findings } => {
+                let mut state = self.ledger.clone();
+                amendment.apply(&mut state);
+                self.load(
+                    host,
+                    Plan { findings, amendment: Some(amendment), ..plan(title, Rules::UNDO) },
+                    state,
+                )
+            }
+            Action::Write(write) => self.start_edit(host, order, write)?,
+            Action::Fit(slot, value) => {
+                let message = ToRunner::Fit(slot, Value::clone(&value));
+                self.running_app(host)?.send(message, Errand::Fit(order.clone()));
             }
         }
         Ok(())
+    }
+
+    fn load(&mut self, host: &mut Host, mut plan: Plan, state: Ledger) {
+        // Other values may be all that the latest build needs to get going.
+        let cured = self.live.is_none()
+            || self.rejection.as_ref().is_some_and(|problem| problem.reset_helps);
+        let runnable = self.rejection.as_ref().is_none_or(|problem| problem.reset_helps) && cured;
+        let build = if runnable { &host.build } else { &self.shown };
+        if let Some(build) = build.clone().filter(|_| self.running) {
+            plan.state = Some(state);
+            self.begin(host, plan, Some(build));
+        } else {
+            if plan.findings.is_empty() {
+                plan.title.push_str("; it reconnects when the app next starts");
+            }
+            self.replace_state(host, &plan, state, plan.findings.clone());
+            if self.running {
+                self.retry_latest(host);
+            }
+        }
+    }
+
+    pub(super) fn running_app(&mut self, host: &Host) -> Result<&mut Live> {
+        let why_not = self.why_not_running(host);
+        self.live.as_mut().context(why_not)
     }
 
     /// A build that would not start may do so now that the state is another.
@@ -296,32 +300,6 @@ impl Preview {
             Plan::new(Cause::Start, "start".into(), Rules::of(host.config.keying)),
             host.build.clone(),
         );
-    }
-
-    pub(super) fn finish_edit(&mut self, host: &Host, edit: Edit, before: &Ledger) {
-        let (old, new) = (before.slot(edit.slot), self.ledger.slot(edit.slot));
-        let findings = new.or(old).map(|slot| Finding {
-            path: Paths::new(before).of(edit.slot.view),
-            before: old.and_then(|slot| slot.value().cloned()),
-            ..Finding::about(edit.slot.view, slot, edit.outcome, edit.verb.clone())
-        });
-        let plan = Plan::new(
-            Cause::Command,
-            format!("`{}` {}", edit.path, edit.verb),
-            Rules::of(host.config.keying),
-        );
-        self.record(
-            host,
-            &Plan { order: Some(edit.order), ..plan },
-            findings.into_iter().collect(),
-            before,
-            &[],
-        );
-    }
-
-    pub(super) fn is_live(&self, slot: SlotId) -> bool {
-        self.ledger.presence(slot.view) == Presence::Live
-            && self.ledger.slot(slot).is_some_and(|slot| !slot.waiting)
     }
 
     fn why_not_running(&self, host: &Host) -> String {

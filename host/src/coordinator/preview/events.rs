@@ -5,7 +5,8 @@ use std::time::{Duration, Instant};
 
 use devhost_protocol::{ClientId, ElementId, Event, Request, Trace};
 
-use super::commands::{Edit, Order};
+use super::commands::Order;
+use super::edits::Edit;
 use super::instant::Patch;
 use super::{Preview, problems, public};
 use crate::api::{HostMessage, Problem, Reply, Topic};
@@ -39,6 +40,7 @@ pub enum Errand {
     Event(TabEvent),
     Edit(Edit),
     Graph(Order),
+    Fit(Order),
     Patch(Box<Patch>),
     Start,
     Upkeep,
@@ -73,7 +75,11 @@ impl Live {
     }
 
     pub fn request(&mut self, request: Request, errand: Errand) {
-        self.runner.send(ToRunner::Request(request));
+        self.send(ToRunner::Request(request), errand);
+    }
+
+    pub fn send(&mut self, message: ToRunner, errand: Errand) {
+        self.runner.send(message);
         self.errands.push_back(errand);
         self.busy_since.get_or_insert_with(Instant::now);
     }
@@ -147,7 +153,7 @@ impl Preview {
             match errand {
                 Errand::Event(event) => self.drop_event(&event, why),
                 Errand::Edit(edit) => self.refuse(&edit.order, why),
-                Errand::Graph(order) => self.refuse(&order, why),
+                Errand::Graph(order) | Errand::Fit(order) => self.refuse(&order, why),
                 Errand::Patch(_) | Errand::Start | Errand::Upkeep => {}
             }
         }
@@ -177,6 +183,7 @@ impl Preview {
             }
             FromRunner::Answered(_)
             | FromRunner::Graph(_)
+            | FromRunner::Fits(_)
             | FromRunner::Refused(_)
             | FromRunner::NeedsRestart => {
                 let errand = live.errands.pop_front();
@@ -206,13 +213,18 @@ impl Preview {
             (FromRunner::Graph(graph), Some(Errand::Graph(order))) => {
                 self.answer(&order, Ok(Reply::Graph { graph }))
             }
+            (FromRunner::Fits(value), Some(Errand::Fit(order))) => {
+                self.orders.push_front(Order { fit: Some(Ok(value.into())), ..order })
+            }
             (FromRunner::NeedsRestart, Some(Errand::Patch(patch))) => {
                 patch.build.prove();
                 self.patch_by_restart(host, *patch);
             }
             (FromRunner::Refused(reason), Some(errand)) => match errand {
-                Errand::Edit(edit) => self
-                    .refuse(&edit.order, &format!("`{}` was left as it is: {reason}", edit.path)),
+                Errand::Edit(edit) => self.refuse(&edit.order, &edit.refusal(&reason)),
+                Errand::Fit(order) => {
+                    self.orders.push_front(Order { fit: Some(Err(reason)), ..order })
+                }
                 Errand::Graph(order) => self.refuse(&order, &reason),
                 Errand::Event(event) => self.drop_event(&event, &reason),
                 Errand::Patch(patch) if host.is_latest(&patch.build) => {
@@ -361,6 +373,7 @@ impl Preview {
                 None => format!("handling {}", event.name),
             },
             Some(Some(Errand::Edit(edit))) => format!("setting `{}`", edit.path),
+            Some(Some(Errand::Fit(_))) => "checking a value's type".into(),
             Some(Some(Errand::Start)) => "running `on_appear` and starting tasks".into(),
             Some(Some(Errand::Patch(_))) => "showing edited literals".into(),
             Some(Some(Errand::Upkeep | Errand::Graph(_))) => "following a change in a tab".into(),

@@ -4,6 +4,8 @@
 //! `commands` the inspector. Inputs only queue work; [`Preview::advance`] starts whatever can start.
 
 mod commands;
+mod decisions;
+mod edits;
 mod events;
 mod instant;
 mod problems;
@@ -259,7 +261,7 @@ impl Preview {
                 self.queue_event(TabEvent { client, generation, sequence, element, name, value });
             }
             Ok(ClientMessage::Command { id, command }) => {
-                self.queue_order(Order { client, id, command })
+                self.queue_order(Order { client, id, command, fit: None })
             }
             Err(reason) => self.tabs.reply(client, &HostMessage::Refusal { id: None, reason }),
         }

@@ -1,15 +1,16 @@
 //! Finds the state that a command asks for: in the history, a snapshot or the initial values.
 
-use anyhow::{Context, Result, bail, ensure};
-use devhost_protocol::value::Source;
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use devhost_protocol::{SlotId, ViewId};
 
 use super::Preview;
 use super::commands::{Action, done};
+use super::edits::Write;
 use crate::advice::{count_of, nearest};
 use crate::api::{Cause, HostMessage, Outcome, Summary, Topic};
-use crate::ledger::{Change, Ledger, Paths};
-use crate::reconnect::{Rules, discarded};
+use crate::ledger::{Change, Ledger, Paths, Slot};
+use crate::reconnect::{Finding, Rules, discarded};
+use crate::values::{follow, part};
 
 const MAX_NAME: usize = 200;
 
@@ -49,17 +50,13 @@ impl Preview {
             .with_context(|| format!("reload {reload} failed, so it changed nothing"))
     }
 
-    pub(super) fn restore(&self, reload: u32, entry: u32) -> Result<Action> {
-        let findings = self.store.findings(reload)?;
-        let finding = findings
-            .get(entry as usize)
-            .with_context(|| format!("reload {reload} has no entry {entry}"))?;
-        let path = format!("{}.{}", finding.path, finding.name);
-        let value = finding
-            .before
-            .clone()
-            .with_context(|| format!("`{path}` had no value before reload {reload}"))?;
+    pub(super) fn finding(&self, reload: u32, entry: u32) -> Result<Finding> {
+        let finding = self.store.findings(reload)?.into_iter().nth(entry as usize);
+        finding.with_context(|| format!("reload {reload} has no entry {entry}"))
+    }
 
+    /// The declaration that a finding spoke of, in the code as it is now.
+    pub(super) fn slot_of(&self, finding: &Finding) -> Result<SlotId> {
         // A reset gives a view a new id, and leaves its path.
         let mut paths = Paths::new(&self.ledger);
         let by_path = || self.ledger.views().find(|view| paths.of(view.id) == finding.path);
@@ -68,18 +65,40 @@ impl Preview {
             slots.map(|slot| SlotId { view: view.id, ordinal: slot.ordinal })
         });
         let slot = named.min_by_key(|slot| slot.ordinal.abs_diff(finding.ordinal));
-        let slot = slot.with_context(|| {
+        slot.with_context(|| {
             format!(
-                "the code no longer declares `{path}`; declare it again, or undo the whole reload"
+                "the code no longer declares `{}.{}`; declare it again, or undo the whole reload",
+                finding.path, finding.name
             )
-        })?;
-        Ok(Action::Write {
-            slot,
-            value,
-            source: Source::Stored,
-            outcome: Outcome::Restored,
-            verb: format!("restored from before reload {reload}"),
         })
+    }
+
+    pub(super) fn restore(&self, reload: u32, entry: u32, part: Option<&str>) -> Result<Action> {
+        let finding = self.finding(reload, entry)?;
+        let path = format!("{}.{}", finding.path, finding.name);
+        let before = (finding.before.clone())
+            .with_context(|| format!("`{path}` had no value before reload {reload}"))?;
+        let slot = self.slot_of(&finding)?;
+        let verb = format!("restored from before reload {reload}");
+        let mut write = Write::stored(slot, before.clone(), Outcome::Restored, verb);
+
+        let steps = part::steps(part.unwrap_or_default()).map_err(anyhow::Error::msg)?;
+        if let Some(now) =
+            self.ledger.slot(slot).and_then(Slot::value).filter(|_| !steps.is_empty())
+        {
+            let refusal = |when: &str, reason: String| match finding.secret {
+                true => anyhow!("that part of `{path}` cannot be restored, and it is a secret"),
+                false => anyhow!("`{path}` was left as it is: {when}{reason}"),
+            };
+            let old = part::find(&before, &steps).map_err(|reason| {
+                refusal(&format!("as it was before reload {reload}, "), reason)
+            })?;
+            write.value = old.0.clone().into();
+            (write.steps, write.insert) =
+                follow(&before, finding.after.as_ref().unwrap_or(now), now, &steps)
+                    .map_err(|reason| refusal("", reason))?;
+        }
+        Ok(Action::Write(write))
     }
 
     pub(super) fn reset(&self, view: Option<ViewId>, ordinal: Option<usize>) -> Result<Action> {
@@ -95,13 +114,12 @@ impl Preview {
             let initial = target.stored.take().and_then(|stored| stored.initial);
             let name = target.name().to_string();
             if let Some(value) = initial.filter(|_| self.live.is_some() && self.is_live(slot)) {
-                return Ok(Action::Write {
+                return Ok(Action::Write(Write::stored(
                     slot,
                     value,
-                    source: Source::Stored,
-                    outcome: Outcome::Reset,
-                    verb: REASON.into(),
-                });
+                    Outcome::Reset,
+                    REASON.into(),
+                )));
             }
             findings.retain(|finding| {
                 finding.view == top && finding.ordinal == ordinal && finding.name == name

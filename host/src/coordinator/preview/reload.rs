@@ -11,10 +11,10 @@ use devhost_protocol::{Request, Traits, ViewId};
 use super::commands::Order;
 use super::events::{Errand, Live};
 use super::{Preview, problems};
-use crate::api::{Cause, HostMessage, Keying, Problem, Reply, Stage, Topic};
+use crate::api::{Cause, HostMessage, Keying, Outcome, Problem, Reply, Stage, Topic};
 use crate::coordinator::host::Host;
 use crate::coordinator::pipeline::{Build, Flaw, Save, SaveKind};
-use crate::ledger::{Change, Ledger};
+use crate::ledger::{Amendment, Change, Ledger};
 use crate::reconnect::{Finding, Rules, discarded, with_discarded};
 use crate::runner::{Failure, FromRunner, Heard, Runner, ToRunner, Update};
 
@@ -31,6 +31,8 @@ pub struct Plan {
     pub rules: Rules,
     /// With none, the latest state.
     pub state: Option<Ledger>,
+    /// Made to the latest state, in place of `state`, so that no click since is lost.
+    pub amendment: Option<Amendment>,
     /// What a command took out of that state.
     pub findings: Vec<Finding>,
     pub order: Option<Order>,
@@ -47,6 +49,7 @@ impl Plan {
             save,
             rules,
             state: None,
+            amendment: None,
             findings: Vec::new(),
             order: None,
             shown: None,
@@ -90,6 +93,10 @@ enum Step {
 impl Attempt {
     fn render(&mut self, latest: &Ledger, step: Step) {
         self.from = self.plan.state.as_ref().unwrap_or(latest).clone();
+        if let Some(amendment) = &self.plan.amendment {
+            self.from = latest.clone();
+            amendment.apply(&mut self.from);
+        }
         self.from.reserve_ids(latest.last_id());
         (self.step, self.since, self.outdated) = (step, Instant::now(), false);
         let (traits, tracing) = self.setting;
@@ -110,7 +117,8 @@ impl Preview {
             return self.orders.extend(plan.order);
         }
         if let Some(displaced) = self.end_attempt(host) {
-            displaced.plan.order.into_iter().for_each(|order| self.orders.push_front(order));
+            let order = displaced.plan.order.map(|order| Order { fit: None, ..order });
+            order.into_iter().for_each(|order| self.orders.push_front(order));
             plan.save.files.extend(displaced.plan.save.files);
             plan.save.files.sort();
             plan.save.files.dedup();
@@ -234,7 +242,7 @@ impl Preview {
         }
     }
 
-    fn switch(&mut self, host: &mut Host, Update { frame, progress }: Update) {
+    fn switch(&mut self, host: &mut Host, Update { frame, mut progress }: Update) {
         let generation = self.timeline.next_number();
         let patches = match self.screen.replace(generation, &frame.patches) {
             Ok(patches) => patches,
@@ -256,6 +264,13 @@ impl Preview {
         host.save_lineage();
 
         progress.changes.iter().for_each(|change| ledger.apply(change));
+        if let Some(Amendment::Give { to, .. }) = &plan.amendment {
+            // To the reload the gift looks kept, and the plan says what happened.
+            progress.findings.retain(|finding| {
+                (finding.view, finding.ordinal, finding.outcome)
+                    != (to.view, to.ordinal, Outcome::Kept)
+            });
+        }
         let findings = with_discarded(progress.findings, &plan.findings);
         self.replace_state(host, &plan, ledger, findings);
 

@@ -1,5 +1,9 @@
 //! Numbers the reloads, and writes each to the history and the terminal.
 
+use std::collections::HashMap;
+
+use devhost_protocol::ViewId;
+
 use super::reload::Plan;
 use crate::api::{Cause, Outcome, Problem, ProblemKind, Summary};
 use crate::coordinator::Scope;
@@ -19,6 +23,9 @@ pub struct Timeline {
     last_number: u32,
     /// The reload that started the running app. Its report grows as waiting values reconnect.
     running: Option<Record>,
+    /// Waiting values that proved to be kept. Scrolling a list makes these at every frame, so they
+    /// go into the report only when it is needed.
+    checked: HashMap<(ViewId, String), Finding>,
 }
 
 impl Timeline {
@@ -35,6 +42,7 @@ impl Timeline {
             last_number: store.last_reload(),
             store,
             running: None,
+            checked: HashMap::new(),
         }
     }
 
@@ -50,6 +58,7 @@ impl Timeline {
         before: &Ledger,
         changes: &[Change],
     ) -> Summary {
+        self.flush();
         let summary = self.summarise(plan, &findings, None);
         let record = Record { summary: summary.clone(), findings };
         if let Some(first) = self.repeated_start(&record) {
@@ -62,7 +71,9 @@ impl Timeline {
         // On a first start every value is new, which is no news.
         let had_state = before.value_count() > 0;
         let notable = |finding: &Finding| {
-            finding.outcome != Outcome::Kept && (had_state || finding.outcome != Outcome::New)
+            inspect::is_warning(finding)
+                || finding.outcome != Outcome::Kept
+                    && (had_state || finding.outcome != Outcome::New)
         };
         let entries = inspect::entries(summary.keying, &record.findings, notable);
         // A visitor's arrival is no news.
@@ -79,8 +90,10 @@ impl Timeline {
     /// where it would hide the last release from a report and an undo, and soon push it out. Gives
     /// the earlier start that it repeats.
     fn repeated_start(&self, Record { summary, findings }: &Record) -> Option<Record> {
-        let quiet =
-            |finding: &Finding| finding.outcome == Outcome::Kept || finding.before.is_none();
+        let quiet = |finding: &Finding| {
+            !inspect::is_warning(finding)
+                && (finding.outcome == Outcome::Kept || finding.before.is_none())
+        };
         let release = self.release.as_ref().filter(|_| summary.cause != Cause::Command)?;
         let starts = self.store.timeline().ok()?.into_iter();
         let mut starts = starts.filter(|item| item.problem.is_none() && item.cause == Cause::Start);
@@ -119,21 +132,50 @@ impl Timeline {
         }
     }
 
-    /// Adds what became of values that reconnected after the first frame. Gives whether any did
-    /// other than the report had said, which is that they are kept.
-    pub fn add_late_findings(&mut self, terminal: &Terminal, mut findings: Vec<Finding>) -> bool {
-        findings.retain(|finding| !matches!(finding.outcome, Outcome::Kept | Outcome::New));
-        let Some(record) = self.running.as_mut().filter(|_| !findings.is_empty()) else {
-            return false;
-        };
-        terminal.late_entries(
-            self.label.as_deref(),
-            &inspect::entries(record.summary.keying, &findings, |_| true),
+    /// Adds what became of values that reconnected after the first frame. Gives whether that
+    /// changes the report.
+    pub fn add_late_findings(&mut self, terminal: &Terminal, findings: Vec<Finding>) -> bool {
+        let Some(record) = &mut self.running else { return false };
+        let (news, mut checked): (Vec<_>, Vec<_>) = findings.into_iter().partition(|finding| {
+            inspect::is_warning(finding) || !matches!(finding.outcome, Outcome::Kept | Outcome::New)
+        });
+        let awaited = record.summary.marks.waiting > 0;
+        checked.retain(|finding| awaited && finding.outcome == Outcome::Kept && !finding.waiting);
+        let changed = !(news.is_empty() && checked.is_empty());
+        self.checked.extend(
+            checked.into_iter().map(|finding| ((finding.view, finding.name.clone()), finding)),
         );
-        reconnect::amend(&mut record.findings, findings);
-        record.summary.counts = reconnect::counts(&record.findings);
-        self.store.amend_reload(record);
-        true
+        if !news.is_empty() {
+            let entries = inspect::entries(record.summary.keying, &news, |_| true);
+            terminal.late_entries(self.label.as_deref(), &entries);
+            reconnect::amend(&mut record.findings, news);
+            self.write_running();
+        }
+        changed
+    }
+
+    /// Brings the history up to date, before it is read or added to.
+    pub fn flush(&mut self) {
+        if !self.checked.is_empty() {
+            self.write_running();
+        }
+    }
+
+    fn write_running(&mut self) {
+        let mut checked = std::mem::take(&mut self.checked);
+        let Some(Record { summary, findings }) = &mut self.running else { return };
+        for finding in findings.iter_mut().filter(|finding| finding.waiting) {
+            match checked.remove(&(finding.view, finding.name.clone())) {
+                Some(late) if finding.outcome == Outcome::Kept && !inspect::is_warning(finding) => {
+                    *finding = late
+                }
+                // What the edit itself did to the value still stands.
+                Some(_) => finding.waiting = false,
+                None => {}
+            }
+        }
+        (summary.counts, summary.marks) = (reconnect::counts(findings), inspect::tally(findings));
+        self.running.iter().for_each(|record| self.store.amend_reload(record));
     }
 
     fn summarise(
@@ -159,7 +201,14 @@ impl Timeline {
             stages: plan.save.stages.clone(),
             keying: plan.rules.keying,
             counts: reconnect::counts(findings),
+            marks: inspect::tally(findings),
             problem,
         }
+    }
+}
+
+impl Drop for Timeline {
+    fn drop(&mut self) {
+        self.flush();
     }
 }

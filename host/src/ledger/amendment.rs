@@ -1,0 +1,64 @@
+//! The user's decisions about parked and guessed values, as changes to any recent ledger.
+
+use std::sync::Arc;
+
+use devhost_protocol::{SlotId, Value, ViewId};
+
+use super::{Ledger, Slot};
+use crate::api::Presence;
+
+/// A parked value, known by its content, because its place among the parked can change.
+#[derive(Clone)]
+pub struct Parked {
+    pub view: ViewId,
+    pub slot: Slot,
+}
+
+pub enum Amendment {
+    Decline(SlotId),
+    Discard(Vec<Parked>),
+    /// `value` is the parked one, as the receiving type holds it.
+    Give {
+        from: Box<Parked>,
+        to: SlotId,
+        value: Arc<Value>,
+    },
+}
+
+impl Amendment {
+    /// Changes nothing if what it speaks of has gone.
+    pub fn apply(&self, ledger: &mut Ledger) {
+        match self {
+            Self::Decline(slot) => _ = ledger.decline(*slot),
+            Self::Discard(values) => values.iter().for_each(|value| value.take_from(ledger)),
+            Self::Give { from, to, value } => {
+                if let Some(stored) = ledger.slot_mut(*to).and_then(|slot| slot.stored.as_mut()) {
+                    stored.value = Some(value.clone());
+                    stored.secret |= from.slot.is_secret();
+                    from.take_from(ledger);
+                }
+            }
+        }
+    }
+}
+
+impl Parked {
+    fn take_from(&self, ledger: &mut Ledger) {
+        let Some(view) = ledger.get_mut(self.view) else { return };
+        if let Some(index) = view.parked.iter().position(|slot| *slot == self.slot) {
+            view.parked.remove(index);
+        } else if let Some(slot) = view.slots.iter_mut().find(|slot| **slot == self.slot) {
+            slot.stored = None;
+        }
+        // A parked view is there only for the sake of its values.
+        let is_spent = |id: &ViewId| {
+            let holds =
+                |view: &Arc<super::ViewRecord>| view.all_slots().any(|slot| slot.value().is_some());
+            ledger.presence(*id) == Presence::Parked && !ledger.subtree(*id).iter().any(holds)
+        };
+        let top = ledger.ancestry(self.view).map(|view| view.id).take_while(is_spent).last();
+        for view in top.map(|top| ledger.subtree(top)).unwrap_or_default() {
+            ledger.remove(view.id);
+        }
+    }
+}
