@@ -202,6 +202,10 @@ waiting: boolean,
  */
 lost: Array<string>, 
 /**
+ * Whether the initial value has changed outside the initialiser, so that a reset would show it.
+ */
+offered: boolean, 
+/**
  * What each keying would have done. Empty until the comparison is in.
  */
 keyings: Array<Alternative>, };

@@ -76,7 +76,7 @@ fn spell(value: &Value, text: &mut String) {
         }
         Value::Variant(name, content) => {
             show(name);
-            if **content != Value::Unit {
+            if !matches!(**content, Value::Unit | Value::Skipped) {
                 several([&**content], text);
             }
         }

@@ -152,6 +152,8 @@ pub struct Entry {
     pub waiting: bool,
     /// The paths of the parts that the user had changed, and that did not come through.
     pub lost: Vec<String>,
+    /// Whether the initial value has changed outside the initialiser, so that a reset would show it.
+    pub offered: bool,
     /// What each keying would have done. Empty until the comparison is in.
     pub keyings: Vec<Alternative>,
 }

@@ -7,9 +7,9 @@
 mod code;
 mod lineage;
 mod outline;
-mod types;
+pub mod types;
 
 pub use code::Code;
 pub use lineage::{Lineage, Part};
 pub use outline::{Outline, Source, Sources};
-pub use types::Types;
+pub use types::{Stamp, Types};

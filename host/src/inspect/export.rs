@@ -31,7 +31,7 @@ pub fn export(ledger: &Ledger) -> String {
     let mut ledger = ledger.clone();
     ledger.for_each_stored(|stored| {
         if stored.secret {
-            (stored.value, stored.initial) = (None, None);
+            (stored.value, stored.initial, stored.past, stored.recipe) = (None, None, None, 0);
             stored.initialiser.clear();
         }
     });

@@ -83,6 +83,7 @@ fn entry(keying: Keying, finding: &Finding, number: u32) -> Entry {
         guessed: finding.guessed,
         waiting: finding.waiting,
         lost: finding.lost.clone(),
+        offered: finding.offered,
         keyings: Keying::ALL.into_iter().filter_map(alternative).collect(),
         before_text,
         after_text,

@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 
 pub use amendment::{Amendment, Parked};
 pub use paths::Paths;
-pub use record::{Slot, Stored, ViewRecord};
+pub use record::{Displaced, ParkedParts, Past, Slot, Stored, ViewRecord};
 
 use crate::api::Presence;
 
@@ -224,9 +224,7 @@ impl Ledger {
 
     /// Visits every value and initial value.
     pub fn for_each_value(&mut self, mut visit: impl FnMut(&mut Arc<Value>)) {
-        self.for_each_stored(|stored| {
-            stored.value.iter_mut().chain(&mut stored.initial).for_each(&mut visit)
-        });
+        self.for_each_stored(|stored| stored.values_mut().into_iter().for_each(&mut visit));
     }
 
     /// Visits everything that is stored, parked or not.

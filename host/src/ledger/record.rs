@@ -6,6 +6,7 @@ use devhost_protocol::{Declaration, Location, Position, Value, ViewId};
 use serde::{Deserialize, Serialize};
 
 use crate::api::Presence;
+use crate::edit::Stamp;
 
 /// A view as it was when it last mounted. The fields that it shares with
 /// [`ViewMount`](devhost_protocol::ViewMount) mean the same.
@@ -60,7 +61,7 @@ pub struct Slot {
 }
 
 /// A value, with what the build that made it said about it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Stored {
     /// Without module paths, so that moving a type does not change it.
     pub type_name: String,
@@ -71,6 +72,67 @@ pub struct Stored {
     /// Whether a secure field has shown it. The mark follows the value wherever it is carried.
     #[serde(default, skip_serializing_if = "is_default")]
     pub secret: bool,
+    /// The version of the app's types that wrote it; none if it holds none of them.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub stamp: Option<Stamp>,
+    /// The type with its module paths, where several types share a name in it.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub full_type_name: Option<String>,
+    /// A hash of the app's functions and constants that the initialiser may run; 0 for none.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub recipe: u32,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub past: Option<Box<Past>>,
+}
+
+/// What earlier edits took from a value. All is in the lifted form, which no rename affects.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Past {
+    /// The initial value that it grew from, if a run of the initialiser has given another since.
+    pub base: Option<Arc<Value>>,
+    pub parked: Option<ParkedParts>,
+    /// The oldest first.
+    pub displaced: Vec<Displaced>,
+    /// What a report has already said cannot be stored.
+    pub told: Vec<String>,
+}
+
+/// The parts that a type has no place for, as the difference of two values. That finds each its row
+/// again, whatever the user has done to the rows since.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ParkedParts {
+    pub full: Arc<Value>,
+    /// What the app held instead.
+    pub seen: Arc<Value>,
+    /// Whether the type refused all of it.
+    pub whole: bool,
+    /// Whether the source shows why, so that nothing can return until a type is edited.
+    pub explained: bool,
+}
+
+/// A part of the user's that an edit of the initialiser replaced.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Displaced {
+    /// Where in the initial value.
+    pub path: String,
+    /// What the initial value had there.
+    pub initial: Arc<Value>,
+    pub value: Arc<Value>,
+}
+
+impl Stored {
+    /// Every value that it holds.
+    pub fn values_mut(&mut self) -> Vec<&mut Arc<Value>> {
+        let mut values: Vec<_> = self.value.iter_mut().chain(&mut self.initial).collect();
+        if let Some(past) = self.past.as_deref_mut() {
+            values.extend(&mut past.base);
+            values.extend(past.parked.iter_mut().flat_map(|it| [&mut it.full, &mut it.seen]));
+            values
+                .extend(past.displaced.iter_mut().flat_map(|it| [&mut it.initial, &mut it.value]));
+        }
+        values
+    }
 }
 
 impl ViewRecord {

@@ -1,10 +1,8 @@
 //! Gives a declaration its value when a body first reaches it, and records what became of it.
 
-use std::sync::Arc;
-
 use devhost_protocol::{SlotId, Value};
 
-use super::carry::{self, Offer, TRANSIENT};
+use super::carry::{self, Judgement, Offer, TRANSIENT};
 use super::finding::key;
 use super::slots::{Choice, Edit};
 use super::{Finding, Origin, Session};
@@ -51,14 +49,8 @@ impl Session {
         type_name: &str,
         initial: Option<Value>,
     ) -> Option<Value> {
-        let initial = initial.map(Arc::new);
-        let fresh = Stored {
-            type_name: carry::short_type_name(type_name),
-            initialiser: self.ledger.slot(slot)?.declaration.initialiser.clone(),
-            value: initial.clone(),
-            initial,
-            secret: false,
-        };
+        let initialiser = &self.ledger.slot(slot)?.declaration.initialiser;
+        let fresh = carry::fresh(&self.code.types, type_name, initialiser, initial);
         if let Some(arrived) = self.arrived.get_mut(&slot.view) {
             arrived.types[slot.ordinal] = Some(fresh.type_name.clone());
         }
@@ -89,18 +81,23 @@ impl Session {
         let Some(Pending { offer, mut decision }) = self.pending.remove(&slot) else {
             return;
         };
-        if let (Ok(value), Some(stored)) = (result, self.stored_mut(slot)) {
-            stored.value = Some(Arc::new(value.clone()));
-            stored.secret |= decision.source.as_ref().is_some_and(|source| source.secret);
-        }
-        if let Some((outcome, reason)) = offer.judge(result) {
+        let Judgement { stored, outcome, reason, lost, guessed, offered } =
+            offer.judge(&self.code.types, result);
+        self.store(slot, stored, false);
+        if !reason.is_empty() {
             let plain = decision.outcome == Outcome::Kept && decision.reason.starts_with("same ");
             decision.reason = if plain { reason } else { format!("{}; {reason}", decision.reason) };
-            if result.is_err() || decision.outcome != Outcome::Crossed {
-                decision.outcome = outcome;
-            }
+            decision.news = true;
         }
+        if result.is_err() || decision.outcome != Outcome::Crossed {
+            decision.outcome = outcome.unwrap_or(decision.outcome);
+        }
+        let recorded = self.findings.len();
         self.record(slot, decision);
+        if let Some(finding) = self.findings.get_mut(recorded) {
+            (finding.lost, finding.offered) = (lost, offered);
+            finding.guessed |= guessed;
+        }
     }
 
     /// Holds the value of a declaration that no body reached, until one does.

@@ -38,6 +38,9 @@ pub struct Finding {
     /// The paths of the parts that the user had changed, and that did not come through.
     #[serde(default)]
     pub lost: Vec<String>,
+    /// Whether the initial value has changed outside the initialiser, so that a reset would show it.
+    #[serde(default)]
+    pub offered: bool,
     /// What the other keyings would have done.
     #[serde(default)]
     pub others: Vec<Verdict>,
@@ -74,6 +77,7 @@ impl Finding {
             guessed: false,
             waiting: false,
             lost: Vec::new(),
+            offered: false,
             others: Vec::new(),
         }
     }

@@ -1,39 +1,14 @@
 //! Says how two values differ.
 
-use std::collections::BTreeSet;
-
 use devhost_protocol::Value;
 use devhost_protocol::value::Float;
+use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::to_json;
 use crate::api::Difference;
 
 /// A diff longer than this is no help to a reader, who has both whole values beside it.
 const MAX_DIFFERENCES: usize = 50;
-
-/// The struct fields, at any depth, that only one of two values has.
-#[derive(Debug, Default, PartialEq, Eq)]
-pub struct FieldChanges {
-    pub added: BTreeSet<String>,
-    pub removed: BTreeSet<String>,
-}
-
-pub fn field_changes(before: &Value, after: &Value) -> FieldChanges {
-    let mut changes = FieldChanges::default();
-    walk(before, after, "", &mut |step| {
-        // The rows of a list share their fields, so the indexes would only repeat them.
-        let field = |path: &str| {
-            let names = path.split('.').map(|part| part.split('[').next().unwrap_or(part));
-            names.filter(|name| !name.is_empty()).collect::<Vec<_>>().join(".")
-        };
-        match (step.is_field, step.before, step.after) {
-            (true, None, Some(_)) => changes.added.insert(field(step.path)),
-            (true, Some(_), None) => changes.removed.insert(field(step.path)),
-            _ => false,
-        };
-    });
-    changes
-}
 
 /// The parts that differ; none unless both values have parts.
 pub fn differences(before: &Value, after: &Value) -> Vec<Difference> {
@@ -50,26 +25,56 @@ pub fn differences(before: &Value, after: &Value) -> Vec<Difference> {
     found
 }
 
-/// Whether two values mean the same, whatever the order of their fields, the types of their
-/// numbers and the `Some` around them.
+/// Whether two values mean the same, whatever the order of their fields and entries, the types of
+/// their numbers and the `Some` around them.
 pub fn equivalent(a: &Value, b: &Value) -> bool {
-    let mut same = true;
-    walk(a, b, "", &mut |step| {
-        let numbers = step.before.and_then(number).zip(step.after.and_then(number));
-        let both_integers =
-            matches!((step.before, step.after), (Some(Value::Int(_)), Some(Value::Int(_))));
-        same &= !both_integers && numbers.is_some_and(|(a, b)| a == b);
-    });
-    same
+    a == b || digest(a) == digest(b)
 }
 
-/// Whether it is 0, "", false, `None` or has no items.
+/// A hash that is equal for values that are [`equivalent`].
+pub fn digest(value: &Value) -> u64 {
+    digest_of_fields(value, &|_| true)
+}
+
+/// The same, of only the fields whose names count, at any depth.
+pub(super) fn digest_of_fields(value: &Value, counts: &dyn Fn(&str) -> bool) -> u64 {
+    let of = |part| digest_of_fields(part, counts);
+    let chain = |first: u64, second: u64| xxh3_64_with_seed(&second.to_le_bytes(), first);
+    let text = |text: &str| xxh3_64_with_seed(text.as_bytes(), 1);
+    let int = |int: i128| xxh3_64_with_seed(&int.to_le_bytes(), 2);
+    match value {
+        Value::Unit | Value::None | Value::Skipped => 0,
+        Value::Bool(flag) => chain(3, (*flag).into()),
+        Value::Int(whole) => int(*whole),
+        Value::Huge(huge) => xxh3_64_with_seed(&huge.to_le_bytes(), 4),
+        Value::F32(_) | Value::F64(_) => match number(value).unwrap_or(f64::NAN) {
+            float if float.fract() == 0.0 && float.abs() < 1e38 => int(float as i128),
+            float if float.is_nan() => 5,
+            float => chain(5, float.to_bits()),
+        },
+        Value::Text(own) => text(own),
+        Value::Bytes(bytes) => bytes.iter().map(|byte| int((*byte).into())).fold(6, chain),
+        Value::Some(inner) => of(inner),
+        Value::List(items) => items.iter().map(of).fold(6, chain),
+        Value::Map(entries) => {
+            entries.iter().map(|(k, v)| chain(of(k), of(v))).fold(7, u64::wrapping_add)
+        }
+        Value::Struct(_, fields) => {
+            let counted = fields.iter().filter(|(name, _)| counts(name));
+            counted.map(|(name, field)| chain(text(name), of(field))).fold(7, u64::wrapping_add)
+        }
+        Value::Variant(name, content) => chain(text(name), of(content)),
+    }
+}
+
+/// Whether it is 0, "", false or `None`, has no items, or has only such fields.
 pub fn is_empty(value: &Value) -> bool {
     match value {
         Value::Unit | Value::None | Value::Skipped | Value::Bool(false) => true,
         Value::Text(text) => text.is_empty(),
         Value::List(items) => items.is_empty(),
         Value::Map(entries) => entries.is_empty(),
+        Value::Struct(_, fields) => fields.iter().all(|(_, field)| is_empty(field)),
         _ => number(value) == Some(0.0),
     }
 }
@@ -87,7 +92,6 @@ fn number(value: &Value) -> Option<f64> {
 /// The smallest part of a value that differs.
 struct Step<'a> {
     path: &'a str,
-    is_field: bool,
     before: Option<&'a Value>,
     after: Option<&'a Value>,
 }
@@ -97,22 +101,20 @@ fn walk(before: &Value, after: &Value, path: &str, visit: &mut dyn FnMut(Step<'_
         return;
     }
     let mut part =
-        |path: String, is_field, before: Option<&Value>, after: Option<&Value>| match before
-            .zip(after)
-        {
+        |path: String, before: Option<&Value>, after: Option<&Value>| match before.zip(after) {
             Some((before, after)) => walk(before, after, &path, visit),
-            None => visit(Step { path: &path, is_field, before, after }),
+            None => visit(Step { path: &path, before, after }),
         };
     match (before, after) {
         (Value::Struct(_, old), Value::Struct(_, new)) => {
             let added = new.iter().filter(|(name, _)| before.field(name).is_none());
             for (name, _) in old.iter().chain(added) {
-                part(format!("{path}.{name}"), true, before.field(name), after.field(name));
+                part(format!("{path}.{name}"), before.field(name), after.field(name));
             }
         }
         (Value::List(old), Value::List(new)) => {
             for index in 0..old.len().max(new.len()) {
-                part(format!("{path}[{index}]"), false, old.get(index), new.get(index));
+                part(format!("{path}[{index}]"), old.get(index), new.get(index));
             }
         }
         (Value::Map(old), Value::Map(new)) => {
@@ -124,7 +126,7 @@ fn walk(before: &Value, after: &Value, path: &str, visit: &mut dyn FnMut(Step<'_
                 }
             }
             for (key, [before, after]) in entries {
-                part(format!("{path}[{key}]"), false, before, after);
+                part(format!("{path}[{key}]"), before, after);
             }
         }
         (Value::Variant(old, before), Value::Variant(new, after)) if old == new => {
@@ -132,6 +134,6 @@ fn walk(before: &Value, after: &Value, path: &str, visit: &mut dyn FnMut(Step<'_
         }
         (Value::Some(before), _) => walk(before, after, path, visit),
         (_, Value::Some(after)) => walk(before, after, path, visit),
-        _ => visit(Step { path, is_field: false, before: Some(before), after: Some(after) }),
+        _ => visit(Step { path, before: Some(before), after: Some(after) }),
     }
 }

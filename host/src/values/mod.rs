@@ -6,7 +6,9 @@ mod compare;
 mod follow;
 mod json;
 pub mod part;
+mod rows;
 
-pub use compare::{differences, equivalent, field_changes, is_empty};
+pub use compare::{differences, digest, equivalent, is_empty};
 pub use follow::follow;
 pub use json::{MASK, abridged, from_json, shortened, shown, to_json};
+pub use rows::{Rows, pair_keys};

@@ -136,12 +136,95 @@ fn conversions_lose_nothing_or_fail() {
     assert_eq!(read(3i32, None), Ok(3.0f64));
     assert_eq!(read(3i32, None), Ok(Some(3i64)));
     assert_eq!(read::<f64>(u64::MAX, None).unwrap_err(), "the number would lose precision");
-    assert_eq!(read::<f32>(0.1f64, None).unwrap_err(), "the number would lose precision");
+    assert_eq!((read(0.1f64, None), read(0.1f32, None)), (Ok(0.1f32), Ok(0.1f64)));
+    assert_eq!(read::<f32>(0.1 + 0.2, None).unwrap_err(), "the number would lose precision");
     assert!(read::<u8>(256, None).is_err());
     assert!(read::<i32>(0.5, None).is_err());
+}
+
+#[test]
+fn a_part_that_no_longer_fits_goes_alone() {
+    stored! {
+        struct New { id: u8, gone: String, name: String }
+        enum Before { Open, Done }
+        enum After { Open }
+        struct Unrelated { total: u32 }
+    }
+    let new = |id, gone: &str, name: &str| New { id, gone: gone.into(), name: name.into() };
+    assert_eq!(read(old(5), Some(new(0, "initial", ""))), Ok(new(5, "initial", "row 5")));
     assert_eq!(
-        read::<Vec<BTreeMap<String, u32>>>([old(1)], None).unwrap_err(),
-        "expected an integer, found a boolean at `[0].gone`"
+        read([old(300), old(2)], None),
+        Ok(vec![new(0, "", "row 300"), new(2, "", "row 2")])
+    );
+    assert_eq!(read([Before::Done, Before::Open], None), Ok(vec![After::Open]));
+    assert_eq!(read((Before::Done, 7), None), Ok((After::Open, 7)));
+    let map = BTreeMap::from([(1, Before::Done), (2, Before::Open), (300, Before::Open)]);
+    assert_eq!(read(map, None), Ok(BTreeMap::from([(2u8, After::Open)])));
+    assert_eq!(read::<Vec<Unrelated>>([old(1)], None), Ok(vec![]));
+}
+
+#[test]
+fn an_added_field_that_refuses_to_be_empty_takes_a_neutral_value_or_a_seed_rows() {
+    stored! {
+        #[serde(try_from = "String")] struct Code(String);
+        struct Host { id: u32, address: std::net::IpAddr, port: std::num::NonZeroU16 }
+        struct Coded { id: u32, code: Code }
+        enum Endless { More(Box<Link>) }
+        struct Link { id: u32, next: Endless }
+    }
+    impl TryFrom<String> for Code {
+        type Error = &'static str;
+
+        fn try_from(text: String) -> Result<Self, Self::Error> {
+            if text.starts_with("X-") { Ok(Self(text)) } else { Err("not a code") }
+        }
+    }
+    let host = Host { id: 1, address: [0, 0, 0, 0].into(), port: std::num::NonZeroU16::MIN };
+    assert_eq!(read(old(1), None), Ok(host));
+    let coded = |id| vec![Coded { id, code: Code("X-1".into()) }];
+    assert_eq!(read([old(9)], Some(coded(1))), Ok(coded(9)));
+    let advice = "an added field has no neutral value; give it `#[serde(default = \"..\")]`";
+    assert_eq!(read::<Coded>(old(1), None).unwrap_err(), format!("{advice} at `code`"));
+    assert_eq!(read::<Link>(old(1), None).unwrap_err(), format!("{advice} at `next`"));
+}
+
+#[test]
+fn a_type_may_read_another_form_than_it_writes_where_json_spells_both_alike() {
+    stored! {
+        enum Level { High }
+        #[serde(tag = "t")] enum Job { Done { result: Result<(), String> } }
+        struct Point { x: u8, y: u8 }
+    }
+    comes_back(Job::Done { result: Ok(()) });
+    assert_eq!(read("High", None), Ok(Level::High));
+    assert_eq!(read(Level::High, None), Ok("High".to_string()));
+    assert_eq!(read((1, 2), None), Ok(Point { x: 1, y: 2 }));
+    assert_eq!(read(BTreeMap::from([("Ok", 1)]), None), Ok(Ok::<u8, u8>(1)));
+    assert_eq!(read(BTreeMap::from([(1, 2)]), None), Ok(BTreeMap::from([("1".to_string(), 2)])));
+    assert_eq!(read(BTreeMap::from([("1", 2)]), None), Ok(BTreeMap::from([(1, 2)])));
+    assert_eq!(read(std::ffi::CString::new("a").unwrap(), None), Ok(vec![97u8]));
+}
+
+#[test]
+fn a_field_that_was_left_out_for_being_empty_comes_back_empty() {
+    stored! {
+        struct Note { #[serde(skip_serializing_if = "Vec::is_empty")] tags: Vec<u8> }
+    }
+    assert_eq!(
+        read(Note { tags: vec![] }, Some(Note { tags: vec![1] })),
+        Ok(Note { tags: vec![] })
+    );
+}
+
+#[test]
+fn a_field_is_found_by_its_alias() {
+    stored! {
+        struct Before { nick: Option<u8> }
+        struct After { #[serde(alias = "nick")] code: Option<u8> }
+    }
+    assert_eq!(
+        read(Before { nick: Some(9) }, Some(After { code: Some(1) })),
+        Ok(After { code: Some(9) })
     );
 }
 

@@ -1,6 +1,6 @@
 //! Finds the parts in which a value differs from its last form, so that only those need to travel.
 
-use super::Value;
+use super::model::Value;
 use super::touched::{SOME_ROWS, UNTOUCHED};
 
 /// Leads to a part of a value. Each step is the index of an item, a field or an entry, or 0 for

@@ -1,32 +1,23 @@
 //! Serde's view of a [`Reader`].
 //!
 //! An app's crate compiles these methods again for each type that it stores. So each calls one
-//! method of its visitor, and leaves the rest of the work to `coerce`. The methods that take no
-//! seed are written out, because serde's defaults go through two more functions for each type.
+//! method of its visitor, and leaves the rest of the work to `reader` and `parts`.
 
-use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, Visitor};
+use serde::de::{self, DeserializeSeed, Deserializer, Visitor};
 
-use super::coerce::{Entry, Reader, Subject};
-use super::{Error, Float, Value};
+use super::access::{Entries, Items};
+use super::error::{Error, or_return};
+use super::model::{Float, Value};
+use super::parts::Entry;
+use super::reader::{Reader, Subject};
 
-/// Acts as `?`, which is two more functions to compile for each type of result. A second argument
-/// is the collection that says where in it the error is.
-macro_rules! attempt {
-    ($result:expr $(, $within:expr)?) => {
-        match $result {
-            Ok(value) => value,
-            Err(error) => {
-                $(let error = $within.locate(error);)?
-                return Err(error);
-            }
-        }
-    };
-}
+/// The newtype by which `serde_json` asks for a raw value, which it wrote as a struct.
+const RAW_VALUE: &str = "$serde_json::private::RawValue";
 
 macro_rules! scalars {
     ($($($method:ident),+ => $visit:ident($coerce:ident);)*) => {$($(
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-            visitor.$visit(attempt!(self.$coerce()))
+            visitor.$visit(or_return!(self.$coerce()))
         }
     )+)*};
 }
@@ -45,7 +36,8 @@ impl<'de> Deserializer<'de> for Reader<'de> {
         deserialize_f32 => visit_f32(f32);
         deserialize_f64 => visit_f64(f64);
         deserialize_char => visit_char(char);
-        deserialize_str, deserialize_string => visit_borrowed_str(str);
+        deserialize_str => visit_borrowed_str(str);
+        deserialize_string => visit_string(string);
         deserialize_identifier => visit_str(identifier);
         deserialize_bytes, deserialize_byte_buf => visit_byte_buf(bytes);
     }
@@ -70,10 +62,9 @@ impl<'de> Deserializer<'de> for Reader<'de> {
             Value::Bytes(bytes) => visitor.visit_borrowed_bytes(bytes),
             Value::None | Value::Some(_) => reader.deserialize_option(visitor),
             Value::List(_) => reader.deserialize_seq(visitor),
-            Value::Map(_) | Value::Struct(..) => reader.deserialize_map(visitor),
             Value::Variant(name, content) if **content == Value::Unit => visitor.visit_str(name),
-            Value::Variant(..) => {
-                visitor.visit_map(Entries::new(vec![attempt!(reader.variant(&[]))]))
+            Value::Map(_) | Value::Struct(..) | Value::Variant(..) => {
+                reader.deserialize_map(visitor)
             }
         }
     }
@@ -83,7 +74,7 @@ impl<'de> Deserializer<'de> for Reader<'de> {
     }
 
     fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        attempt!(self.unit());
+        or_return!(self.unit());
         visitor.visit_unit()
     }
 
@@ -95,15 +86,15 @@ impl<'de> Deserializer<'de> for Reader<'de> {
     }
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        visitor.visit_seq(Items::new(attempt!(self.items(None))))
+        visitor.visit_seq(Items::list(or_return!(self.items(None))))
     }
 
     fn deserialize_tuple<V: Visitor<'de>>(self, n: usize, visitor: V) -> Result<V::Value, Error> {
-        visitor.visit_seq(Items::new(attempt!(self.items(Some(n)))))
+        visitor.visit_seq(Items::tuple(or_return!(self.items(Some(n)))))
     }
 
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
-        visitor.visit_map(Entries::new(attempt!(self.entries(None))))
+        visitor.visit_map(Entries::new(or_return!(self.entries())))
     }
 
     fn deserialize_unit_struct<V>(self, _: &'static str, visitor: V) -> Result<V::Value, Error>
@@ -113,10 +104,17 @@ impl<'de> Deserializer<'de> for Reader<'de> {
         self.deserialize_unit(visitor)
     }
 
-    fn deserialize_newtype_struct<V>(self, _: &'static str, visitor: V) -> Result<V::Value, Error>
+    fn deserialize_newtype_struct<V>(
+        self,
+        name: &'static str,
+        visitor: V,
+    ) -> Result<V::Value, Error>
     where
         V: Visitor<'de>,
     {
+        if name == RAW_VALUE {
+            return self.deserialize_map(visitor);
+        }
         visitor.visit_newtype_struct(self)
     }
 
@@ -131,11 +129,11 @@ impl<'de> Deserializer<'de> for Reader<'de> {
 
     fn deserialize_struct<V: Visitor<'de>>(
         self,
-        _: &'static str,
+        name: &'static str,
         fields: Names,
         visitor: V,
     ) -> Result<V::Value, Error> {
-        visitor.visit_map(Entries::new(attempt!(self.entries(Some(fields)))))
+        visitor.visit_map(Entries::new(or_return!(self.fields(name, fields))))
     }
 
     fn deserialize_enum<V: Visitor<'de>>(
@@ -144,103 +142,7 @@ impl<'de> Deserializer<'de> for Reader<'de> {
         variants: Names,
         visitor: V,
     ) -> Result<V::Value, Error> {
-        visitor.visit_enum(Variant(attempt!(self.variant(variants))))
-    }
-}
-
-struct Items<'a> {
-    items: Vec<Reader<'a>>,
-    next: usize,
-}
-
-impl<'a> Items<'a> {
-    fn new(items: Vec<Reader<'a>>) -> Self {
-        Self { items, next: 0 }
-    }
-
-    fn advance(&mut self) -> Option<Reader<'a>> {
-        self.next += 1;
-        self.items.get(self.next - 1).copied()
-    }
-
-    fn locate(&self, error: Error) -> Error {
-        let index = self.next - 1;
-        self.items[index].claim(error).within(format_args!("[{index}]"))
-    }
-}
-
-impl<'de> de::SeqAccess<'de> for Items<'de> {
-    type Error = Error;
-
-    fn next_element<T: Deserialize<'de>>(&mut self) -> Result<Option<T>, Error> {
-        match self.advance() {
-            Some(item) => Ok(Some(attempt!(T::deserialize(item), self))),
-            None => Ok(None),
-        }
-    }
-
-    fn next_element_seed<S>(&mut self, seed: S) -> Result<Option<S::Value>, Error>
-    where
-        S: DeserializeSeed<'de>,
-    {
-        match self.advance() {
-            Some(item) => Ok(Some(attempt!(seed.deserialize(item), self))),
-            None => Ok(None),
-        }
-    }
-}
-
-struct Entries<'a> {
-    entries: Vec<Entry<'a>>,
-    next: usize,
-}
-
-impl<'a> Entries<'a> {
-    fn new(entries: Vec<Entry<'a>>) -> Self {
-        Self { entries, next: 0 }
-    }
-
-    fn advance(&mut self) -> Option<Reader<'a>> {
-        self.next += 1;
-        self.entries.get(self.next - 1).map(|(key, _)| *key)
-    }
-
-    fn value(&self) -> Reader<'a> {
-        self.entries[self.next - 1].1
-    }
-
-    fn locate(&self, error: Error) -> Error {
-        let (key, value) = self.entries[self.next - 1];
-        value.claim(error).within(format_args!(".{}", key.str().unwrap_or("_")))
-    }
-}
-
-impl<'de> de::MapAccess<'de> for Entries<'de> {
-    type Error = Error;
-
-    fn next_key<T: Deserialize<'de>>(&mut self) -> Result<Option<T>, Error> {
-        match self.advance() {
-            Some(key) => Ok(Some(attempt!(T::deserialize(key)))),
-            None => Ok(None),
-        }
-    }
-
-    fn next_value<T: Deserialize<'de>>(&mut self) -> Result<T, Error> {
-        Ok(attempt!(T::deserialize(self.value()), self))
-    }
-
-    fn next_key_seed<S>(&mut self, seed: S) -> Result<Option<S::Value>, Error>
-    where
-        S: DeserializeSeed<'de>,
-    {
-        match self.advance() {
-            Some(key) => Ok(Some(attempt!(seed.deserialize(key)))),
-            None => Ok(None),
-        }
-    }
-
-    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, Error> {
-        Ok(attempt!(seed.deserialize(self.value()), self))
+        visitor.visit_enum(Variant(or_return!(self.variant(variants))))
     }
 }
 
@@ -255,7 +157,7 @@ impl<'de> de::EnumAccess<'de> for Variant<'de> {
         S: DeserializeSeed<'de>,
     {
         let (name, content) = self.0;
-        Ok((attempt!(seed.deserialize(name)), content))
+        Ok((or_return!(seed.deserialize(name)), content))
     }
 }
 

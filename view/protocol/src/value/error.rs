@@ -2,6 +2,17 @@
 
 use std::fmt;
 
+/// Acts as `?`, which is two more functions for an app to compile for each type of result.
+macro_rules! or_return {
+    ($result:expr) => {
+        match $result {
+            Ok(value) => value,
+            Err(error) => return Err(error),
+        }
+    };
+}
+pub(super) use or_return;
+
 /// What went wrong, and where in the value.
 #[derive(Clone, Debug)]
 pub struct Error(pub(super) Box<Details>);

@@ -3,7 +3,7 @@
 //! Parts are known by where they lie in memory, since serde may give them any name and shape. Only
 //! what is proved to be apart from every write is skipped; in doubt, a part is serialised whole.
 
-use super::Value;
+use super::model::Value;
 
 /// With more writes than this, looking each part up would cost more than it saves.
 const MOST_WRITES: usize = 64;

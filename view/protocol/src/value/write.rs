@@ -4,8 +4,9 @@ use std::any::type_name;
 
 use serde::ser::{self, Serialize};
 
+use super::error::Error;
+use super::model::{Float, MAX_DEPTH, Value};
 use super::touched::{Focus, SOME_ROWS, Span, Touched, untouched};
-use super::{Error, Float, MAX_DEPTH, Value};
 
 /// Serialises a part of a value, unless it is untouched. A function would be one more to compile
 /// for each type of field.
@@ -146,7 +147,7 @@ impl<'a> ser::Serializer for Writer<'a> {
         name: &'static str,
         value: &T,
     ) -> Result<Value, Error> {
-        variant(name, value.serialize(self.deeper()?))
+        newtype_variant(name, value.serialize(self.deeper()?))
     }
 
     fn serialize_seq(self, _: Option<usize>) -> Result<Parts<'a>, Error> {
@@ -208,6 +209,10 @@ fn some(value: Value) -> Value {
 
 fn variant(name: &str, content: Result<Value, Error>) -> Result<Value, Error> {
     Ok(Value::Variant(name.into(), Box::new(content?)))
+}
+
+fn newtype_variant(name: &str, content: Result<Value, Error>) -> Result<Value, Error> {
+    variant(name, content.map(|value| if value == Value::Unit { Value::Skipped } else { value }))
 }
 
 /// A compound value being written. Its generic methods are one line each, because an app's crate
