@@ -168,7 +168,11 @@ entry: number,
 /**
  * The view's path, such as `root/row[3]` or `root/counter#2`.
  */
-view: string, view_id: ViewId, name: string, type: string, location: Location, outcome: Outcome, reason: string, 
+view: string, view_id: ViewId, 
+/**
+ * Its declaration's index in that view.
+ */
+ordinal: number, name: string, type: string, location: Location, outcome: Outcome, reason: string, 
 /**
  * The key under which the value was stored, in the keying's own terms.
  */

@@ -21,10 +21,11 @@ export const keyingsAgree = ({ keyings }) =>
 
 /**
  * @param {Entry} entry
- * @param {{ status: Status | null, compareWith: Keying | null, restore(part: string): void, decline(): void }} options
+ * @param {{ status: Status | null, compareWith: Keying | null, restore(part: string): void, decline(): void,
+ *   reset(): void }} options
  *   `compareWith` is the reload's own keying, if the three are to stand side by side.
  */
-export function reportEntry(entry, { status, compareWith, restore, decline }) {
+export function reportEntry(entry, { status, compareWith, restore, decline, reset }) {
   const { name, outcome, before_text, after_text } = entry;
   const changed = before_text !== after_text || (entry.secret && outcome !== "kept");
   const canRestore = changed && before_text !== null && outcome !== "parked";
@@ -60,21 +61,20 @@ export function reportEntry(entry, { status, compareWith, restore, decline }) {
     values(entry, restorePart),
     lostParts(entry, restorePart),
     h("p", { class: "why" }, h("span", {}, ...withCode(entry.reason)), keys(entry)),
-    entry.guessed &&
-      h(
-        "div",
-        { class: "bar" },
-        h(
-          "button",
-          { class: "small", "aria-label": `Not the same: ${entry.view}.${name}`, onclick: decline },
-          icon("cross"),
-          "Not the same",
-        ),
-        h("span", { class: "why" }, "Parks the value, and shows the initial one."),
-      ),
+    entry.guessed && choice(entry, "Not the same", "Parks the value, and shows the initial one.", decline),
+    entry.offered && choice(entry, "Take the new initial value", "Yours stays in the history.", reset),
     compareWith && alternatives(entry, compareWith),
   );
 }
+
+/** @type {(entry: Entry, words: string, effect: string, onclick: () => void) => HTMLElement} */
+const choice = ({ view, name }, words, effect, onclick) =>
+  h(
+    "div",
+    { class: "bar" },
+    h("button", { class: "small", "aria-label": `${words}: ${view}.${name}`, onclick }, words),
+    h("span", { class: "why" }, effect),
+  );
 
 /**
  * @param {string | null} before

@@ -226,20 +226,20 @@ export class ReportPanel {
    */
   #entryRow({ reload, keying }, entry) {
     const { notices, status } = this.#context.preview;
-    const restore = (/** @type {string} */ part) => {
-      // Restoring adds to the timeline, and the user may have more to restore from this report.
+    /** @type {typeof notices.run} */
+    const run = (command) => {
+      // A command adds to the timeline, and the user may have more to decide in this report.
       this.#chosen = reload;
-      notices.run({ do: "restore", reload, entry: entry.entry, part });
+      return notices.run(command);
     };
-    const decline = () => {
-      this.#chosen = reload;
-      notices.run({ do: "decline", reload, entry: entry.entry });
-    };
+    const restore = (/** @type {string} */ part) => run({ do: "restore", reload, entry: entry.entry, part });
+    const decline = () => run({ do: "decline", reload, entry: entry.entry });
+    const reset = () => run({ do: "reset", view: entry.view_id, ordinal: entry.ordinal });
     return {
       key: String(entry.entry),
       data: [reload, entry, this.#comparing],
       draw: () =>
-        reportEntry(entry, { status, compareWith: this.#comparing ? keying : null, restore, decline }),
+        reportEntry(entry, { status, compareWith: this.#comparing ? keying : null, restore, decline, reset }),
     };
   }
 }

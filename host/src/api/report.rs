@@ -125,6 +125,8 @@ pub struct Entry {
     /// The view's path, such as `root/row[3]` or `root/counter#2`.
     pub view: String,
     pub view_id: ViewId,
+    /// Its declaration's index in that view.
+    pub ordinal: usize,
     pub name: String,
     #[serde(rename = "type")]
     pub type_name: String,

@@ -70,6 +70,12 @@ impl Addresses {
         )
     }
 
+    pub fn path_of(ledger: &Ledger, id: SlotId) -> Option<String> {
+        let path = Paths::new(ledger).of(id.view);
+        let mut own = in_view(ledger.get(id.view)?, &path, ledger.presence(id.view)).into_iter();
+        own.find(|address| address.index == id.ordinal).map(|address| address.path)
+    }
+
     /// The value that a path leads into, and the rest of the path.
     pub fn locate<'a>(&self, path: &'a str) -> Result<(&Address, &'a str)> {
         part::split(path, self.0.iter().map(|address| (address.path.as_str(), address)))

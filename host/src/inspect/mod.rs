@@ -11,7 +11,7 @@ use serde_json::value::RawValue;
 pub use address::{Address, Addresses};
 pub use export::{export, import};
 pub use outline::{outline, text_at};
-pub use report::{entries, is_warning, report, tally};
+pub use report::{entries, is_news, report, tally};
 pub use state::{DROPPED_ADVICE, dropped, masked, state};
 
 fn raw(json: &Option<String>) -> Option<Box<RawValue>> {

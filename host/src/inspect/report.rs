@@ -27,8 +27,8 @@ pub fn entries(
 }
 
 /// Whether the user must hear of it, whatever its outcome.
-pub fn is_warning(finding: &Finding) -> bool {
-    finding.guessed || !finding.lost.is_empty()
+pub fn is_news(finding: &Finding) -> bool {
+    finding.guessed || finding.offered || !finding.lost.is_empty()
 }
 
 pub fn tally(findings: &[Finding]) -> Marks {
@@ -69,6 +69,7 @@ fn entry(keying: Keying, finding: &Finding, number: u32) -> Entry {
         entry: number,
         view: finding.path.clone(),
         view_id: finding.view,
+        ordinal: finding.ordinal,
         name: finding.name.clone(),
         type_name: finding.type_name.clone(),
         location: finding.location.clone(),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use devhost_protocol::{SlotId, Value, ViewId};
 
-use super::{Ledger, Slot};
+use super::{Ledger, Past, Slot};
 use crate::api::Presence;
 
 /// A parked value, known by its content, because its place among the parked can change.
@@ -34,6 +34,13 @@ impl Amendment {
             Self::Give { from, to, value } => {
                 if let Some(stored) = ledger.slot_mut(*to).and_then(|slot| slot.stored.as_mut()) {
                     stored.value = Some(value.clone());
+                    // What edits took from the old value must not return into this one.
+                    let (own, given) =
+                        (stored.past.take().unwrap_or_default(), from.slot.stored.as_ref());
+                    let given = given.filter(|given| given.type_name == stored.type_name);
+                    let parked = given.and_then(|given| given.past.as_ref()?.parked.clone());
+                    let past = Past { parked, displaced: Vec::new(), ..*own };
+                    stored.past = (past != Past::default()).then(|| Box::new(past));
                     stored.secret |= from.slot.is_secret();
                     from.take_from(ledger);
                 }

@@ -140,6 +140,7 @@ fn change(link: &mut Link, command: Command, json: bool) -> Result<()> {
             let mut report: Report = link.ask(Command::Report { reload }, "report")?;
             report.entries.retain(|entry| {
                 entry.is_warning()
+                    || entry.offered
                     || entry.outcome != Outcome::Kept
                     || entry.before_text != entry.after_text
             });

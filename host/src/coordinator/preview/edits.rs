@@ -12,6 +12,7 @@ use super::events::Errand;
 use super::reload::Plan;
 use crate::api::{Cause, Outcome, Presence};
 use crate::coordinator::host::Host;
+use crate::inspect::Addresses;
 use crate::ledger::{Ledger, Paths};
 use crate::reconnect::{Finding, Rules};
 use crate::runner::{PartEdit, ToRunner};
@@ -81,7 +82,7 @@ impl Preview {
             .slot(slot)
             .filter(|slot| slot.stored.is_some())
             .context("there is no such value")?;
-        let whole = format!("{}.{}", Paths::new(&self.ledger).of(slot.view), target.name());
+        let whole = Addresses::path_of(&self.ledger, slot).context("there is no such value")?;
         ensure!(target.value().is_some(), "`{whole}` is transient, so only the app can set it");
         ensure!(self.is_live(slot), "`{whole}` is not on screen, so its type cannot be checked");
         let guarded = target.is_secret() && (source == Source::Stored || !steps.is_empty());

@@ -71,7 +71,7 @@ impl Timeline {
         // On a first start every value is new, which is no news.
         let had_state = before.value_count() > 0;
         let notable = |finding: &Finding| {
-            inspect::is_warning(finding)
+            inspect::is_news(finding)
                 || finding.outcome != Outcome::Kept
                     && (had_state || finding.outcome != Outcome::New)
         };
@@ -91,7 +91,7 @@ impl Timeline {
     /// the earlier start that it repeats.
     fn repeated_start(&self, Record { summary, findings }: &Record) -> Option<Record> {
         let quiet = |finding: &Finding| {
-            !inspect::is_warning(finding)
+            !inspect::is_news(finding)
                 && (finding.outcome == Outcome::Kept || finding.before.is_none())
         };
         let release = self.release.as_ref().filter(|_| summary.cause != Cause::Command)?;
@@ -137,7 +137,7 @@ impl Timeline {
     pub fn add_late_findings(&mut self, terminal: &Terminal, findings: Vec<Finding>) -> bool {
         let Some(record) = &mut self.running else { return false };
         let (news, mut checked): (Vec<_>, Vec<_>) = findings.into_iter().partition(|finding| {
-            inspect::is_warning(finding) || !matches!(finding.outcome, Outcome::Kept | Outcome::New)
+            inspect::is_news(finding) || !matches!(finding.outcome, Outcome::Kept | Outcome::New)
         });
         let awaited = record.summary.marks.waiting > 0;
         checked.retain(|finding| awaited && finding.outcome == Outcome::Kept && !finding.waiting);
@@ -166,7 +166,7 @@ impl Timeline {
         let Some(Record { summary, findings }) = &mut self.running else { return };
         for finding in findings.iter_mut().filter(|finding| finding.waiting) {
             match checked.remove(&(finding.view, finding.name.clone())) {
-                Some(late) if finding.outcome == Outcome::Kept && !inspect::is_warning(finding) => {
+                Some(late) if finding.outcome == Outcome::Kept && !inspect::is_news(finding) => {
                     *finding = late
                 }
                 // What the edit itself did to the value still stands.
