@@ -20,6 +20,8 @@ pub(crate) enum Label {
     /// The name of the key's type.
     Environment(&'static str),
     Internal(&'static str),
+    /// It only passes changes on, so its sources stand in its place.
+    Passage,
     #[default]
     Unknown,
 }
@@ -60,6 +62,13 @@ fn id(attribute: Attribute) -> Option<DependencyId> {
     entry(attribute, |_| DependencyId(format!("{:?}", slotmap::Key::data(&attribute))))
 }
 
+fn beyond(attribute: Attribute) -> Vec<Attribute> {
+    match entry(attribute, |entry| matches!(entry.label, Label::Passage)) {
+        Some(true) => graph::sources(attribute),
+        _ => vec![attribute],
+    }
+}
+
 fn describe(attribute: Attribute) -> Option<Dependency> {
     let (label, site) = entry(attribute, |entry| (entry.label.clone(), entry.declared))?;
     let mut location = site.map(fault::location).filter(|at| !fault::is_foreign(&at.file));
@@ -85,6 +94,7 @@ fn describe(attribute: Attribute) -> Option<Dependency> {
             (DependencyKind::Environment, path[module..].into())
         }
         Label::Internal(name) => (DependencyKind::Internal, name.into()),
+        Label::Passage => return None,
         Label::Unknown => (DependencyKind::Internal, "a value of the library's".into()),
     };
     Some(Dependency {
@@ -94,6 +104,6 @@ fn describe(attribute: Attribute) -> Option<Dependency> {
         location,
         view: slot.map(|slot| slot.view),
         ordinal: slot.map(|slot| slot.ordinal as u32),
-        reads: graph::sources(attribute).into_iter().filter_map(id).collect(),
+        reads: graph::sources(attribute).into_iter().flat_map(beyond).filter_map(id).collect(),
     })
 }

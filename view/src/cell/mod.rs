@@ -6,6 +6,7 @@
 mod catalogue;
 mod order;
 mod part;
+mod roster;
 mod slot;
 pub(crate) mod transaction;
 mod unsent;
@@ -25,6 +26,7 @@ use crate::graph::{self, Attribute, Role, Unreadable};
 pub(crate) use catalogue::{Catalogue, Label};
 pub(crate) use order::{Identify, Order};
 pub(crate) use part::{Copier, Part, Reach, Way};
+pub(crate) use roster::Roster;
 pub(crate) use slot::{Codec, Slot};
 pub(crate) use unsent::Unsent;
 

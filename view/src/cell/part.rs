@@ -9,7 +9,7 @@ use std::rc::Rc;
 use devhost_protocol::value::{Span, Touched};
 
 use super::write::Edit;
-use super::{Cell, Formula, Order, Writer, entry, transaction};
+use super::{Cell, Formula, Order, Roster, Writer, entry, transaction};
 use crate::erased::{Opaque, Same};
 use crate::fault::Site;
 use crate::graph::{self, Attribute};
@@ -35,6 +35,7 @@ pub(crate) enum Way {
     Projection,
     Row {
         order: Cell,
+        roster: Cell,
         key: Key,
     },
 }
@@ -57,6 +58,8 @@ enum Bearing {
     None,
     /// It is a cell for that same part.
     Direct,
+    /// It is a roster, and only these of its readers are for that row.
+    Through(Vec<Cell>),
     Unknown,
 }
 
@@ -66,7 +69,14 @@ impl Part {
         let writer = Some(Writer::Part(part.clone()));
         let compute = move || {
             let place = part.place()?;
-            part.reach.look(part.whole.read().any(), place).map(part.copier.copy)
+            let whole = match &part.way {
+                Way::Row { roster, .. } => {
+                    roster.read();
+                    part.whole.peek()?
+                }
+                Way::Field | Way::Projection => part.whole.read(),
+            };
+            part.reach.look(whole.any(), place).map(part.copier.copy)
         };
         Formula { compute: Box::new(compute), same, writer }
     }
@@ -81,7 +91,7 @@ impl Part {
     /// None for a row that has gone.
     fn place(&self) -> Option<usize> {
         match &self.way {
-            Way::Row { order, key } => Order::place(*order, key),
+            Way::Row { order, key, .. } => Order::place(*order, key),
             Way::Field | Way::Projection => Some(0),
         }
     }
@@ -119,19 +129,24 @@ impl Part {
     /// Tells the readers of a cell that has just taken `value` at the end of these steps.
     fn announce(&self, cell: Cell, steps: &[Step], value: &Opaque) {
         let Some((whole, (step, deeper))) = cell.peek().zip(steps.split_first()) else { return };
-        let (mut spared, mut copies) = (Vec::new(), Vec::new());
+        let (mut spared, mut parts) = (Vec::new(), Vec::new());
         for reader in graph::clean_readers(cell.attribute) {
             match step.bearing(whole.any(), reader) {
-                Bearing::None => spared.push(reader),
-                // The written part itself is computed anew, which is how a change is noticed.
-                Bearing::Direct if !deeper.is_empty() => {
-                    copies.extend(Cell::unshared(reader).inspect(|_| spared.push(reader)));
-                }
-                Bearing::Direct | Bearing::Unknown => {}
+                Bearing::None => {}
+                Bearing::Direct => parts.push(reader),
+                Bearing::Through(rows) => parts.extend(rows.iter().map(|row| row.attribute)),
+                Bearing::Unknown => continue,
             }
+            spared.push(reader);
         }
         graph::change_sparing(cell.attribute, &spared);
-        for copy in copies {
+        for part in parts {
+            // The written part itself is computed anew, which is how a change is noticed.
+            let in_place = !deeper.is_empty() && !graph::is_marked(part);
+            let Some(copy) = Cell::unshared(part).filter(|_| in_place) else {
+                graph::invalidate(part);
+                continue;
+            };
             let mut edit = Edit::quiet(copy);
             if let Some(part) = edit.any().and_then(|whole| descend(whole, deeper, None)) {
                 (self.copier.assign)(part, value.any());
@@ -147,20 +162,15 @@ impl Step {
         let Self { part, place } = self;
         let other = Part::of(reader).filter(|other| other.whole == part.whole);
         let look = |part: &Part| part.reach.look(whole, *place);
-        let direct_if = |same| if same { Bearing::Direct } else { Bearing::None };
         match (&part.way, other.as_deref().map(|other| (&other.way, other))) {
-            (
-                Way::Row { order, key },
-                Some((Way::Row { order: its_order, key: its_key }, other)),
-            ) => direct_if(if order == its_order {
-                key == its_key
-            } else {
-                other.place() == Some(*place)
-            }),
             (Way::Row { .. }, None) => {
-                let value = entry(reader, |entry| entry.value.clone()).flatten();
-                let order = value.as_ref().and_then(|value| value.any().downcast_ref::<Order>());
-                match order.zip(look(part)) {
+                let Some(value) = entry(reader, |entry| entry.value.clone()).flatten() else {
+                    return Bearing::Unknown;
+                };
+                if let Some(roster) = value.any().downcast_ref::<Roster>() {
+                    return roster.cells_at(*place).map_or(Bearing::Unknown, Bearing::Through);
+                }
+                match value.any().downcast_ref::<Order>().zip(look(part)) {
                     Some((order, row)) if order.survives(part.whole, *place, row) => Bearing::None,
                     _ => Bearing::Unknown,
                 }

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use serde::Serialize;
 
 use super::Binding;
-use crate::cell::{Cell, Copier, Identify, Label, Order, Part, Reach, Way};
+use crate::cell::{Cell, Copier, Identify, Label, Order, Part, Reach, Roster, Way};
 use crate::erased::{cast, cast_mut};
 use crate::key::Key;
 use crate::scope::{Origin, Scope};
@@ -18,6 +18,7 @@ use crate::scope::{Origin, Scope};
 pub(crate) struct Rows {
     list: Cell,
     order: Cell,
+    roster: Cell,
     reach: Rc<dyn Reach>,
     copier: Copier,
     origin: Origin,
@@ -66,7 +67,12 @@ impl Rows {
         let make = || Order::cell(list, reach.clone(), id.into(), site);
         let order = Scope::current().local(origin, |known| known.unwrap_or_else(make));
         let origin = Origin { site, value_type: row_type, source: Some((order.attribute(), 0)) };
-        Self { list, order, reach, copier, origin }
+        let make = || Roster::cell(list, order, site);
+        let roster = Scope::current()
+            .local(Origin { value_type: TypeId::of::<Roster>(), ..origin }, |known| {
+                known.unwrap_or_else(make)
+            });
+        Self { list, order, roster, reach, copier, origin }
     }
 
     /// In order, and as a set.
@@ -79,12 +85,13 @@ impl Rows {
     /// The cell for the row that is being built.
     pub fn cell(&self, key: &Key) -> Cell {
         let make = || {
-            let way = Way::Row { order: self.order, key: key.clone() };
+            let way = Way::Row { order: self.order, roster: self.roster, key: key.clone() };
             let part =
                 Part { whole: self.list, way, reach: self.reach.clone(), copier: self.copier };
             let cell = Cell::computed(part.formula(), self.origin.site).labelled(Label::Binding);
             // It needs a last value to fall back on, should its row go before anything reads it.
             cell.prime();
+            Roster::enrol(self.roster, key, cell);
             cell
         };
         Scope::current().local(self.origin, |known| known.unwrap_or_else(make))

@@ -118,6 +118,28 @@ fn a_key_costs_the_same_however_many_rows_there_are() {
     }
 }
 
+#[view]
+fn twins() -> impl View {
+    let rows = state(book_of(100).rows);
+    vstack![
+        for_each_binding(
+            rows,
+            |row| row.id,
+            |row| text_field(format!("Left {}", field!(row.id).get()), field!(row.title))
+        ),
+        list_binding(rows, |row| 1000 - row.id, |row| text(row.get().title))
+    ]
+}
+
+#[test]
+fn another_list_of_the_same_rows_follows_at_the_cost_of_one_row() {
+    let mut app = TestApp::mount(twins());
+    WORK.set(0);
+    app.send("Left 2", "input", "typed");
+    assert_eq!(app.texts()[..4], ["", "", "typed", ""]);
+    assert!(WORK.get() < 100, "{}", WORK.get());
+}
+
 #[derive(Clone, Debug)]
 struct Step {
     kind: u8,
