@@ -21,6 +21,7 @@ mod views;
 
 use serde::{Deserialize, Serialize};
 
+pub use carry::{not_taken, recall};
 pub use compare::{Comparison, compare};
 pub use finding::{Finding, Origin, Verdict, amend, counts, discarded, with_discarded};
 pub use lifecycle::Loss;

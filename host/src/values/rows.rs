@@ -9,7 +9,7 @@ use devhost_protocol::Value;
 
 use super::compare::{digest, digest_of_fields, equivalent, is_empty};
 
-const ID_FIELDS: [&str; 2] = ["id", "uuid"];
+const ID_FIELDS: [&str; 3] = ["id", "uuid", "key"];
 
 /// How many pairs of rows are compared one by one, between two rows that are already paired.
 const MAX_COMPARISONS: usize = 10_000;
@@ -49,7 +49,8 @@ impl<'a> Rows<'a> {
     pub fn by_content_or_place(mut self) -> Vec<Option<usize>> {
         self.pair_by_content();
         for (old, new) in self.gaps() {
-            if old.len() == new.len() {
+            let is_grid = old.iter().all(|o| matches!(self.old[*o], Value::List(_)));
+            if old.len() == new.len() || is_grid {
                 for (o, n) in old.into_iter().zip(new) {
                     if !numbered_apart(self.old[o], self.new[n]) {
                         self.pair(o, n);
@@ -57,7 +58,7 @@ impl<'a> Rows<'a> {
                 }
             } else if old.len() * new.len() <= MAX_COMPARISONS {
                 self.pair_best(&old, &new, |a, b| {
-                    usize::from(!numbered_apart(a, b)) * agreement(a, b).0
+                    usize::from(!numbered_apart(a, b)) * (2 * agreement(a, b).0 + respelled(a, b))
                 });
             }
         }
@@ -70,6 +71,17 @@ impl<'a> Rows<'a> {
         old: impl Fn(&Value, usize) -> Option<u64>,
         new: impl Fn(&Value, usize) -> Option<u64>,
     ) {
+        // Of equal rows, the one at the same index is the likeliest.
+        for index in
+            (0..self.old.len()).filter(|_| self.old.len() == self.new.len()).collect::<Vec<_>>()
+        {
+            let key = (self.pairs[index].is_none() && !self.taken[index])
+                .then(|| old(self.old[index], index))
+                .flatten();
+            if key.is_some() && key == new(self.new[index], index) {
+                self.pair(index, index);
+            }
+        }
         let mut waiting: HashMap<u64, VecDeque<usize>> = HashMap::new();
         for n in (0..self.new.len()).filter(|n| !self.taken[*n]) {
             if let Some(key) = new(self.new[n], n) {
@@ -106,11 +118,26 @@ impl<'a> Rows<'a> {
     fn pair_by_content(&mut self) {
         self.pair_equal();
         let id = |row: &Value, _| id(row).map(digest);
-        self.pair_by(id, id);
+        let are_distinct = |rows: &[&Value]| {
+            let mut seen = HashSet::new();
+            rows.iter().filter_map(|row| id(row, 0)).all(|id| seen.insert(id))
+        };
+        if are_distinct(&self.old) && are_distinct(&self.new) {
+            self.pair_by(id, id);
+        }
         self.pair_by_text();
         for (old, new) in self.gaps() {
             if old.len() * new.len() <= MAX_COMPARISONS {
                 self.pair_best(&old, &new, |a, b| usize::from(resemble(a, b)) * agreement(a, b).0);
+            }
+        }
+        // A blank row has nothing but its place, as long as the list keeps its length.
+        for index in 0..self.old.len() {
+            let is_free = self.old.len() == self.new.len()
+                && self.pairs[index].is_none()
+                && !self.taken[index];
+            if is_free && are_blank(self.old[index], self.new[index]) {
+                self.pair(index, index);
             }
         }
     }
@@ -200,7 +227,8 @@ fn field_names<'a>(value: &'a Value, names: &mut HashSet<&'a str>) {
 }
 
 fn id(row: &Value) -> Option<&Value> {
-    fields(row).iter().find(|(name, _)| ID_FIELDS.contains(&&**name)).map(|(_, id)| id)
+    let named = fields(row).iter().find(|(name, _)| ID_FIELDS.contains(&&**name));
+    named.or(fields(row).first().filter(|(name, _)| name.ends_with("_id"))).map(|(_, id)| id)
 }
 
 fn shared<'a>(a: &'a Value, b: &'a Value) -> impl Iterator<Item = (&'a Value, &'a Value)> {
@@ -226,6 +254,20 @@ fn resemble(a: &Value, b: &Value) -> bool {
         None => agreeing >= differing.max(1),
     };
     enough && !numbered_apart(a, b)
+}
+
+/// How many of their texts differ by no more than a mended slip does.
+fn respelled(a: &Value, b: &Value) -> usize {
+    let is_close = |a: &str, b: &str| {
+        a.len().max(b.len()) <= 200 && strsim::normalized_damerau_levenshtein(a, b) > 0.6
+    };
+    shared(a, b)
+        .filter(|pair| matches!(pair, (Value::Text(a), Value::Text(b)) if a != b && is_close(a, b)))
+        .count()
+}
+
+fn are_blank(a: &Value, b: &Value) -> bool {
+    shared(a, b).next().is_some() && agreement(a, b) == (0, 0)
 }
 
 /// How many of the fields that may tell rows apart agree, and how many differ.

@@ -3,7 +3,9 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use devhost_protocol::value::{Route, Source, Touched, changes, from_value, to_touched_value};
+use devhost_protocol::value::{
+    Route, Source, Touched, changes, from_value, refill, to_touched_value, without_moved_rows,
+};
 use devhost_protocol::{Answer, Question, SlotId, Value};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -22,6 +24,7 @@ const SMALL: usize = 200;
 pub(crate) struct Codec {
     encode: fn(&Opaque, Option<&Touched>) -> Converted<Value>,
     decode: fn(&Value, Option<&Value>, Source) -> Converted<Opaque>,
+    overwrite: fn(&mut Opaque, &Value, &Value) -> Converted<()>,
 }
 
 type Converted<T> = Result<T, devhost_protocol::value::Error>;
@@ -45,7 +48,14 @@ impl Codec {
                 Err(error) => Err(error),
             }
         }
-        Self { encode: encode::<T>, decode: decode::<T> }
+        fn overwrite<T: DeserializeOwned + 'static>(
+            place: &mut Opaque,
+            value: &Value,
+            initial: &Value,
+        ) -> Converted<()> {
+            refill(place.get_mut::<T>(), value, initial)
+        }
+        Self { encode: encode::<T>, decode: decode::<T>, overwrite: overwrite::<T> }
     }
 
     fn encode(self, value: &Opaque) -> Result<Value, String> {
@@ -129,22 +139,56 @@ impl Slot {
         }
     }
 
+    /// Makes the initial value into a stored one, and gives the form in which that is held. Only so
+    /// does a field that serde skips keep what the initialiser gave it.
+    fn adopt(&self, place: &mut Opaque, value: &Value) -> Result<Value, String> {
+        // Serde replaces an option or an enum whole, so what has not changed is best left alone.
+        if *value == self.initial && self.read(value, Source::Stored)?.1 == *value {
+            return Ok(value.clone());
+        }
+        let overwrite = |place: &mut Opaque, value: &Value| {
+            let steps = without_moved_rows(&self.initial, value);
+            steps
+                .iter()
+                .chain([value])
+                .all(|step| (self.codec.overwrite)(place, step, &self.initial).is_ok())
+        };
+        if !overwrite(place, value) {
+            let (mended, held) = self.read(value, Source::Stored)?;
+            if !overwrite(place, &held) {
+                *place = mended;
+            }
+        }
+        self.codec.encode(place)
+    }
+
     fn restore(&self, offered: Value) {
         // A row that left and came back within one request has a write that the host has not seen.
         let unsent =
             self.link.writes.borrow().get(&self.id).map(|unsent| unsent.value.borrow().clone());
-        let read = fault::catch(|| self.read(&unsent.unwrap_or(offered), Source::Stored));
-        let read = read.unwrap_or_else(|failure| {
+        let mut place = exchange(self.cell.attribute, None).expect("it holds its initial value");
+        let read = fault::catch(|| self.adopt(&mut place, &unsent.unwrap_or(offered)));
+        let result = read.unwrap_or_else(|failure| {
             let reason = format!("reading it panicked: {}", failure.message);
             let declared = fault::location(self.cell.declared);
             fault::report(failure.during("reading a stored value".into(), Some(&declared)));
             Err(reason)
         });
-        let result = read.map(|(value, held)| {
-            exchange(self.cell.attribute, Some(value));
-            self.committed.replace(held.clone());
-            held
-        });
+        match &result {
+            Ok(held) => drop(self.committed.replace(held.clone())),
+            // The read may have got half-way.
+            Err(_) => {
+                let reset = || {
+                    (self.codec.overwrite)(&mut place, &self.initial, &self.initial)
+                        .and_then(|()| (self.codec.encode)(&place, None))
+                };
+                // A hash map has another order now, and a write is found by its index.
+                if let Ok(Ok(held)) = fault::catch(reset) {
+                    self.committed.replace(held);
+                }
+            }
+        }
+        exchange(self.cell.attribute, Some(place));
         if let Some(unsent) = self.link.writes.borrow_mut().get_mut(&self.id) {
             // Reading may have reordered a map, so the old routes lead astray.
             *unsent = Unsent::whole(&self.committed);

@@ -144,6 +144,50 @@ fn an_update_of_a_skipped_field_is_shown_but_not_stored() {
     assert!(app.writes().is_empty());
 }
 
+#[test]
+fn a_skipped_field_is_as_its_initialiser_made_it_after_a_reload_and_never_another_rows() {
+    #[derive(serde::Serialize, serde::Deserialize)]
+    struct Row {
+        name: String,
+        done: bool,
+        #[serde(skip)]
+        weight: u32,
+    }
+    #[derive(serde::Serialize, serde::Deserialize)]
+    struct Page {
+        rows: Vec<Row>,
+        #[serde(skip)]
+        limit: u32,
+    }
+    impl Default for Page {
+        fn default() -> Self {
+            let row = |name: &str, weight| Row { name: name.into(), done: false, weight };
+            Self { rows: vec![row("a", 1), row("b", 2), row("c", 3)], limit: 20 }
+        }
+    }
+    #[view]
+    fn page() -> impl View {
+        let page = state(Page::default());
+        let row = |row: &Row| format!(" {}{}", row.name, row.weight);
+        (
+            text(page.with(|page| {
+                page.limit.to_string() + &page.rows.iter().map(row).collect::<String>()
+            })),
+            button("Finish", move || page.update(|page| page.rows[0].done = true)),
+            button("Remove", move || page.update(|page| drop(page.rows.remove(1)))),
+        )
+    }
+    let mut app = TestApp::mount(page());
+    app.reload();
+    assert_eq!(app.texts(), ["20 a1 b2 c3"]);
+    app.click("Finish");
+    app.reload();
+    assert_eq!(app.texts(), ["20 a1 b2 c3"]);
+    app.click("Remove");
+    app.reload();
+    assert_eq!(app.texts(), ["20 a1 c0"]);
+}
+
 fn counter_and_slot() -> (TestApp, SlotId) {
     let mut app = TestApp::mount(counter("A"));
     app.click("A");

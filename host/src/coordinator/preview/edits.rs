@@ -14,7 +14,7 @@ use crate::api::{Cause, Outcome, Presence};
 use crate::coordinator::host::Host;
 use crate::inspect::Addresses;
 use crate::ledger::{Ledger, Paths};
-use crate::reconnect::{Finding, Rules};
+use crate::reconnect::{Finding, Rules, not_taken};
 use crate::runner::{PartEdit, ToRunner};
 use crate::values::from_json;
 use crate::values::part::{self, Step};
@@ -29,6 +29,8 @@ pub struct Write {
     pub source: Source,
     pub outcome: Outcome,
     pub verb: String,
+    /// The parts that the value lacks, since the type has no place for them.
+    pub lost: Vec<String>,
 }
 
 /// A write that the app has yet to answer.
@@ -40,6 +42,9 @@ pub struct Edit {
     verb: String,
     /// Whether the reason for a refusal could quote a secret.
     guarded: bool,
+    lost: Vec<String>,
+    /// A stored value, of which the library takes only what fits, and the steps to it.
+    sent: Option<(Vec<Step>, Arc<Value>)>,
 }
 
 impl Write {
@@ -53,6 +58,7 @@ impl Write {
             source: Source::Stored,
             outcome,
             verb,
+            lost: Vec::new(),
         }
     }
 
@@ -76,7 +82,7 @@ impl Edit {
 
 impl Preview {
     pub(super) fn start_edit(&mut self, host: &Host, order: &Order, write: Write) -> Result<()> {
-        let Write { slot, steps, insert, value, source, outcome, verb } = write;
+        let Write { slot, steps, insert, value, source, outcome, verb, lost } = write;
         let target = self
             .ledger
             .slot(slot)
@@ -87,8 +93,18 @@ impl Preview {
         ensure!(self.is_live(slot), "`{whole}` is not on screen, so its type cannot be checked");
         let guarded = target.is_secret() && (source == Source::Stored || !steps.is_empty());
 
+        let sent = (source == Source::Stored).then(|| (steps.clone(), value.clone()));
         let (path, value) = (part::spell(&steps), Value::clone(&value));
-        let edit = Edit { order: order.clone(), path: whole + &path, slot, outcome, verb, guarded };
+        let edit = Edit {
+            order: order.clone(),
+            path: whole + &path,
+            slot,
+            outcome,
+            verb,
+            guarded,
+            lost,
+            sent,
+        };
         let message = if steps.is_empty() {
             ToRunner::Request(Request::Write { slot, value, source })
         } else {
@@ -100,7 +116,18 @@ impl Preview {
 
     pub(super) fn finish_edit(&mut self, host: &Host, edit: Edit, before: &Ledger) {
         let (old, new) = (before.slot(edit.slot), self.ledger.slot(edit.slot));
+        let mut lost = edit.lost;
+        if let Some(((steps, sent), slot)) = edit.sent.zip(new)
+            && let Some((held, _)) = slot.value().and_then(|value| part::find(value, &steps).ok())
+        {
+            let whole_path = |inner: String| {
+                let dot = if inner.is_empty() || inner.starts_with('[') { "" } else { "." };
+                format!("{}{dot}{inner}", part::spell(&steps)).trim_start_matches('.').to_string()
+            };
+            lost.extend(not_taken(&sent, held, slot.is_secret()).into_iter().map(whole_path));
+        }
         let findings = new.or(old).map(|slot| Finding {
+            lost,
             path: Paths::new(before).of(edit.slot.view),
             before: old.and_then(|slot| slot.value().cloned()),
             ..Finding::about(edit.slot.view, slot, edit.outcome, edit.verb.clone())

@@ -8,8 +8,8 @@ use super::commands::{Action, done};
 use super::edits::Write;
 use crate::advice::{count_of, nearest};
 use crate::api::{Cause, HostMessage, Outcome, Summary, Topic};
-use crate::ledger::{Change, Ledger, Paths, Slot};
-use crate::reconnect::{Finding, Rules, discarded};
+use crate::ledger::{Change, Ledger, Paths, Slot, Stored};
+use crate::reconnect::{Finding, Rules, discarded, recall};
 use crate::values::{follow, part};
 
 const MAX_NAME: usize = 200;
@@ -73,16 +73,43 @@ impl Preview {
         })
     }
 
+    /// A finding's old value, with what is known of the type that wrote it.
+    fn stored_before(&self, reload: u32, finding: &Finding) -> Result<Option<Stored>> {
+        let state = self.state_before(reload)?;
+        let home = finding.origin.map_or(finding.view, |origin| origin.0);
+        let slots = state.get(home).into_iter().flat_map(|view| view.all_slots());
+        let holders = slots.filter(|slot| slot.value() == finding.before.as_ref());
+        Ok(holders
+            .min_by_key(|slot| slot.name() != finding.name)
+            .and_then(|slot| slot.stored.clone()))
+    }
+
     pub(super) fn restore(&self, reload: u32, entry: u32, part: Option<&str>) -> Result<Action> {
         let finding = self.finding(reload, entry)?;
         let path = format!("{}.{}", finding.path, finding.name);
         let before = (finding.before.clone())
             .with_context(|| format!("`{path}` had no value before reload {reload}"))?;
         let slot = self.slot_of(&finding)?;
-        let verb = format!("restored from before reload {reload}");
-        let mut write = Write::stored(slot, before.clone(), Outcome::Restored, verb);
-
         let steps = part::steps(part.unwrap_or_default()).map_err(anyhow::Error::msg)?;
+        let (mut before, mut lost) = (before, Vec::new());
+        let now = self
+            .ledger
+            .slot(slot)
+            .and_then(|slot| slot.stored.as_ref())
+            .filter(|_| self.is_live(slot));
+        if let (Some(old), Some(now), Some(build)) =
+            (self.stored_before(reload, &finding)?, now, &self.shown)
+        {
+            let recalled = recall(&build.code().types, &old, now)
+                .filter(|recalled| steps.is_empty() || recalled.has_intact(&part::spell(&steps)))
+                .with_context(|| format!("`{path}` was left as it is: its type has changed, and cannot hold that; put the type back, and the value returns with it"))?;
+            before = recalled.value.into();
+            lost.extend(recalled.lost.into_iter().filter(|_| steps.is_empty()));
+        }
+        let verb = format!("restored from before reload {reload}");
+        let mut write =
+            Write { lost, ..Write::stored(slot, before.clone(), Outcome::Restored, verb) };
+
         if let Some(now) =
             self.ledger.slot(slot).and_then(Slot::value).filter(|_| !steps.is_empty())
         {

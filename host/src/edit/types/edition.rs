@@ -211,6 +211,13 @@ impl<'a> Edition<'a> {
         })
     }
 
+    /// The version that brought a field of a struct.
+    pub(super) fn birth(self, owner: &str, id: &str) -> Option<u32> {
+        let history = self.types.histories.get(lifted::ids(owner)?.0)?;
+        let mut outlines = history.outlines.iter().rev();
+        Some(outlines.find(|(_, outline)| outline.all_members().any(|it| it.id == id))?.0)
+    }
+
     /// What the source calls a field of a lifted struct.
     pub fn field_name(self, owner: &str, id: &str) -> String {
         let by_id = || id.trim_start_matches([STRAY, WITHHELD]).into();

@@ -19,7 +19,7 @@ pub struct Fitting<'a> {
     secret: bool,
     /// Each field that moved into or out of a nested struct: from where, to where, and how often.
     pub moved: BTreeMap<(String, String), usize>,
-    /// Whether a tuple changed its length, so that only order and type placed its items.
+    /// Whether some part was placed on little evidence, as in a tuple that changed its length.
     pub guessed: bool,
 }
 
@@ -192,11 +192,12 @@ impl<'a> Fitting<'a> {
                 *value = self.part(value, &self.today.content(record, member));
             }
         }
-        for Move { from, to } in
-            moves::apply(self.today, record, &mut fields, &mut |value, shape| {
+        for Move { from, to, guessed } in
+            moves::apply(self.today, record, &mut fields, !self.secret, &mut |value, shape| {
                 Fitting::new(self.today, self.secret).part(value, shape)
             })
         {
+            self.guessed |= guessed;
             if from != to {
                 *self.moved.entry((from, to)).or_default() += 1;
             }

@@ -66,10 +66,13 @@ impl<'a> Lifting<'a> {
                 Some(Value::Variant(name.clone(), Box::new(content)))
             }
             // A struct carries its name, so it is found inside containers of other crates too.
-            (Shape::Unknown, Value::Struct(name, _)) => {
+            (Shape::Unknown, Value::Struct(name, fields)) => {
                 match self.edition.shape(&Ty::named(name)) {
                     Shape::Struct(record) if !record.is_transparent() => {
-                        self.record(value, &record)
+                        let is_own = |(key, _): &(String, Value)| {
+                            record.members.iter().any(|it| it.answers_to(key))
+                        };
+                        fields.iter().all(is_own).then(|| self.record(value, &record)).flatten()
                     }
                     _ => None,
                 }

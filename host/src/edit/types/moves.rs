@@ -11,12 +11,17 @@ use super::lifted::WITHHELD;
 /// How many structs deep a field is followed.
 const MAX_DEPTH: usize = 4;
 
+/// For so many edits of types, a new field may be a copy whose original is yet to be deleted.
+const MAX_AGE_OF_A_COPY: u32 = 2;
+
 type Fields = Vec<(String, Value)>;
 
 /// Two paths, in the source's names.
 pub struct Move {
     pub from: String,
     pub to: String,
+    /// Whether the place was there already, and only unused.
+    pub guessed: bool,
 }
 
 /// A way down through nested structs.
@@ -26,6 +31,8 @@ struct Path {
     names: Vec<String>,
     /// For a place: the lifted name of each struct on the way, and whether it is optional.
     structs: Vec<(String, bool)>,
+    /// The version that brought a stray, or a place that holds a neutral value.
+    born: Option<u32>,
 }
 
 impl Path {
@@ -49,6 +56,7 @@ pub fn apply<'a>(
     today: Edition<'a>,
     record: &Record<'a>,
     fields: &mut Fields,
+    may_guess: bool,
     fit: &mut dyn FnMut(&Value, &Shape<'a>) -> Value,
 ) -> Vec<Move> {
     let mut strays = Vec::new();
@@ -58,6 +66,16 @@ pub fn apply<'a>(
     }
     let mut places = Vec::new();
     find_places(today, record, fields, &Path::default(), &mut places);
+    let is_original = |stray: &Path, copy: &Path| {
+        stray.born.is_some()
+            && stray.born < copy.born
+            && get(fields, &stray.ids).is_some_and(|it| !today.is_neutral(it))
+    };
+    places.retain(|(place, _)| {
+        place.born.is_none()
+            || (may_guess
+                && only_best(strays.iter(), place).is_some_and(|it| is_original(it, place)))
+    });
 
     let mut moves = Vec::new();
     let mut filled: Vec<&Path> = Vec::new();
@@ -75,7 +93,11 @@ pub fn apply<'a>(
             remove(fields, &stray.ids);
             insert(fields, &place.ids, &place.structs, value);
             filled.push(place);
-            moves.push(Move { from: stray.names.join("."), to: place.names.join(".") });
+            moves.push(Move {
+                from: stray.names.join("."),
+                to: place.names.join("."),
+                guessed: place.born.is_some(),
+            });
         }
     }
     moves
@@ -126,7 +148,7 @@ fn find_strays<'a>(
         {
             find_strays(today, inner.as_ref(), name, fields, &path, found);
         }
-        found.extend(member.is_none().then_some(path));
+        found.extend(member.is_none().then(|| Path { born: today.birth(owner, id), ..path }));
     }
 }
 
@@ -145,6 +167,14 @@ fn find_places<'a>(
             path.ids.len() < MAX_DEPTH && !again
         });
         let mut path = path.then(&member.id, &member.name);
+        let unused = fields.iter().any(|(id, value)| *id == member.id && today.is_neutral(value));
+        let born = today
+            .birth(&record.name, &member.id)
+            .filter(|born| born + MAX_AGE_OF_A_COPY >= today.version);
+        if unused && inner.is_none() && born.is_some() {
+            found.push((Path { born, ..path }, shape));
+            continue;
+        }
         let inside: &[_] =
             match fields.iter().find(|(id, _)| *id == member.id).map(|it| it.1.unwrapped()) {
                 None => {
@@ -192,6 +222,7 @@ fn remove(fields: &mut Fields, ids: &[String]) {
 
 fn insert(fields: &mut Fields, ids: &[String], structs: &[(String, bool)], value: Value) {
     let Some(((name, optional), structs)) = structs.split_first() else {
+        fields.retain(|(id, _)| *id != ids[0]);
         return fields.push((ids[0].clone(), value));
     };
     let index = fields.iter().position(|(id, _)| *id == ids[0]).unwrap_or_else(|| {

@@ -50,7 +50,7 @@ pub struct Member {
     pub content: Content,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub marks: Vec<Mark>,
-    /// The last rename that only its place and type spoke for.
+    /// The last rename that its uses did not fully bear out.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub doubt: Option<Doubt>,
 }

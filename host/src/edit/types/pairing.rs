@@ -7,6 +7,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::evidence::{Evidence, alike};
 use super::outline::{Content, Doubt, Member};
+use super::uses::Trace;
 
 /// Gives each of `new` its id. `earlier` are the versions of these members, the latest first.
 pub fn identify(new: &mut [Member], earlier: &[&[Member]], evidence: &Evidence) {
@@ -81,47 +82,55 @@ impl<'a> Pairing<'a> {
     fn by_strong_evidence(&mut self) {
         let (old, new) = (self.old, self.new);
         let named = |members: &'a [Member], name: &str| members.iter().find(|it| it.name == name);
-        let told = self.best(|o, n| {
-            let is_new = named(new, &old[o].name).is_none() && named(old, &new[n].name).is_none();
-            usize::from(is_new && new[n].answers_to(&old[o].written))
-        });
+        let gone_and_new = |o: usize, n: usize| {
+            named(new, &old[o].name).is_none() && named(old, &new[n].name).is_none()
+        };
+        let told =
+            self.best(|o, n| usize::from(gone_and_new(o, n) && new[n].answers_to(&old[o].written)));
         self.accept(told, |_, _, _| None);
 
-        // While a name is still declared, it takes the same line to give its member another.
         let used = self.best(|o, n| {
-            let (was, is) = (&old[o].name, &new[n].name);
-            let both_stay = named(new, was).is_some() && named(old, is).is_some();
-            let shared = self.shared_uses(was, is);
-            let own = self.shared_uses(was, was).max(self.shared_uses(is, is));
-            let may = shared > own && (o == n || !both_stay) && !self.has_moved(o, n);
+            let shared = self.shared(Trace::Around, &old[o].name, &new[n].name);
+            let may = gone_and_new(o, n)
+                && shared > 0
+                && !self.has_moved(o, n)
+                && !self.uses_differ(o, n);
             if may && self.converts(o, n) { 2 * shared + usize::from(o == n) } else { 0 }
         });
-        self.accept(used, |pairing, o, n| {
-            let contested =
-                named(new, &old[o].name).is_some() || named(old, &new[n].name).is_some();
-            let (was, is) = (&old[o].name, &new[n].name);
-            let some_stay = pairing.shared_uses(was, was) + pairing.shared_uses(is, is) > 0;
-            (contested && some_stay).then_some(true)
-        });
-
-        // The types stayed on their lines, and the names went round.
-        let keeps_type = |o: usize| {
-            let namesake = new.iter().position(|it| it.name == old[o].name);
-            namesake.map(|n| self.same_content(o, n))
-        };
-        let swapped = self.best(|o, n| {
-            let namesake = old.iter().position(|it| it.name == new[n].name);
-            let displaced =
-                o == n && namesake.is_some_and(|it| it != o && keeps_type(it) == Some(false));
-            usize::from(displaced && keeps_type(o) != Some(true) && self.same_content(o, n))
-        });
-        self.accept(swapped, |_, _, _| Some(false));
+        self.accept(used, |it, o, n| (!it.uses_agree(o, n)).then_some(false));
+        self.accept(self.passed_on(), |_, _, _| Some(false));
 
         let free: HashMap<&str, usize> =
             self.free_old().into_iter().map(|o| (&*old[o].name, o)).collect();
         for (source, member) in self.sources.iter_mut().zip(new) {
             *source = source.or(free.get(&*member.name).map(|o| (*o, None)));
         }
+    }
+
+    /// The members that kept their lines while their names were swapped, or passed from one to
+    /// another. A name is strong evidence, so on every such line the type or the labels must be
+    /// against it. Else the lines were reordered.
+    fn passed_on(&self) -> Vec<(usize, usize)> {
+        let (old, new) = (self.old, self.new);
+        let today = |line: usize| new.iter().position(|it| it.name == old[line].name);
+        let before = |line: usize| old.iter().position(|it| it.name == new[line].name);
+        let is_contested = |line: &usize| {
+            old[*line].name != new[*line].name && today(*line).or(before(*line)).is_some()
+        };
+        let stayed = |line: &usize| {
+            let (was, is) = (&old[*line].name, &new[*line].name);
+            let own = self.shared(Trace::Label, was, was).max(self.shared(Trace::Label, is, is));
+            let by_labels = self.shared(Trace::Label, was, is) > own && self.converts(*line, *line);
+            let by_type = self.same_content(*line, *line)
+                && today(*line).is_none_or(|n| !self.converts(*line, n))
+                && before(*line).is_none_or(|o| !self.converts(o, *line));
+            (by_labels || by_type) && self.sources[*line].is_none()
+        };
+        let lines: Vec<usize> = (0..old.len().min(new.len())).filter(is_contested).collect();
+        let free = self.free_old();
+        let all_stayed =
+            old.len() == new.len() && lines.iter().all(|line| stayed(line) && free.contains(line));
+        lines.into_iter().filter(|_| all_stayed).map(|line| (line, line)).collect()
     }
 
     /// For each new member that is still free, the one of its name that an earlier edit removed.
@@ -143,7 +152,7 @@ impl<'a> Pairing<'a> {
             usize::from(may) * (1 + usize::from(self.same_place(o, n)))
         });
         self.accept(like, |it, o, n| {
-            (!it.same_place(o, n) && it.uses_differ(o, n)).then_some(true)
+            (!it.uses_agree(o, n)).then(|| !it.same_place(o, n) && it.uses_differ(o, n))
         });
 
         let placed = self.best(|o, n| {
@@ -192,15 +201,25 @@ impl<'a> Pairing<'a> {
             .any(|name| self.evidence.moved.contains(*name))
     }
 
-    fn shared_uses(&self, was: &str, is: &str) -> usize {
-        self.evidence.uses_before.shared(was, &self.evidence.uses_after, is)
+    fn shared(&self, trace: Trace, was: &str, is: &str) -> usize {
+        self.evidence.uses_before.shared(trace, was, &self.evidence.uses_after, is)
+    }
+
+    /// How many traces the old member had, how many the new one has, and how many they share.
+    fn traces(&self, trace: Trace, o: usize, n: usize) -> [usize; 3] {
+        let (was, is) = (&self.old[o].name, &self.new[n].name);
+        let Evidence { uses_before, uses_after, .. } = self.evidence;
+        [uses_before.count(trace, was), uses_after.count(trace, is), self.shared(trace, was, is)]
     }
 
     fn uses_differ(&self, o: usize, n: usize) -> bool {
-        let (was, is) = (&self.old[o].name, &self.new[n].name);
-        self.evidence.uses_before.has(was)
-            && self.evidence.uses_after.has(is)
-            && self.shared_uses(was, is) == 0
+        let [before, after, shared] = self.traces(Trace::Lead, o, n);
+        before > 0 && after > 0 && shared == 0
+    }
+
+    fn uses_agree(&self, o: usize, n: usize) -> bool {
+        let [before, after, shared] = self.traces(Trace::Lead, o, n);
+        before == shared && after == shared
     }
 
     fn same_content(&self, o: usize, n: usize) -> bool {

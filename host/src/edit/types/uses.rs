@@ -12,11 +12,26 @@ use xxhash_rust::xxh3::xxh3_64;
 
 const TOKENS_BEFORE: usize = 5;
 const TOKENS_AFTER: usize = 3;
+const TOKENS_TO_A_LABEL: usize = 7;
 const MAX_USES_OF_A_NAME: usize = 8;
 
-/// For each name, hashes of its surroundings.
+/// Stands for any member, so that one rename leaves the surroundings of another as they were.
+const MEMBER: &str = "\0";
+
+/// What is remembered of a use.
+#[derive(Clone, Copy)]
+pub enum Trace {
+    /// The tokens on both sides.
+    Around,
+    /// Those that lead up to it. Not kept for a struct literal, which must name every field.
+    Lead,
+    /// The literal or the function that it goes with, which stays with it when lines are reordered.
+    Label,
+}
+
+/// For each kind of trace and each name, their hashes.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Uses(BTreeMap<String, BTreeSet<u32>>);
+pub struct Uses([BTreeMap<String, BTreeSet<u32>>; 3]);
 
 impl Uses {
     pub fn of(file: &syn::File) -> Self {
@@ -44,36 +59,57 @@ impl Uses {
         let mut tokens = Vec::new();
         flatten(code, &mut tokens);
         // Commas come and go with the formatting.
-        let kept = (0..tokens.len()).filter(|index| tokens[*index] != ",");
-        let kept: Vec<_> = kept.map(|index| (&tokens[index], is_member(&tokens, index))).collect();
-        for (index, (name, _)) in kept.iter().enumerate().filter(|(_, (_, member))| *member) {
-            let end = kept.len().min(index + 1 + TOKENS_AFTER);
-            let around = kept[index.saturating_sub(TOKENS_BEFORE)..end].iter();
-            let around: String =
-                around.map(|(text, member)| if *member { "_" } else { text }).collect();
-            let uses = self.0.entry(name.trim_start_matches("r#").into()).or_default();
-            uses.insert(xxh3_64(around.as_bytes()) as u32);
-            if uses.len() > MAX_USES_OF_A_NAME {
-                uses.pop_last();
+        let kept = || (0..tokens.len()).filter(|index| tokens[*index] != ",");
+        let masked =
+            |index: usize| if is_member(&tokens, index) { MEMBER } else { &*tokens[index] };
+        let masked: Vec<&str> = kept().map(masked).collect();
+        for (at, index) in kept().enumerate().filter(|(at, _)| masked[*at] == MEMBER) {
+            let (before, after) = (&masked[..at], &masked[at + 1..]);
+            let lead = before[at.saturating_sub(TOKENS_BEFORE)..].concat();
+            let around = lead.clone() + MEMBER + &after[..after.len().min(TOKENS_AFTER)].concat();
+            let in_literal = after.first() == Some(&":");
+            let traces = [Some(&*around), (!in_literal).then_some(&*lead), label(before, after)];
+            for (names, trace) in self.0.iter_mut().zip(traces) {
+                let Some(trace) = trace else { continue };
+                let uses = names.entry(tokens[index].trim_start_matches("r#").into()).or_default();
+                uses.insert(xxh3_64(trace.as_bytes()) as u32);
+                if uses.len() > MAX_USES_OF_A_NAME {
+                    uses.pop_last();
+                }
             }
         }
     }
 
     pub fn extend(&mut self, other: &Self) {
-        for (name, uses) in &other.0 {
-            self.0.entry(name.clone()).or_default().extend(uses);
+        for (own, other) in self.0.iter_mut().zip(&other.0) {
+            for (name, uses) in other {
+                own.entry(name.clone()).or_default().extend(uses);
+            }
         }
     }
 
-    pub fn has(&self, name: &str) -> bool {
-        self.0.contains_key(name)
+    pub fn count(&self, trace: Trace, name: &str) -> usize {
+        self.0[trace as usize].get(name).map_or(0, BTreeSet::len)
     }
 
-    /// In how many of the places of `name` the `later` code has `successor`.
-    pub fn shared(&self, name: &str, later: &Self, successor: &str) -> usize {
-        let both = self.0.get(name).zip(later.0.get(successor));
+    /// How many of the traces of `name` the `later` code has for `successor`.
+    pub fn shared(&self, trace: Trace, name: &str, later: &Self, successor: &str) -> usize {
+        let both = self.0[trace as usize].get(name).zip(later.0[trace as usize].get(successor));
         both.map_or(0, |(before, after)| before.intersection(after).count())
     }
+}
+
+/// The literal that a member is given; else the literal or the function before it.
+fn label<'a>(before: &[&'a str], after: &[&'a str]) -> Option<&'a str> {
+    let is_near = |token: &&&str| ![MEMBER, ";", "{", "}", ")"].contains(token);
+    let is_literal =
+        |token: &&&str| token.starts_with(|first: char| first == '"' || first.is_ascii_digit());
+    if matches!(after.first(), Some(&(":" | "="))) {
+        return after.iter().take(TOKENS_TO_A_LABEL).take_while(is_near).find(is_literal).copied();
+    }
+    let near = before.iter().rev().take(TOKENS_TO_A_LABEL).take_while(is_near);
+    let function = near.clone().skip_while(|token| **token != "(").nth(1);
+    near.clone().find(is_literal).or(function).copied()
 }
 
 fn flatten(code: TokenStream, tokens: &mut Vec<String>) {

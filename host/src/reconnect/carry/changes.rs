@@ -1,5 +1,7 @@
 //! Lists the smallest parts in which one lifted value differs from another that was made from it.
 
+use std::collections::HashSet;
+
 use devhost_protocol::Value;
 
 use crate::edit::types::{Edition, Lowering, Ty};
@@ -66,6 +68,12 @@ impl Path {
             self.general.strip_prefix('.').filter(|rest| !rest.starts_with(char::is_numeric));
         named.unwrap_or(&self.general).into()
     }
+}
+
+/// Whether a path is one of these, or lies below one.
+pub fn is_within(path: &str, others: &HashSet<&str>) -> bool {
+    let ends = path.match_indices(['.', '[']).map(|(end, _)| end);
+    ends.chain([0, path.len()]).any(|end| others.contains(&path[..end]))
 }
 
 /// `base` is the initial value that `from` grew from. The keys of a secret stay out of the paths.

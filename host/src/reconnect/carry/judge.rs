@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use devhost_protocol::Value;
 
-use super::changes::{Change, Kind, changes};
+use super::changes::{Change, Kind, changes, is_within};
 use super::plan::Plan;
 use super::{reasons, unstorable};
 use crate::api::Outcome;
@@ -152,10 +152,4 @@ fn damage_notes(plan: &Plan, added: &[Change], damage: &[&Change]) -> Vec<String
         }),
     ];
     notes.into_iter().flatten().collect()
-}
-
-/// Whether a path is one of these, or lies below one.
-fn is_within(path: &str, others: &HashSet<&str>) -> bool {
-    let ends = path.match_indices(['.', '[']).map(|(end, _)| end);
-    ends.chain([0, path.len()]).any(|end| others.contains(&path[..end]))
 }

@@ -4,13 +4,12 @@
 //! hold. Whatever the app then holds otherwise is parked, and reported.
 
 mod changes;
-mod code;
-mod drawn;
 mod judge;
 mod merge;
 mod parked;
 mod plan;
 mod reasons;
+mod recall;
 #[cfg(test)]
 mod tests;
 mod unstorable;
@@ -21,6 +20,7 @@ use devhost_protocol::Value;
 
 pub use self::judge::Judgement;
 use self::plan::Plan;
+pub use self::recall::{not_taken, recall};
 use super::Rules;
 use crate::api::Keying;
 use crate::edit::Types;

@@ -5,8 +5,7 @@ use std::collections::BTreeSet;
 use devhost_protocol::Value;
 
 use super::changes::{Kind, changes};
-use super::code::Code;
-use super::merge::{Merge, Merged};
+use super::merge::{Code, Merge, Merged};
 use super::{parked, reasons};
 use crate::edit::Types;
 use crate::edit::types::{Fitting, Lifting, Lowering, Ty};

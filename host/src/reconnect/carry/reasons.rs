@@ -16,8 +16,7 @@ pub fn followed(lifting: &Lifting<'_>, fitting: &Fitting<'_>) -> Vec<String> {
         .moved
         .iter()
         .map(|((from, to), count)| format!("`{from}` moved to `{to}`{}", in_rows(*count)));
-    let guessed =
-        fitting.guessed.then(|| "some parts were placed by their order and type alone".into());
+    let guessed = fitting.guessed.then(|| "some parts were placed by a guess".into());
     renamed.chain(moved).chain(guessed).collect()
 }
 

@@ -13,6 +13,7 @@ mod parts;
 mod plan;
 mod read;
 mod reader;
+mod refill;
 mod touched;
 mod write;
 
@@ -21,5 +22,6 @@ pub use error::Error;
 pub use model::{Float, MAX_DEPTH, Value};
 pub use plan::Source;
 pub use read::from_value;
+pub use refill::{refill, without_moved_rows};
 pub use touched::{Span, Touched};
 pub use write::{to_touched_value, to_value};

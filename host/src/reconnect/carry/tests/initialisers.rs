@@ -146,3 +146,47 @@ fn where_initialisers_do_not_win_a_value_only_gains_fields() {
         .shows("M { rows: [7], n: 0, on: true }")
         .says(Migrated, "added `on`");
 }
+
+#[test]
+fn a_board_merges_cell_by_cell() {
+    let mut app = App::new();
+    save!(app, {} vec![0, 0, 0], then |cells| *cells = vec![1, 0, 2]);
+    save!(app, {} vec![0, 5, 0]).shows("[1, 5, 2]").is_calm();
+    save!(app, {} vec![0, 5, 0, 0]).shows("[1, 5, 2, 0]").is_calm();
+
+    let mut app = App::new();
+    save!(app, {} vec![vec![false; 2]; 2], then |board| board[0][1] = true);
+    save!(app, {} vec![vec![false; 3]; 3])
+        .shows("[[false, true, false], [false, false, false], [false, false, false]]")
+        .is_calm();
+
+    let mut app = App::new();
+    save!(app, {} [0; 2], then |cells| cells[1] = 4);
+    save!(app, {} [0; 3]).shows("[0, 4, 0]").is_calm();
+}
+
+#[test]
+fn a_field_that_is_spelled_out_beside_a_default_is_the_only_one_to_change() {
+    let mut app = App::new();
+    save!(app, { #[derive(Default)] struct U { a: u8, b: u8, rows: Vec<u8> } } U::default(),
+        then |u| *u = U { a: 1, b: 0, rows: vec![7] });
+    save!(app, { #[derive(Default)] struct U { a: u8, b: u8, rows: Vec<u8> } } U { b: 2, ..U::default() })
+        .shows("U { a: 1, b: 2, rows: [7] }")
+        .is_calm();
+}
+
+#[test]
+fn a_seed_row_typed_half_way_keeps_what_the_user_did_to_it() {
+    let mut app = App::new();
+    save!(app, { struct T { title: String, done: bool } } vec![T { title: s("Milk"), done: false }],
+        then |rows| rows[0].done = true);
+    save!(app, { struct T { title: String, done: bool } } vec![T { title: s(""), done: false }])
+        .is_calm();
+    save!(app, { struct T { title: String, done: bool } } vec![T { title: s("Oat"), done: false }])
+        .shows("[T { title: 'Oat', done: true }]")
+        .is_calm();
+    save!(app, { struct T { title: String, done: bool } }
+        vec![T { title: s("Tea"), done: false }, T { title: s("Oats"), done: false }])
+    .shows("[T { title: 'Tea', done: false }, T { title: 'Oats', done: true }]")
+    .is_calm();
+}

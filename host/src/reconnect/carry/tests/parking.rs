@@ -184,3 +184,14 @@ fn undo_brings_back_what_fits_and_names_the_rest() {
         .shows("U { name: 'Sam', age: 30, level: 5 }")
         .is_calm();
 }
+
+#[test]
+fn twenty_thousand_rows_each_get_their_own_field_back() {
+    let mut app = App::new();
+    save!(app, { struct R { title: String, n: u32, size: u32 } } Vec::new(),
+        then |rows| rows.extend((0..20_000).map(|n| R { title: format!("row {n}"), n, size: n + 1 })));
+    let seen = save!(app, { struct R { name: String, n: u32 } } Vec::<R>::new(), then |rows| rows.reverse());
+    seen.says(Migrated, "`title` renamed to `name` in 20000 rows; dropped `size` in 20000 rows");
+    save!(app, { struct R { name: String, n: u32, size: u32 } } Vec::<R>::new(),
+        then |rows| assert!(rows[0].n == 19_999 && rows.iter().all(|row| row.size == row.n + 1)));
+}

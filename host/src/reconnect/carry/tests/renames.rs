@@ -73,6 +73,33 @@ fn names_that_swap_take_their_lines_data_and_lines_that_swap_keep_their_own() {
 }
 
 #[test]
+fn fields_that_are_reordered_or_inserted_along_with_their_uses_keep_their_data() {
+    let mut app = App::new();
+    app.code = r#"fn f() { P { a: 0, b: 0 }; text(p.a); text(p.b); format!("{} {}", p.a, p.b); pick("S", [S::X, S::Y]); }"#;
+    save!(app, { enum S { X, Y } struct P { a: u8, b: u8 } } None, then |p| *p = Some((P { a: 1, b: 2 }, S::X)));
+    app.code = r#"fn f() { P { b: 0, a: 0 }; text(p.b); text(p.a); format!("{} {}", p.b, p.a); pick("S", [S::Y, S::X]); }"#;
+    save!(app, { enum S { Y, X } struct P { b: u8, a: u8 } } None::<(P, S)>)
+        .shows("Some((P { b: 2, a: 1 }, X))")
+        .is_kept();
+    app.code = r#"fn f() { P { c: 0, b: 0, a: 0 }; text(p.c); text(p.b); pick("S", [S::Z, S::Y, S::X]); }"#;
+    save!(app, { enum S { Z, Y, X } struct P { c: u8, b: u8, a: u8 } } None::<(P, S)>)
+        .shows("Some((P { c: 0, b: 2, a: 1 }, X))")
+        .is_calm();
+}
+
+#[test]
+fn a_field_that_takes_anothers_place_with_other_uses_is_a_guess() {
+    let mut app = App::new();
+    app.code = r#"fn f() { T { done: false }; toggle("Done", t.done); }"#;
+    save!(app, { struct T { done: bool } } None, then |t| *t = Some(T { done: true }));
+    app.code = r#"fn f() { T { starred: false }; toggle("Star", t.starred); }"#;
+    let seen = save!(app, { struct T { starred: bool } } None::<T>);
+    assert!(
+        seen.says(Migrated, "`done` renamed to `starred`, going by its place and type").guessed
+    );
+}
+
+#[test]
 fn a_name_that_another_field_gives_up_does_not_take_its_data() {
     let mut app = App::new();
     app.code = "fn f() { large(p.title); small(p.subtitle); }";
@@ -187,9 +214,11 @@ fn types_of_one_name_are_told_apart_by_their_modules() {
 #[test]
 fn a_secret_does_not_go_to_a_field_that_only_took_its_place() {
     let mut app = App::new();
+    app.code = r#"fn f() { Form { password: new() }; secure_field("Password", f.password); }"#;
     save!(app, { struct Form { password: String, pin: u16 } } None,
         then |form| *form = Some(Form { password: s("hunter2"), pin: 1234 }));
     app.stored.as_mut().unwrap().secret = true;
+    app.code = r#"fn f() { Form { query: new() }; text_field("Query", f.query); }"#;
     save!(app, { struct Form { query: String, pin_code: u16 } } None::<Form>)
         .shows("Some(Form { query: '', pin_code: 1234 })")
         .loses(&["password"]);
@@ -242,4 +271,44 @@ fn a_value_can_be_rewritten_for_todays_types_outside_a_reload() {
     let rewritten = app.types.rewrite(&stored.value.unwrap(), "Key", stored.stamp, "Key");
     assert_eq!(crate::values::to_json(&rewritten.unwrap()), r#"{"label":"a"}"#);
     assert!(app.types.has_field("Key", "label") && !app.types.has_field("Key", "name"));
+}
+
+#[test]
+fn a_field_that_is_copied_in_one_save_and_deleted_in_the_next_has_probably_moved() {
+    let mut app = App::new();
+    save!(app, { struct User { age: u8 } } None, then |user| *user = Some(User { age: 30 }));
+    save!(app, { struct Bio { age: u8 } struct User { age: u8, bio: Bio } } None::<User>).is_calm();
+    let seen = save!(app, { struct Bio { age: u8 } struct User { bio: Bio } } None::<User>);
+    assert!(seen.shows("Some(User { bio: Bio { age: 30 } })").guessed);
+
+    let mut app = App::new();
+    save!(app, { struct Pet { age: u8 } struct User { age: u8, pet: Pet } } None,
+        then |user| *user = Some(User { age: 30, pet: Pet { age: 0 } }));
+    save!(app, { struct Pet { age: u8 } struct User { pet: Pet } } None::<User>)
+        .shows("Some(User { pet: Pet { age: 0 } })")
+        .loses(&["age"]);
+}
+
+#[test]
+fn a_type_that_contains_itself_is_followed_to_its_full_depth() {
+    let mut app = App::new();
+    save!(app, { struct Node { name: String, size: u8, below: Vec<Node> } } Vec::new(), then |top| {
+        *top = (0..60).fold(Vec::new(), |below, size| vec![Node { name: s("n"), size, below }]);
+    });
+    let seen = save!(app, { struct Node { label: String, children: Vec<Node>, up: Option<Box<Node>> } } Vec::<Node>::new());
+    assert_eq!(seen.shown.matches("label: \"n\"").count(), 60);
+    assert_eq!(seen.shown.matches("up: None").count(), 60);
+    let seen =
+        save!(app, { struct Node { name: String, size: u8, below: Vec<Node> } } Vec::<Node>::new());
+    assert!(seen.is_calm().shown.contains("size: 1, below: [Node { name: \"n\", size: 0"));
+}
+
+#[test]
+fn a_type_of_the_standard_library_is_not_taken_for_the_apps_of_that_name() {
+    let mut app = App::new();
+    save!(app, { struct Range { low: u8 } struct M { a: Range, b: std::ops::Range<u8> } } None,
+        then |m| *m = Some(M { a: Range { low: 1 }, b: 2..3 }));
+    save!(app, { struct Range { start: u8 } struct M { a: Range, b: std::ops::Range<u8> } } None::<M>)
+        .shows("Some(M { a: Range { start: 1 }, b: 2..3 })")
+        .is_calm();
 }
