@@ -106,10 +106,7 @@ impl Types {
         let version = self.version_of(stamp);
         self.within(type_name).iter().all(|history| {
             version.is_some_and(|version| !history.changed_after(version))
-                && history
-                    .latest()
-                    .all_members()
-                    .all(|member| member.read.contains(&member.written))
+                && history.latest().all_members().all(Member::reads_what_it_writes)
         })
     }
 

@@ -102,6 +102,13 @@ impl Member {
         self.written == written || self.read.iter().any(|name| name == written)
     }
 
+    /// False if it has another name each way, or may be left out with nothing to fill it in.
+    pub fn reads_what_it_writes(&self) -> bool {
+        let is_option = matches!(&self.content, Content::Of(ty) if ty.is_named("Option"));
+        self.read.contains(&self.written)
+            && (!self.is(Mark::Omissible) || self.is(Mark::Default) || is_option)
+    }
+
     fn for_each_ty(&mut self, visit: &mut dyn FnMut(&mut Ty)) {
         match &mut self.content {
             Content::Nothing => {}

@@ -128,3 +128,18 @@ fn what_serde_cannot_store_is_said_once() {
     reload!().says(Kept, reason).loses(&["draft", "contacts[1]"]);
     reload!().is_kept();
 }
+
+#[test]
+fn a_field_that_was_left_out_for_being_empty_stays_empty_in_a_flattened_struct_too() {
+    let mut app = App::new();
+    macro_rules! reload {
+        () => {
+            save!(app, {
+                struct Bio { age: u8 }
+                struct U { #[serde(skip_serializing_if = "Vec::is_empty")] tags: Vec<u8>, #[serde(flatten)] bio: Bio }
+            } U { tags: vec![1], bio: Bio { age: 0 } }, then |u| u.tags.clear())
+        };
+    }
+    reload!();
+    reload!().shows("U { tags: [], bio: Bio { age: 0 } }").is_kept();
+}
