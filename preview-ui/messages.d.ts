@@ -555,6 +555,10 @@ compiler_warnings: Array<Diagnostic>,
  */
 previews: Array<Preview>, 
 /**
+ * The ids that previews had before an edit renamed them, each with the present one.
+ */
+renamed_previews: { [key in string]?: string }, 
+/**
  * False if the crate has only previews, so that the app itself shows nothing.
  */
 has_root: boolean, 

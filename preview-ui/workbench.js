@@ -30,6 +30,7 @@ function follow(tile) {
   toolbar.show(tile);
   // A crate that has only previews would open on a blank app.
   if (status && !status.has_root && status.previews.length > 0) selection.replaceApp(status.previews[0].id);
+  if (status) selection.followRenames(status.renamed_previews);
 }
 
 board.onFocus = follow;

@@ -1,13 +1,16 @@
 //! The folder that `devhost build` writes: this binary under the app's name, the app's library and
 //! its assets. The binary serves the app when it finds itself in such a folder.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 use crate::advice::Advice;
+use crate::edit::{Outline, Source, Sources};
 use crate::project::Project;
 use crate::{children, config, platform};
 
@@ -16,11 +19,31 @@ const MANIFEST: &str = "devhost-app.json";
 #[derive(Serialize, Deserialize)]
 struct Manifest {
     name: String,
+    #[serde(default)]
+    outline: Sources,
 }
 
 pub struct Bundle {
     pub project: Project,
+    pub release: Release,
+}
+
+/// An optimised build, with the outline of its sources. A store compares that with the last one
+/// that it met, and so knows what was renamed in between.
+pub struct Release {
     pub library: PathBuf,
+    pub sources: Sources,
+}
+
+impl Release {
+    pub fn of(project: &Project, library: PathBuf, files: &BTreeSet<PathBuf>) -> Self {
+        let texts: Vec<_> =
+            files.iter().map(|file| fs::read_to_string(file).unwrap_or_default()).collect();
+        let outlines = Outline::of(&texts.iter().map(String::as_str).collect::<Vec<_>>());
+        let source = |outline| Source { outline: Arc::new(outline), compiled: None };
+        let names = files.iter().map(|file| project.relative(file).into());
+        Self { library, sources: names.zip(outlines.into_iter().map(source)).collect() }
+    }
 }
 
 fn library_name() -> String {
@@ -38,10 +61,11 @@ impl Bundle {
         let Ok(json) = fs::read(folder.join(MANIFEST)) else {
             return Ok(None);
         };
-        let Manifest { name } = serde_json::from_slice(&json)
+        let Manifest { name, outline } = devhost_protocol::decode(&json)
             .with_context(|| format!("{MANIFEST} is damaged; build the app again"))?;
         let root = dunce::canonicalize(folder)?;
-        Ok(Some(Self { library: root.join(library_name()), project: Project { root, name } }))
+        let release = Release { library: root.join(library_name()), sources: outline };
+        Ok(Some(Self { release, project: Project { root, name } }))
     }
 }
 
@@ -62,16 +86,19 @@ pub fn check_place(out: &Path) -> Result<()> {
 }
 
 /// Gives the program. State that an earlier bundle stored in the folder stays.
-pub fn write(project: &Project, library: &Path, out: &Path) -> Result<PathBuf> {
+pub fn write(project: &Project, release: &Release, out: &Path) -> Result<PathBuf> {
     fs::create_dir_all(out).with_context(|| format!("cannot make {}", out.display()))?;
     fs::write(
         out.join(MANIFEST),
-        devhost_protocol::encode(&Manifest { name: project.name.clone() }),
+        devhost_protocol::encode(&Manifest {
+            name: project.name.clone(),
+            outline: release.sources.clone(),
+        }),
     )?;
     let name = if project.name == "assets" { "serve" } else { &project.name };
     let program = out.join(name).with_extension(std::env::consts::EXE_EXTENSION);
     replace(children::own_path(), &program)?;
-    replace(library, &out.join(library_name()))?;
+    replace(&release.library, &out.join(library_name()))?;
     if project.root.join(config::FILE).exists() {
         replace(&project.root.join(config::FILE), &out.join(config::FILE))?;
     }

@@ -50,6 +50,12 @@ export class Selection {
     if (this.ids.includes(APP)) this.#amend([...new Set(this.ids.map((other) => other || id))], this.focus);
   }
 
+  /** @param {Partial<Record<string, string>>} renamed The present id of each preview that an edit renamed. */
+  followRenames(renamed) {
+    const now = (/** @type {string} */ id) => (Object.hasOwn(renamed, id) && renamed[id]) || id;
+    if (this.ids.some((id) => now(id) !== id)) this.#amend([...new Set(this.ids.map(now))], now(this.focus));
+  }
+
   /**
    * @param {string[]} ids
    * @param {string} focus

@@ -4,6 +4,7 @@ import os from "node:os";
 import { launch } from "../../tests/support/browser.js";
 import * as apps from "./apps.js";
 import * as edits from "./edits.js";
+import { reading } from "./reading.js";
 import * as scale from "./scale.js";
 import * as tools from "./tools.js";
 import * as upkeep from "./upkeep.js";
@@ -12,6 +13,7 @@ const BENCHMARKS = {
   template: edits.template,
   ...Object.fromEntries([5, 50, 500].map((views) => [`views-${views}`, (browser) => edits.generated(browser, views)])),
   lookups: edits.lookups,
+  reading,
   restart: upkeep.restart,
   "long-run": upkeep.longRun,
   "one-row": scale.oneRow,

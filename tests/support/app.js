@@ -68,6 +68,10 @@ export class App {
     return path.join(this.root, file);
   }
 
+  has(file) {
+    return fs.existsSync(this.path(file));
+  }
+
   read(file = "src/lib.rs") {
     return fs.readFileSync(this.path(file), "utf8");
   }

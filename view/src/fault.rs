@@ -7,7 +7,7 @@ use std::cell::{Cell, RefCell};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
-use devhost_protocol::{Fault, Location};
+use devhost_protocol::{Fault, Location, Mark};
 
 /// A place in the app's source, from `#[track_caller]`.
 pub(crate) type Site = &'static panic::Location<'static>;
@@ -22,6 +22,10 @@ thread_local! {
 
 pub(crate) fn location(site: &panic::Location<'_>) -> Location {
     Location { file: site.file().into(), line: site.line(), column: site.column() }
+}
+
+pub(crate) fn mark(site: Site) -> Mark {
+    Mark { line: site.line(), column: site.column(), ..Mark::default() }
 }
 
 /// Something that went wrong, before it is known what was running.

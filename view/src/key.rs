@@ -1,6 +1,6 @@
 //! Tells siblings apart: by their place in the source, or by an id that the app gives.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use devhost_protocol::Value;
@@ -10,22 +10,38 @@ use serde::Serialize;
 use crate::fault::{self, Site};
 
 /// The identity of a child among its siblings.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Key {
     /// A member's or a branch's number. For a row, how many before it have the same id.
     pub index: u32,
     pub id: Option<Rc<str>>,
+    /// The id itself, if it holds names that an edit can change or reorder.
+    pub value: Option<Rc<Value>>,
+}
+
+impl PartialEq for Key {
+    fn eq(&self, other: &Self) -> bool {
+        self.index == other.index && self.id == other.id
+    }
+}
+
+impl Eq for Key {}
+
+impl std::hash::Hash for Key {
+    fn hash<H: std::hash::Hasher>(&self, hasher: &mut H) {
+        (self.index, &self.id).hash(hasher);
+    }
 }
 
 impl Key {
     pub fn at(index: usize) -> Self {
         let index = index as u32;
-        Self { index, id: None }
+        Self { index, id: None, value: None }
     }
 
     pub fn named(id: Rc<str>) -> Self {
         let id = Some(id);
-        Self { index: 0, id }
+        Self { index: 0, id, value: None }
     }
 
     pub fn text(&self) -> &str {
@@ -42,12 +58,49 @@ impl Key {
     fn from_value(value: Result<Value, Error>) -> Self {
         let mut text = String::new();
         match value {
-            Ok(Value::Text(plain)) => text = plain,
-            Ok(value) => spell(&value, &mut text),
+            Ok(Value::Text(plain)) => Self::named(plain.into()),
+            Ok(value) => {
+                spell(&value, &mut text);
+                Self { value: has_names(&value).then(|| value.into()), ..Self::named(text.into()) }
+            }
             Err(error) => panic!("this cannot be an id: {error}"),
         }
-        Self::named(text.into())
     }
+
+    /// The key of a navigation page. One value may stand on the path twice.
+    pub fn at_depth(&self, depth: usize) -> Self {
+        let value =
+            |value: &Value| Value::List(vec![Value::Int(depth as i128), value.clone()]).into();
+        Self {
+            value: self.value.as_deref().map(value),
+            ..Self::named(format!("{depth} {}", self.text()).into())
+        }
+    }
+}
+
+fn has_names(value: &Value) -> bool {
+    match value {
+        Value::Struct(..) | Value::Variant(..) => true,
+        Value::Some(inner) => has_names(inner),
+        Value::List(items) => items.iter().any(has_names),
+        _ => false,
+    }
+}
+
+/// The ids that none of these keys has, in whatever order an edit has left an id's fields.
+pub(crate) fn absent(mut ids: Vec<String>, keys: &HashSet<Key>) -> Vec<String> {
+    let letters = |id: &str| {
+        let mut letters: Vec<char> = id.chars().filter(|c| !matches!(c, '(' | ')' | '"')).collect();
+        letters.sort_unstable();
+        letters
+    };
+    ids.retain(|id| !keys.contains(&Key::named(id.as_str().into())));
+    if !ids.is_empty() {
+        let named = keys.iter().filter(|key| key.value.is_some());
+        let reordered: HashSet<_> = named.map(|key| letters(key.text())).collect();
+        ids.retain(|id| !reordered.contains(&letters(id)));
+    }
+    ids
 }
 
 fn spell(value: &Value, text: &mut String) {

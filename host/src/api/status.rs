@@ -26,6 +26,8 @@ pub struct Status {
     pub compiler_warnings: Vec<Diagnostic>,
     /// The `#[preview]` functions of the last build that loaded. `/ws?preview=ID` shows one.
     pub previews: Vec<Preview>,
+    /// The ids that previews had before an edit renamed them, each with the present one.
+    pub renamed_previews: std::collections::BTreeMap<String, String>,
     /// False if the crate has only previews, so that the app itself shows nothing.
     pub has_root: bool,
     /// What this preview's views are told of their screen.

@@ -150,10 +150,22 @@ pub fn compile(layout: &Layout, features: &[String], job: &mut Job) -> Result<Co
     Ok(compiled)
 }
 
-/// Builds the app in the release profile, and gives its library.
-pub fn release(project: &Project, features: &[String], job: &Job) -> Result<PathBuf, Stop> {
+/// Builds the app in the release profile, and gives its library and its Rust sources.
+pub fn release(
+    project: &Project,
+    features: &[String],
+    job: &Job,
+) -> Result<(PathBuf, BTreeSet<PathBuf>), Stop> {
     let layout = Layout::ask_cargo(project, job)?;
-    Ok(run(&layout, features, Goal::Release, job)?.library(&layout)?.library)
+    let (run, mut found) = (run(&layout, features, Goal::Release, job)?, Found::default());
+    learn(&layout, &run.messages, &mut found);
+    let library = run.library(&layout)?.library;
+    let own =
+        dep_info_of(&library.with_file_name("deps").join(library.file_name().unwrap_or_default()));
+    let own =
+        own.iter().flat_map(|file| dep_info::read(file, &layout.workspace, &layout.target).files);
+    found.sources.extend(own.filter(|file| is_rust(file)));
+    Ok((library, found.sources))
 }
 
 impl Run {

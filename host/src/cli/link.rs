@@ -17,6 +17,7 @@ use super::arguments::{App, Folder};
 use super::place::{Place, installed_library};
 use crate::advice::{Advice, count_of};
 use crate::api::{ClientMessage, Command, Visitor};
+use crate::bundle::Release;
 use crate::config::Config;
 use crate::coordinator::{Coordinator, Input, Mode, Outgoing, Role, Scope, Settings};
 use crate::project::Project;
@@ -65,7 +66,7 @@ impl Link {
         let place = app.place()?;
         let scope = scope(app, &place)?;
         ensure!(can_run(&place), no_release());
-        let mut link = Self::to(&place, scope, Mode::Command, place.library.as_deref())?;
+        let mut link = Self::to(&place, scope, Mode::Command, place.release.as_ref())?;
         if !link.is_remote() || place.shipped {
             // Starting the app reconnects its state, which may renumber the slots.
             link.ask::<IgnoredAny>(Command::Tree, "elements")?;
@@ -77,7 +78,7 @@ impl Link {
         Self::to(place, Scope::default(), Mode::Command, None)?.ask(Command::Visitors, "visitors")
     }
 
-    fn to(place: &Place, scope: Scope, mode: Mode, release: Option<&Path>) -> Result<Self> {
+    fn to(place: &Place, scope: Scope, mode: Mode, release: Option<&Release>) -> Result<Self> {
         let lock = match claim(&place.store) {
             Claim::Theirs(address) => {
                 ensure!(
@@ -97,6 +98,7 @@ impl Link {
             fresh: false,
             terminal: Terminal::new(Voice::Quiet),
             library: None,
+            sources: None,
         };
         if place.shipped {
             settings.ship(release)?;
@@ -157,7 +159,7 @@ impl Link {
 }
 
 fn can_run(place: &Place) -> bool {
-    !place.shipped || place.library.is_some() || installed_library(&place.store).exists()
+    !place.shipped || place.release.is_some() || installed_library(&place.store).exists()
 }
 
 fn no_release() -> Advice {

@@ -51,7 +51,7 @@ fn run() -> Result<()> {
     if let Some(bundle) = Bundle::own()? {
         let Bundled { visit, verb } = Bundled::parse();
         return match verb {
-            None => ship::serve(bundle.project, &bundle.library, visit),
+            None => ship::serve(bundle.project, &bundle.release, visit),
             Some(BundledVerb::Report(arguments)) => report::run(&arguments),
             Some(BundledVerb::State(arguments)) => state::run(arguments),
         };

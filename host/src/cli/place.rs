@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 use super::arguments::App;
 use super::shell_word;
 use crate::advice::Advice;
-use crate::bundle::{self, Bundle};
+use crate::bundle::{self, Bundle, Release};
 use crate::project::Project;
 use crate::store::backups;
 use crate::terminal::Terminal;
@@ -21,7 +21,7 @@ pub struct Place {
     /// Whether the store holds the data of the app's users, and not the developer's.
     pub shipped: bool,
     /// The release in a built folder.
-    pub library: Option<PathBuf>,
+    pub release: Option<Release>,
 }
 
 impl App {
@@ -30,12 +30,12 @@ impl App {
             None => Bundle::open(self.folder.path())?,
             own => own,
         };
-        let (project, library) = match bundle {
-            Some(Bundle { project, library }) => (project, Some(library)),
+        let (project, release) = match bundle {
+            Some(Bundle { project, release }) => (project, Some(release)),
             None => (self.folder.project()?, None),
         };
-        if !(self.shipped || self.visitor.is_some() || self.store.is_some() || library.is_some()) {
-            return Ok(Place { store: project.store(), project, shipped: false, library });
+        if !(self.shipped || self.visitor.is_some() || self.store.is_some() || release.is_some()) {
+            return Ok(Place { store: project.store(), project, shipped: false, release });
         }
         ensure!(self.preview.is_none(), "a shipped app has no previews");
         let store = shipped_store(&project, self.store.as_deref())?;
@@ -46,7 +46,7 @@ impl App {
                 "serve the app first, or pass the --store that it is served with"
             )
         );
-        Ok(Place { project, store, shipped: true, library })
+        Ok(Place { project, store, shipped: true, release })
     }
 }
 

@@ -28,7 +28,16 @@ pub fn watch(arguments: Watch) -> Result<()> {
     let terminal = Terminal::new(if arguments.json { Voice::Json } else { Voice::Text });
     let (store, fresh) = (project.store(), arguments.fresh);
     run(
-        Settings { store, project, config, mode: Mode::Watch, fresh, terminal, library: None },
+        Settings {
+            store,
+            project,
+            config,
+            mode: Mode::Watch,
+            fresh,
+            terminal,
+            library: None,
+            sources: None,
+        },
         |_| Ok(()),
     )
 }

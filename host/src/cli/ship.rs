@@ -1,7 +1,6 @@
 //! `devhost run` and `devhost build`: an optimised build, with no watcher and no inspector.
 
 use std::num::NonZeroU32;
-use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use anyhow::Result;
@@ -9,7 +8,7 @@ use anyhow::Result;
 use super::arguments::{Build, Run, Visit};
 use super::{place, print, serve, shell_word};
 use crate::build::{self, Artifact, Job, Stop};
-use crate::bundle::{self, Bundle};
+use crate::bundle::{self, Bundle, Release};
 use crate::config::Config;
 use crate::coordinator::{Mode, Settings};
 use crate::project::Project;
@@ -20,14 +19,14 @@ const MOST_HISTORY: NonZeroU32 = NonZeroU32::new(10).unwrap();
 
 pub fn run(arguments: Run) -> Result<()> {
     if let Some(bundle) = Bundle::open(arguments.folder.path())? {
-        return serve(bundle.project, &bundle.library, arguments.visit);
+        return serve(bundle.project, &bundle.release, arguments.visit);
     }
     let project = arguments.folder.project()?;
-    let library = compile(&project, &Config::load(&project.root)?, &arguments.features)?;
-    serve(project, &library, arguments.visit)
+    let release = compile(&project, &Config::load(&project.root)?, &arguments.features)?;
+    serve(project, &release, arguments.visit)
 }
 
-pub fn serve(project: Project, release: &Path, visit: Visit) -> Result<()> {
+pub fn serve(project: Project, release: &Release, visit: Visit) -> Result<()> {
     let mut config = Config::load(&project.root)?;
     visit.listen.apply_to(&mut config);
     let (store, terminal) =
@@ -36,15 +35,29 @@ pub fn serve(project: Project, release: &Path, visit: Visit) -> Result<()> {
         place::prepare_elsewhere(&project, &store, &terminal)?;
     }
     let mode = Mode::Run { shared: visit.shared };
-    let settings = Settings { store, library: None, project, config, mode, fresh: false, terminal };
+    let settings = Settings {
+        store,
+        library: None,
+        sources: None,
+        project,
+        config,
+        mode,
+        fresh: false,
+        terminal,
+    };
     serve::run(settings, |settings| settings.ship(Some(release)))
 }
 
 impl Settings {
     /// Makes these the settings of a shipped app; with no `release`, of the one that last ran.
     /// The caller holds the store's lock.
-    pub(super) fn ship(&mut self, release: Option<&Path>) -> Result<()> {
-        let library = place::install(release, &self.store, &self.terminal)?;
+    pub(super) fn ship(&mut self, release: Option<&Release>) -> Result<()> {
+        let library = place::install(
+            release.map(|release| release.library.as_path()),
+            &self.store,
+            &self.terminal,
+        )?;
+        self.sources = release.map(|release| release.sources.clone());
         self.library = Some(Artifact::finished(library, self.project.root.clone()));
         self.config.history = self.config.history.min(MOST_HISTORY);
         Ok(())
@@ -55,8 +68,8 @@ pub fn build(arguments: Build) -> Result<()> {
     let project = arguments.folder.project()?;
     let out = arguments.out.unwrap_or_else(|| project.root.join("dist"));
     bundle::check_place(&out)?;
-    let library = compile(&project, &Config::load(&project.root)?, &arguments.features)?;
-    let program = bundle::write(&project, &library, &out)?;
+    let release = compile(&project, &Config::load(&project.root)?, &arguments.features)?;
+    let program = bundle::write(&project, &release, &out)?;
     print(&format!(
         "built {}; copy its folder anywhere, and serve it with:\n  {}",
         project.name,
@@ -70,7 +83,7 @@ pub fn build(arguments: Build) -> Result<()> {
     Ok(())
 }
 
-fn compile(project: &Project, config: &Config, features: &[String]) -> Result<PathBuf> {
+fn compile(project: &Project, config: &Config, features: &[String]) -> Result<Release> {
     let terminal = Arc::new(Mutex::new(Terminal::new(Voice::Text)));
     let show = move |progress: Option<&_>| {
         terminal.lock().iter_mut().for_each(|terminal| terminal.progress(progress))
@@ -80,10 +93,11 @@ fn compile(project: &Project, config: &Config, features: &[String]) -> Result<Pa
     let built =
         build::release(project, features, &Job::new(move |progress| report(Some(&progress))));
     show(None);
-    built.map_err(|stop| match stop {
+    let (library, files) = built.map_err(|stop| match stop {
         Stop::Failed(diagnostics) => {
             anyhow::anyhow!("the build failed\n{}", diagnostics.coloured.trim_end())
         }
         Stop::Cancelled => anyhow::anyhow!("the build was cancelled"),
-    })
+    })?;
+    Ok(Release::of(project, library, &files))
 }

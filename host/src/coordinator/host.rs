@@ -1,13 +1,13 @@
 //! What every preview shares: the settings, the latest build, the terminal and the spare runner.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use devhost_protocol::{Literals, Previews};
+use devhost_protocol::{Literals, Preview, Previews};
 
-use super::pipeline::{Build, BuildEvent, Flaw, Pipeline, Save};
+use super::pipeline::{Build, BuildEvent, Flaw, Pipeline, Save, SaveKind};
 use super::{Input, Scope};
 use crate::api::{Line, Problem, ProblemKind, Progress, Stage};
 use crate::build::Artifact;
@@ -31,6 +31,8 @@ pub struct Settings {
     pub terminal: Terminal,
     /// The release of a shipped app. With none, the app is built from its sources.
     pub library: Option<Artifact>,
+    /// The outline of that release's sources. With none, it is the release that last ran.
+    pub sources: Option<Sources>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,6 +79,10 @@ pub struct Host {
     /// Why the code on disk is not `build`.
     pub build_problem: Option<Problem>,
     pub previews: Previews,
+    /// The present id of each preview that has been renamed.
+    pub renamed_previews: BTreeMap<String, String>,
+    /// The previews whose part of the store has changed hands, until they have been told.
+    pub swapped_previews: BTreeSet<String>,
     pub output: VecDeque<Line>,
     /// Rises whenever something changes that every preview's status shows.
     pub revision: u64,
@@ -93,14 +99,16 @@ pub struct Host {
 
 impl Host {
     pub fn new(settings: Settings, store: Store, inputs: flume::Sender<Input>) -> Self {
-        let Settings { project, mut config, mode, fresh, terminal, library, .. } = settings;
+        let Settings { project, mut config, mode, fresh, terminal, library, sources, .. } =
+            settings;
         let release = library.as_ref().map(|release| {
             let bytes = std::fs::read(&release.library).unwrap_or_default();
             format!("{:08x}", xxhash_rust::xxh3::xxh3_64(&bytes) as u32)
         });
-        let build = library.map(|library| {
-            Build::new(&project, Arc::new(library), Literals::default(), Sources::new())
-        });
+        let lineage = store.lineage();
+        let sources = sources.unwrap_or_else(|| lineage.sources());
+        let build = library
+            .map(|library| Build::new(&project, Arc::new(library), Literals::default(), sources));
         match mode {
             Mode::Query => store.detach(),
             Mode::Run { .. } => store.end_visits(),
@@ -112,7 +120,6 @@ impl Host {
             // Under another keying than the user last chose, a command could lose values.
             config.keying = last.keying;
         }
-        let lineage = store.lineage();
         let mut host = Self {
             stored_lineage: lineage.clone(),
             lineage,
@@ -125,6 +132,8 @@ impl Host {
             terminal,
             build: None,
             previews: Previews { has_root: true, previews: Vec::new() },
+            renamed_previews: BTreeMap::new(),
+            swapped_previews: BTreeSet::new(),
             output: VecDeque::new(),
             revision: 0,
             building: false,
@@ -137,15 +146,19 @@ impl Host {
             notes: BTreeSet::new(),
             printed: Vec::new(),
         };
-        build.into_iter().for_each(|build| host.take_build(build));
+        build.into_iter().for_each(|build| _ = host.take_build(build));
         host
     }
 
     /// Reads the edit that led to a build, and makes that build the latest.
-    fn take_build(&mut self, mut build: Build) {
-        self.lineage.read(&build.sources);
-        build.lineage = self.lineage.clone();
+    /// Gives whether every call and declaration is still in its place.
+    fn take_build(&mut self, mut build: Build) -> bool {
+        // A folder that the first release built has no outline, which is not to say that it has no views.
+        let in_place = build.sources.is_empty() || self.lineage.read(&build.sources);
+        build.lineage =
+            if build.sources.is_empty() { Lineage::default() } else { self.lineage.clone() };
         self.build = Some(Arc::new(build));
+        in_place
     }
 
     /// Comes before any commit of state that the latest build made.
@@ -197,7 +210,28 @@ impl Host {
         self.rebuilding
     }
 
+    /// Takes the latest build's list. The state of a preview that an edit renamed goes with it.
     pub fn set_previews(&mut self, previews: Previews) {
+        let code = self.build.as_ref().map(|build| build.code()).unwrap_or_default();
+        for Preview { id, location, .. } in &previews.previews {
+            let name = id.rsplit("::").next().and_then(|name| name.split('-').next());
+            let function = name.and_then(|name| code.preview(name, location));
+            self.renamed_previews.remove(id);
+            if let Some(old) =
+                function.and_then(|function| self.lineage.name_preview(function.tag, id))
+            {
+                self.store.swap_previews(&old, id);
+                self.save_lineage();
+                self.renamed_previews
+                    .values_mut()
+                    .filter(|new| **new == old)
+                    .for_each(|new| new.clone_from(id));
+                if previews.previews.iter().all(|preview| preview.id != old) {
+                    self.renamed_previews.insert(old.clone(), id.clone());
+                }
+                self.swapped_previews.extend([old, id.clone()]);
+            }
+        }
         if self.previews != previews {
             self.previews = previews;
             self.revision += 1;
@@ -232,8 +266,14 @@ impl Host {
             BuildEvent::Note(note) => drop(self.notes.insert(note)),
             BuildEvent::Succeeded(mut save, build) => {
                 let started = std::time::Instant::now();
-                self.take_build(*build);
-                save.stages.push(Stage::since("match", started));
+                let unmoved = self.take_build(*build);
+                // Two labels that change places take their views' state with them.
+                if let SaveKind::Instant { in_place } = &mut save.kind {
+                    *in_place &= unmoved;
+                }
+                if save.kind != SaveKind::First {
+                    save.stages.push(Stage::since("match", started));
+                }
                 (self.building, self.build_problem) = (false, None);
                 news = Some(BuildNews::Succeeded(save));
             }

@@ -48,6 +48,11 @@ impl Previews {
         if let Some(preview) = self.deliver(host, input) {
             preview.advance(host);
         }
+        for id in std::mem::take(&mut host.swapped_previews) {
+            let swapped =
+                self.open.iter_mut().filter(|(scope, _)| scope.preview.as_ref() == Some(&id));
+            swapped.for_each(|(_, preview)| preview.reopen(host));
+        }
         if host.revision != shared {
             self.advance_all(host);
         }

@@ -1,18 +1,257 @@
-//! What a runner knows of the source that it runs.
+//! What a runner knows of the source that it runs: the views, and the calls that lead to them.
 
-use std::sync::Arc;
+use std::collections::{HashMap, HashSet};
+use std::sync::{Arc, OnceLock};
 
+use devhost_protocol::{Location, Mark};
 use serde::{Deserialize, Serialize};
 
-use super::{Lineage, Types};
+use super::fate::{Link, Tag, TaggedFile};
+use super::outline::{self, Collection, Form, Hash, Kind, Place, hash};
+use super::resolve::Resolver;
+use super::{Lineage, Sources, Types};
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Code {
+    /// The id of the lineage that gave the tags.
+    pub lineage: u32,
     pub types: Arc<Types>,
+    functions: Vec<Function>,
+    /// What took the place of each call or declaration that is gone.
+    links: HashMap<Tag, Vec<Link>>,
+    /// The names of all constants, statics, fields, variants, functions and declarations.
+    names: HashSet<Hash>,
+    #[serde(skip)]
+    index: OnceLock<Index>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Function {
+    pub tag: Tag,
+    pub name: String,
+    pub kind: Kind,
+    pub location: Location,
+    pub body: Hash,
+    pub declarations: Vec<(Tag, String, Place)>,
+    pub calls: Vec<Call>,
+}
+
+/// The fields that it shares with the outline's call mean the same.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Call {
+    pub tag: Tag,
+    pub owner: Tag,
+    /// The functions that it may mean. It has none if it calls into a published crate.
+    pub callees: Vec<Tag>,
+    pub name: String,
+    pub form: Form,
+    pub place: Place,
+    pub shown_at: Place,
+    pub reported: [Hash; 2],
+    /// A hash of its title; 0 if it has none.
+    pub label: u32,
+    pub context: Hash,
+    pub marks: Vec<Mark>,
+    pub collections: Vec<(Place, Collection)>,
+}
+
+/// Indexes into the functions, and into their calls or declarations.
+#[derive(Debug, Default)]
+struct Index {
+    functions: HashMap<Tag, usize>,
+    by_name: HashMap<String, Vec<usize>>,
+    calls: HashMap<Tag, (usize, usize)>,
+    declarations: HashMap<Tag, (usize, usize)>,
+    callers: HashMap<Tag, Vec<Tag>>,
 }
 
 impl Code {
-    pub fn of(lineage: &Lineage, _: &super::Sources) -> Self {
-        Self { types: lineage.types.clone() }
+    /// The lineage has just read these sources.
+    pub fn of(lineage: &Lineage, sources: &Sources) -> Self {
+        let files = || lineage.files.iter().map(|(name, file)| (&**name, &**file));
+        let resolver = Resolver::new(files());
+        let mut code =
+            Self { lineage: lineage.head.id, types: lineage.types.clone(), ..Self::default() };
+        for (name, file) in files() {
+            let compiled = sources.get(name).and_then(|source| source.compiled.as_ref());
+            let TaggedFile { outline, tags } = file;
+            code.names.extend(&outline.names);
+            for (function, tags) in compiled.unwrap_or(outline).functions.iter().zip(tags) {
+                let declared = function.declarations.iter().zip(&tags.declarations);
+                let declarations: Vec<_> =
+                    declared.map(|(d, tag)| (*tag, d.variable.name.clone(), d.place)).collect();
+                code.names.extend(
+                    declarations.iter().map(|(_, name, _)| name).chain([&function.name]).map(hash),
+                );
+                let calls = function.calls.iter().zip(&tags.calls).map(|(call, tag)| {
+                    Call::new(
+                        call,
+                        *tag,
+                        tags.function,
+                        resolver.callees((name, file), function, call),
+                    )
+                });
+                let Place(line, column) = function.place;
+                code.functions.push(Function {
+                    tag: tags.function,
+                    name: function.name.clone(),
+                    kind: function.kind,
+                    location: Location { file: name.into(), line, column },
+                    body: function.body,
+                    declarations,
+                    calls: calls
+                        .filter(|call| call.form != Form::Method || !call.callees.is_empty())
+                        .collect(),
+                });
+            }
+        }
+        code.keep_what_leads_to_views();
+        for removal in lineage.removals.values() {
+            let calls = removal.calls.iter().map(|gone| (gone.tag, &gone.links));
+            let declarations = removal.declarations.iter().map(|gone| (gone.tag, &gone.links));
+            let linked = calls.chain(declarations).filter(|(_, links)| !links.is_empty());
+            code.links.extend(linked.map(|(tag, links)| (tag, links.clone())));
+        }
+        code
+    }
+
+    fn keep_what_leads_to_views(&mut self) {
+        let is_foreign = |call: &Call| call.callees.is_empty() && call.form == Form::Call;
+        let ends =
+            self.functions.iter().filter(|f| f.kind.mounts() || f.calls.iter().any(is_foreign));
+        let wanted = self.reaching(ends.map(|function| function.tag));
+        let helpers: HashSet<Tag> =
+            self.functions.iter().filter(|f| f.kind == Kind::Helper).map(|f| f.tag).collect();
+        self.index.take();
+        self.functions.retain(|function| wanted.contains(&function.tag));
+        for function in &mut self.functions {
+            function.calls.retain(|call| {
+                call.callees.is_empty() || call.callees.iter().any(|tag| wanted.contains(tag))
+            });
+            // A helper's state belongs to the view that calls it, wherever its result is used.
+            let uses = function
+                .calls
+                .iter_mut()
+                .filter(|call| call.callees.iter().any(|tag| helpers.contains(tag)));
+            uses.for_each(|call| call.collections.clear());
+        }
+    }
+
+    fn index(&self) -> &Index {
+        self.index.get_or_init(|| {
+            let mut index = Index::default();
+            for (at, function) in self.functions.iter().enumerate() {
+                index.functions.insert(function.tag, at);
+                index.by_name.entry(function.name.clone()).or_default().push(at);
+                index
+                    .declarations
+                    .extend(function.declarations.iter().zip(0..).map(|(d, nth)| (d.0, (at, nth))));
+                for (nth, call) in function.calls.iter().enumerate() {
+                    index.calls.insert(call.tag, (at, nth));
+                    call.callees.iter().for_each(|callee| {
+                        index.callers.entry(*callee).or_default().push(function.tag)
+                    });
+                }
+            }
+            index
+        })
+    }
+
+    pub fn function(&self, tag: Tag) -> Option<&Function> {
+        Some(&self.functions[*self.index().functions.get(&tag)?])
+    }
+
+    pub fn named(&self, name: &str) -> impl Iterator<Item = &Function> + use<'_> {
+        self.index().by_name.get(name).into_iter().flatten().map(|at| &self.functions[*at])
+    }
+
+    /// The function that stands for `app!(..)`.
+    pub fn app(&self) -> Option<Tag> {
+        // A dependency may be an app too, and its path leads out of the package.
+        let apps = self
+            .named("app!")
+            .min_by_key(|app| (app.location.file.starts_with(".."), app.location.file.len()));
+        apps.map(|app| app.tag)
+    }
+
+    /// The view or helper that the library describes so.
+    pub fn defined(&self, name: &str, location: &Location) -> Option<&Function> {
+        let here = self.named(name).filter(|f| f.location.line == location.line);
+        nearest(here, location, |at| at.column.abs_diff(location.column))
+    }
+
+    /// The preview whose attribute stands here.
+    pub fn preview(&self, name: &str, attribute: &Location) -> Option<&Function> {
+        let below = self.named(name).filter(|f| f.location.line >= attribute.line);
+        nearest(below, attribute, |at| at.line)
+    }
+
+    pub fn call(&self, tag: Tag) -> Option<&Call> {
+        let (function, nth) = self.index().calls.get(&tag)?;
+        Some(&self.functions[*function].calls[*nth])
+    }
+
+    /// A declaration's function, and its ordinal there.
+    pub fn declaration(&self, tag: Tag) -> Option<(&Function, usize)> {
+        let (function, nth) = self.index().declarations.get(&tag)?;
+        Some((&self.functions[*function], *nth))
+    }
+
+    pub fn links(&self, gone: Tag) -> &[Link] {
+        self.links.get(&gone).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn has_name(&self, name: &str) -> bool {
+        self.names.contains(&hash(name))
+    }
+
+    /// These functions, and all that call them, directly or not.
+    pub fn reaching(&self, functions: impl IntoIterator<Item = Tag>) -> HashSet<Tag> {
+        let mut pending: Vec<Tag> = functions.into_iter().collect();
+        let mut found: HashSet<Tag> = pending.iter().copied().collect();
+        while let Some(function) = pending.pop() {
+            let callers = self.index().callers.get(&function).into_iter().flatten();
+            pending.extend(callers.filter(|caller| found.insert(**caller)));
+        }
+        found
+    }
+}
+
+/// A shipped app and `--remap-path-prefix` name a file from another folder, so its end must do.
+fn nearest<'a>(
+    functions: impl Iterator<Item = &'a Function>,
+    to: &Location,
+    distance: impl Fn(&Location) -> u32,
+) -> Option<&'a Function> {
+    let shared = |function: &Function| {
+        let parts = function.location.file.rsplit('/').zip(to.file.rsplit('/'));
+        parts.take_while(|(own, other)| own == other).count()
+    };
+    let rank = |function: &&Function| {
+        (
+            function.location.file != to.file,
+            std::cmp::Reverse(shared(function)),
+            distance(&function.location),
+        )
+    };
+    functions.filter(|function| shared(function) > 0).min_by_key(rank)
+}
+
+impl Call {
+    fn new(call: &outline::Call, tag: Tag, owner: Tag, callees: Vec<Tag>) -> Self {
+        Self {
+            tag,
+            owner,
+            callees,
+            name: call.name.clone(),
+            form: call.form,
+            place: call.place,
+            shown_at: call.shown_at,
+            reported: call.reported,
+            label: if call.title.is_empty() { 0 } else { hash(&call.title) as u32 },
+            context: call.context,
+            marks: call.marks.clone(),
+            collections: call.collections.clone(),
+        }
     }
 }

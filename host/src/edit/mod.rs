@@ -1,15 +1,23 @@
 //! Reads an edit: matches the old source with the new, and says what became what.
 //!
-//! Pure: it is given texts, and knows no file, build or value. Each file is parsed once, into an
-//! [`Outline`]. A [`Lineage`] follows the outlines from build to build, and a [`Code`] is what a
-//! runner needs to know of it.
+//! Pure: it is given texts, and knows no file, build or value. `parse` makes an [`Outline`] of each
+//! file that changed. `matching` pairs the old functions, calls and declarations with the new, and
+//! a [`Lineage`] so gives each a [`Tag`] that lasts from build to build. [`Code`] is what a runner
+//! needs of that.
 
 mod code;
+mod fate;
 mod lineage;
+mod matching;
 mod outline;
+mod parse;
+mod resolve;
+#[cfg(test)]
+mod tests;
 pub mod types;
 
-pub use code::Code;
+pub use code::{Call, Code, Function};
+pub use fate::{Tag, Trust, Via};
 pub use lineage::{Lineage, Part};
-pub use outline::{Outline, Source, Sources};
+pub use outline::{Collection, Form, Kind, Outline, Place, Source, Sources, hash, hash_arguments};
 pub use types::{Stamp, Types};

@@ -3,6 +3,7 @@
 //! Data only. The store keeps these types as JSON, so a field may be added with a default, but
 //! never renamed or removed.
 
+mod address;
 mod amendment;
 mod paths;
 mod record;
@@ -14,6 +15,7 @@ use devhost_protocol::value::Route;
 use devhost_protocol::{SlotId, Value, ViewId, Write};
 use serde::{Deserialize, Serialize};
 
+pub use address::{Address, Key, Row, Step};
 pub use amendment::{Amendment, Parked};
 pub use paths::Paths;
 pub use record::{Displaced, ParkedParts, Past, Slot, Stored, ViewRecord};
@@ -110,7 +112,7 @@ impl Ledger {
         let view = self.get_mut(id.view)?;
         let slot = view.slots.get_mut(id.ordinal).filter(|slot| slot.value().is_some())?;
         let parked = Slot { waiting: false, declined: true, ..slot.clone() };
-        slot.stored = None;
+        (slot.stored, slot.former) = (None, Vec::new());
         view.parked.push(parked);
         Some(())
     }

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use devhost_protocol::{Declaration, Location, Position, Value, ViewId};
 use serde::{Deserialize, Serialize};
 
+use super::Address;
 use crate::api::Presence;
-use crate::edit::Stamp;
+use crate::edit::{Stamp, Tag};
 
 /// A view as it was when it last mounted. The fields that it shares with
 /// [`ViewMount`](devhost_protocol::ViewMount) mean the same.
@@ -22,6 +23,12 @@ pub struct ViewRecord {
     pub ids: Vec<String>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub position: Position,
+    /// Where it stands in the source. Format 1 has none.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub address: Option<Arc<Address>>,
+    /// A hash of the texts beside its call, for a store that does not know its address.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub label: u32,
     /// Whether a lazy container holds it.
     #[serde(default, skip_serializing_if = "is_default")]
     pub lazy: bool,
@@ -50,6 +57,12 @@ pub struct ViewRecord {
 pub struct Slot {
     pub declaration: Declaration,
     pub ordinal: usize,
+    /// The declaration's tag, in the lineage of its view's address.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub tag: Tag,
+    /// Where the value stood before each guess that carried it. It returns there with the old code.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub former: Vec<(Arc<Address>, Tag)>,
     /// None until a body reaches the declaration.
     pub stored: Option<Stored>,
     /// Whether the value is from an earlier build, and this one has not reached it yet.
@@ -58,6 +71,9 @@ pub struct Slot {
     /// Whether the user said that a guess was wrong, so that no other guess may take the value.
     #[serde(default, skip_serializing_if = "is_default")]
     pub declined: bool,
+    /// Whether its declaration took another value in its place. It then yields to any other.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub outranked: bool,
 }
 
 /// A value, with what the build that made it said about it.
@@ -143,8 +159,17 @@ impl ViewRecord {
 
 impl Slot {
     /// A declaration that no body has reached.
-    pub fn new(declaration: Declaration, ordinal: usize) -> Self {
-        Self { declaration, ordinal, stored: None, waiting: false, declined: false }
+    pub fn new(declaration: Declaration, ordinal: usize, tag: Tag) -> Self {
+        Self {
+            declaration,
+            ordinal,
+            tag,
+            former: Vec::new(),
+            stored: None,
+            waiting: false,
+            declined: false,
+            outranked: false,
+        }
     }
 
     pub fn name(&self) -> &str {
@@ -159,11 +184,16 @@ impl Slot {
         Some(&self.stored.as_ref()?.type_name)
     }
 
+    /// Whether it holds another value than its initial one.
+    pub fn is_changed(&self) -> bool {
+        self.stored.as_ref().is_some_and(|stored| stored.value != stored.initial)
+    }
+
     pub fn is_secret(&self) -> bool {
         self.stored.as_ref().is_some_and(|stored| stored.secret)
     }
 }
 
-fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+pub(super) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }

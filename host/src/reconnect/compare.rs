@@ -8,7 +8,7 @@ use std::convert::Infallible;
 
 use devhost_protocol::{Answer, Question, SlotId, Value, ViewId};
 
-use super::{Finding, Rules, Session, Verdict, first_render};
+use super::{Finding, Rules, Session, Verdict};
 use crate::api::{Keying, Outcome};
 use crate::ledger::{Ledger, Slot};
 
@@ -17,14 +17,15 @@ pub type Comparison = Vec<Vec<Verdict>>;
 
 type Reading = Result<Value, String>;
 
-/// `session` has just rendered its first frame from `stored`, with these findings. `read` asks the
+/// `session` has just rendered its first frame, with these findings. `read` asks the
 /// library what a slot would make of a value.
 pub fn compare(
     session: &mut Session,
-    stored: &Ledger,
     findings: &[Finding],
     mut read: impl FnMut(SlotId, Value) -> Reading,
 ) -> Comparison {
+    let past = session.past.clone();
+    let stored = &past.ledger;
     let transcript = std::mem::take(&mut session.transcript);
     let mut readings: HashMap<SlotId, (&Value, Option<&Reading>)> = HashMap::new();
     for exchange in &transcript {
@@ -59,7 +60,8 @@ pub fn compare(
     let mut comparison: Comparison = vec![Vec::new(); findings.len()];
     for keying in Keying::ALL.into_iter().filter(|keying| *keying != session.rules.keying) {
         let Ok((other, (), progress)) =
-            first_render(Rules::of(keying), &session.code, stored, &mut replay);
+            Session::new(Rules::of(keying), session.code.clone(), past.clone())
+                .first_render(&mut replay);
         let judge = Judge::new(keying, session, &other, stored, &progress.findings);
         for (finding, verdicts) in findings.iter().zip(&mut comparison) {
             verdicts.push(judge.verdict(finding));
@@ -93,7 +95,7 @@ impl<'a> Judge<'a> {
             _ => true,
         };
         let mut differing: HashSet<ViewId> =
-            actual.mounted.keys().copied().filter(differs).collect();
+            actual.views.mounted.keys().copied().filter(differs).collect();
         // A helper's state is read by the view that uses it.
         for id in differing.clone() {
             differing.extend(

@@ -125,7 +125,8 @@ pub(super) fn key(keying: Keying, slot: &Slot) -> String {
 
 /// Adds what was found when a waiting value reconnected, in place of what was said while it waited.
 pub fn amend(findings: &mut Vec<Finding>, late: Vec<Finding>) {
-    let identity = |finding: &Finding| (finding.view, finding.name.clone(), finding.origin);
+    let identity =
+        |finding: &Finding| finding.origin.ok_or_else(|| (finding.view, finding.name.clone()));
     let earlier: HashMap<_, _> = findings.iter().map(identity).zip(0..).collect();
     for finding in late {
         match earlier.get(&identity(&finding)) {

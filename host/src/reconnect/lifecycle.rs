@@ -19,14 +19,13 @@ pub struct Loss {
 
 impl Session {
     pub(super) fn unmount(&mut self, top: ViewId, cause: DropCause) {
+        // Values that were claimed from these views are not lost with them.
+        self.take_out_claimed();
         let subtree = self.ledger.subtree(top);
         let mut paths = Paths::new(&self.ledger);
         for view in &subtree {
-            let changed = |slot: &&Slot| {
-                slot.stored.as_ref().is_some_and(|stored| stored.value != stored.initial)
-            };
             let loss = |slot: &Slot| Loss { path: paths.of(view.id), slot: slot.clone(), cause };
-            self.losses.extend(view.all_slots().filter(changed).map(loss));
+            self.losses.extend(view.all_slots().filter(|slot| slot.is_changed()).map(loss));
         }
         self.forget(&subtree);
     }
@@ -35,10 +34,19 @@ impl Session {
         for view in views {
             self.ledger.remove(view.id);
             self.touched.insert(view.id);
-            self.mounted.remove(&view.id);
-            self.current.remove(&view.id);
+            self.leave_screen(view.id);
+            self.views.current.remove(&view.id).and_then(|place| self.views.places.remove(&place));
             self.arrived.remove(&view.id);
         }
+    }
+
+    fn leave_screen(&mut self, id: ViewId) {
+        if let Some(view) = self.views.mounted.remove(&id)
+            && self.views.by_key.get(&view.key) == Some(&id)
+        {
+            self.views.by_key.remove(&view.key);
+        }
+        self.lists.forget(id);
     }
 
     pub(super) fn suspend(&mut self, top: ViewId) {
@@ -51,7 +59,7 @@ impl Session {
             return self.forget(&subtree);
         }
         for view in &subtree {
-            self.mounted.remove(&view.id);
+            self.leave_screen(view.id);
         }
         if let Some(view) = self.edit(top) {
             view.presence = Presence::Waiting;
@@ -69,7 +77,7 @@ impl Session {
             let held = self.ledger.children_under(parent, prefix).filter(|view| {
                 let inside =
                     view.container.as_ref().map_or(!prefix.is_empty(), |own| own == container);
-                view.lazy && inside && !self.mounted.contains_key(&view.id)
+                view.lazy && inside && !self.views.mounted.contains_key(&view.id)
             });
             for view in held.map(|view| view.id).collect::<Vec<_>>() {
                 self.unmount(view, cause);

@@ -1,23 +1,34 @@
 //! Decides which stored value each declaration receives after a reload.
 //!
 //! Pure: it sees descriptions of views, never a file, a process or a clock. A [`Session`] lasts as
-//! long as one run of the app. It answers the library's questions in three steps: `views` finds a
-//! mounting view's past, `slots` finds a declaration's past in that view, and `carry` decides what
-//! of the old value to offer.
+//! long as one run of the app. Before it begins, `past` works out where each stored view and value
+//! belongs in today's code. Then it answers the library's questions: `locate` gives a mounting view
+//! its address, `mount` finds its past, `declare` finds a declaration's value, and `carry` decides
+//! what of that to offer. `settle` accounts for the rest.
 
 mod carry;
 mod compare;
 mod declare;
 mod finding;
 mod lifecycle;
-mod moves;
+mod lists;
+mod locate;
+mod mount;
+mod past;
+mod placing;
+mod regroup;
+mod rehome;
+mod routes;
+mod rows;
 mod session;
 mod settle;
+mod siblings;
 mod slots;
+mod strays;
 #[cfg(test)]
 mod tests;
+mod tracked;
 mod unchanged;
-mod views;
 
 use serde::{Deserialize, Serialize};
 

@@ -1,4 +1,6 @@
-//! Finds a declaration's past in its view. This is the one step in which the keyings differ.
+//! Finds a declaration's past in its view, by its ordinal, its location or its name.
+//!
+//! `tracked` goes by name only where the source does not say more.
 //!
 //! Old slots are named by their index in [`ViewRecord::all_slots`].
 
@@ -14,8 +16,8 @@ pub enum Choice {
     Cross { slot: usize, reason: String },
     /// It gets no value, for this reason if it had one.
     Refuse { reason: String },
-    /// It may have been renamed, but there is no telling from what.
-    Ambiguous { reason: String },
+    /// It may have been renamed from any of these.
+    Ambiguous(Vec<usize>),
 }
 
 /// Why a declaration whose key is unchanged keeps its value.
@@ -214,16 +216,7 @@ impl<'a> Edit<'a> {
         let partner = come.iter().zip(&gone).find(|(at, _)| **at == ordinal).map(|(_, slot)| *slot);
         match partner.filter(|slot| gone.len() == come.len() && fits(slot)) {
             Some(slot) => self.continued(slot, ordinal, "same name, in the same place"),
-            None => {
-                let names: Vec<_> =
-                    fitting.iter().map(|slot| format!("`{}`", self.slots[*slot].name())).collect();
-                Choice::Ambiguous {
-                    reason: format!(
-                        "ambiguous: it may be a rename of {}, or new",
-                        names.join(" or ")
-                    ),
-                }
-            }
+            None => Choice::Ambiguous(fitting),
         }
     }
 }

@@ -6,7 +6,7 @@ use super::declare::UNREACHED;
 use super::settle::OFF_SCREEN;
 use super::{Finding, Verdict, slots};
 use crate::api::{Keying, Outcome, Presence};
-use crate::ledger::{Ledger, Paths};
+use crate::ledger::{Ledger, Paths, Slot};
 
 /// What reconnecting this state to the same declarations finds: every keying keeps every value.
 pub fn unchanged(ledger: &Ledger, keying: Keying) -> Vec<Finding> {
@@ -15,12 +15,17 @@ pub fn unchanged(ledger: &Ledger, keying: Keying) -> Vec<Finding> {
     for view in ledger.subtree(ViewId::APP) {
         let presence = ledger.presence(view.id);
         let path = paths.of(view.id);
-        for slot in
-            view.slots.iter().filter(|slot| presence != Presence::Parked && slot.value().is_some())
-        {
+        let is_held = |(index, slot): &(usize, &Slot)| {
+            presence != Presence::Parked
+                && slot.value().is_some()
+                && (*index < view.slots.len() || slot.waiting)
+        };
+        for (index, slot) in view.all_slots().enumerate().filter(is_held) {
             let reason = |keying| match (presence, slot.waiting) {
                 (Presence::Live, false) => slots::same_key(keying).into(),
-                (Presence::Live, true) => format!("{}; {UNREACHED}", slots::same_key(keying)),
+                (Presence::Live, true) if index < view.slots.len() => {
+                    format!("{}; {UNREACHED}", slots::same_key(keying))
+                }
                 _ => OFF_SCREEN.to_string(),
             };
             let verdict = |keying| Verdict {
@@ -38,13 +43,7 @@ pub fn unchanged(ledger: &Ledger, keying: Keying) -> Vec<Finding> {
                     .filter(|other| *other != keying)
                     .map(verdict)
                     .collect(),
-                ..Finding::held(
-                    keying,
-                    (view.id, slot.ordinal),
-                    slot,
-                    Outcome::Kept,
-                    &reason(keying),
-                )
+                ..Finding::held(keying, (view.id, index), slot, Outcome::Kept, &reason(keying))
             });
         }
     }

@@ -71,8 +71,8 @@ struct State {
     app: Option<App>,
     code: Arc<Code>,
     session: Option<Session>,
-    /// The ledger and the findings of the first render, until they have been compared.
-    reload: Option<(Ledger, Vec<Finding>)>,
+    /// The findings of the first render, until they have been compared.
+    reload: Option<Vec<Finding>>,
 }
 
 impl State {
@@ -143,22 +143,19 @@ impl State {
             |change| !matches!(change, Change::Put(view) if stored.get(view.id) == Some(view)),
         );
         self.session = Some(session);
-        self.reload = Some((stored, progress.findings.clone()));
+        self.reload = Some(progress.findings.clone());
         Ok(FromRunner::Rendered(Update { frame, progress }))
     }
 
     fn compare(&mut self) -> Option<reconnect::Comparison> {
-        let (app, (stored, findings)) = (self.app.as_ref()?, self.reload.take()?);
-        Some(reconnect::compare(
-            self.session.as_mut()?,
-            &stored,
-            &findings,
-            |slot, value| match app.tell(&Request::Read { slot, value }) {
+        let (app, findings) = (self.app.as_ref()?, self.reload.take()?);
+        Some(reconnect::compare(self.session.as_mut()?, &findings, |slot, value| {
+            match app.tell(&Request::Read { slot, value }) {
                 Ok(Response::Read(value)) => Ok(value),
                 Ok(Response::Refused(reason)) => Err(reason),
                 _ => Err("reading it panicked".into()),
-            },
-        ))
+            }
+        }))
     }
 
     fn request(

@@ -13,10 +13,31 @@ impl Store {
             let rows = query.query_and_then([], |row| decompress(row.get_ref(0)?.as_bytes()?))?;
             rows.collect::<anyhow::Result<Vec<Part>>>()
         });
-        Lineage::from_parts(parts.unwrap_or_else(|_| {
-            self.write(|connection| connection.execute("DELETE FROM lineage", []).map(drop));
-            Vec::new()
-        }))
+        Lineage::from_parts(
+            getrandom::u32().unwrap_or(super::now() as u32),
+            parts.unwrap_or_else(|_| {
+                self.write(|connection| connection.execute("DELETE FROM lineage", []).map(drop));
+                Vec::new()
+            }),
+        )
+    }
+
+    /// Swaps the state and history of two previews, and of their variants.
+    pub fn swap_previews(&self, one: &str, other: &str) {
+        // No id of a preview has a space.
+        let aside = " ";
+        self.write(|connection| {
+            for table in super::visitors::TABLES {
+                let mut rename = connection.prepare(&format!(
+                    "UPDATE {table} SET preview = ?2 || substr(preview, length(?1) + 1)
+                     WHERE substr(preview || '@', 1, length(?1) + 1) = ?1 || '@'"
+                ))?;
+                for names in [[one, aside], [other, one], [aside, other]] {
+                    rename.execute(names)?;
+                }
+            }
+            Ok(())
+        });
     }
 
     /// Writes what differs from `stored`.

@@ -8,7 +8,8 @@ use rusqlite::params;
 use super::{Store, now};
 use crate::api::Visitor;
 
-const TABLES: [&str; 9] = [
+/// Those that have a part for each preview or visitor.
+pub(super) const TABLES: [&str; 9] = [
     "views",
     "writes",
     "previews",

@@ -30,6 +30,7 @@ pub use find::{Finder, Form, Site, find};
 #[cfg(feature = "source")]
 pub use source::{NeedsBuild, compare, redefines_macros};
 pub use tokens::{Shape, Token};
+pub use vocabulary::is_modifier;
 
 /// The version of the rules. An app keeps its copy of this crate, so raise it whenever [`find`]
 /// would give other sites: a host must not override a literal that an older macro left unwrapped.

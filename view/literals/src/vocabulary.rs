@@ -69,6 +69,11 @@ pub(crate) fn method(on: ViewType, name: &str) -> Option<(Parameters, ViewType)>
     }
 }
 
+/// Whether a view of the library's has a method of this name.
+pub fn is_modifier(name: &str) -> bool {
+    [ViewType::Shape, ViewType::NumberControl].into_iter().any(|on| method(on, name).is_some())
+}
+
 fn modifier(name: &str) -> Option<Parameters> {
     Some(match name {
         "padding" | "padding_horizontal" | "padding_vertical" | "width" | "height"

@@ -18,8 +18,8 @@ pub use element::{ClientId, Element, ElementId, Event, Patch, Props};
 pub use literal::{Literal, Literals, Override};
 pub use message::{Fault, Frame, Request, Response, Write};
 pub use mount::{
-    Answer, Declaration, Definition, DropCause, Location, Mounted, Position, Question, SlotId,
-    ViewId, ViewMount,
+    Answer, Declaration, Definition, DropCause, Location, Mark, Mounted, Position, Question,
+    SlotId, ViewId, ViewMount,
 };
 pub use preview::{ColorScheme, LayoutDirection, Preview, Previews, Traits};
 pub use trace::{

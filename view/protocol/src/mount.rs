@@ -50,6 +50,33 @@ impl fmt::Display for Location {
 /// branch of a conditional has its own index. So a position never changes while a view is mounted.
 pub type Position = Vec<u32>;
 
+/// A place in the source that a view came through: a call, a member of a stack, a branch or a
+/// collection. Lines and columns are those of `#[track_caller]`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(from = "(u32, u32, u32, Option<u32>)", into = "(u32, u32, u32, Option<u32>)")]
+pub struct Mark {
+    /// The line; 0 for a branch of a body's result.
+    pub line: u32,
+    /// The column.
+    pub column: u32,
+    /// In a stack, the index of the member.
+    pub member: u32,
+    /// The number of the branch that the member took.
+    pub branch: Option<u32>,
+}
+
+impl From<(u32, u32, u32, Option<u32>)> for Mark {
+    fn from((line, column, member, branch): (u32, u32, u32, Option<u32>)) -> Self {
+        Self { line, column, member, branch }
+    }
+}
+
+impl From<Mark> for (u32, u32, u32, Option<u32>) {
+    fn from(mark: Mark) -> Self {
+        (mark.line, mark.column, mark.member, mark.branch)
+    }
+}
+
 /// What the macro knows of one `state(..)` or its like.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Declaration {
@@ -73,7 +100,7 @@ pub struct Definition {
 }
 
 /// A view that is about to mount.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct ViewMount {
     /// The number that [`Question::Define`] gave its definition.
@@ -84,6 +111,15 @@ pub struct ViewMount {
     /// The explicit ids between its parent and it, outermost first: rows, `.id(..)` and tabs.
     /// Each is text that a person can read, and is the same in every build and process.
     pub ids: Vec<String>,
+    /// Those of the ids that hold a struct or a variant, each with its index. Their text leaves out
+    /// the names of fields, which an edit may reorder.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub id_values: Vec<(usize, Value)>,
+    /// Where it was called.
+    pub site: Option<Mark>,
+    /// The stacks, branches and collections between its parent and it. They tell apart the views
+    /// that one call in a plain function makes.
+    pub marks: Vec<Mark>,
     /// Where it stands in its parent's body.
     pub position: Position,
     /// The lazy container that holds it, if any; see [`Question::Mount`].
@@ -137,6 +173,17 @@ pub enum Question {
         /// views that keep their tabs' state. The host holds the state of their unmounted rows.
         containers: Vec<Position>,
     },
+    /// A list has mounted; answered by [`Answer::Rows`] if the host holds state for its rows.
+    Rows {
+        /// The nearest `#[view]` above it.
+        parent: ViewId,
+        /// Where it was called.
+        site: Mark,
+        /// The lazy container that it is, or is in.
+        container: Position,
+    },
+    /// Follows [`Answer::Rows`], with the ids that the list does not have.
+    Absent(Vec<String>),
     /// A body reached a declaration for the first time; answered by [`Answer::Offer`].
     Declare {
         /// The declaration.
@@ -186,6 +233,8 @@ pub enum Answer {
     Noted,
     /// One for each view that is mounting.
     Mounted(Vec<Mounted>),
+    /// The ids of the rows whose state the host holds.
+    Rows(Vec<String>),
     /// The stored value for a declaration; with none, it takes its initial value.
     Offer(Option<Value>),
 }

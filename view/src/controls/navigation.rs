@@ -72,10 +72,9 @@ fn stack(
     });
     reader(move || {
         let page = |view, depth| Element::new("navigation_page").child(place(view, depth)).view();
-        let pushed = pages().into_iter().zip(1..).map(|(Member { key, view }, depth)| {
-            // One value may stand on the path twice.
-            let key = Key::named(format!("{depth} {}", key.text()).as_str().into());
-            Member { key, view: page(view, depth) }
+        let pushed = pages().into_iter().zip(1..).map(|(Member { key, view }, depth)| Member {
+            key: key.at_depth(depth),
+            view: page(view, depth),
         });
         let pushed = Group::keyed(pushed.collect(), DropCause::Dismissed, None);
         stack.clone().child(page(root.clone(), 0)).child(pushed).view()

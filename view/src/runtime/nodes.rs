@@ -2,21 +2,41 @@
 
 use std::rc::Rc;
 
-use devhost_protocol::{Position, ViewId};
+use devhost_protocol::{DropCause, Mark, Position, Value, ViewId};
 use slotmap::SlotMap;
 
 use super::node::{Node, NodeId};
+use crate::fault::mark;
 use crate::scope::Instance;
+use crate::view::Kind;
 
 /// Where a node stands in the body of its owner.
 #[derive(Default)]
 pub(super) struct Place {
     pub position: Position,
     pub ids: Vec<String>,
+    pub id_values: Vec<(usize, Value)>,
+    pub marks: Vec<Mark>,
     pub conditional: bool,
     /// The outermost lazy container above it. Those further in share its rows' fate, so the host
     /// need not know of them.
     pub container: Option<Position>,
+}
+
+impl Place {
+    fn mark(&mut self, parent: &Node, member: u32) {
+        let site = match parent.view.kind() {
+            Kind::Group(group) if group.cause == Some(DropCause::BranchFlipped) => {
+                let of = self.marks.last().copied().unwrap_or_default();
+                return self.marks.push(Mark { branch: Some(member), ..of });
+            }
+            Kind::Group(group) => group.site,
+            Kind::Element(element) => element.site,
+            Kind::Reader(_, site) => Some(*site),
+            _ => None,
+        };
+        self.marks.extend(site.map(|site| Mark { member, ..mark(site) }));
+    }
 }
 
 #[derive(Default)]
@@ -111,6 +131,7 @@ impl Nodes {
         let mut place = Place::default();
         for pair in path.windows(2) {
             let (parent, child) = (&self[pair[0]], &self[pair[1]]);
+            place.mark(parent, child.key.index);
             if let Some(group) = parent.group() {
                 place.conditional |= group.cause.is_some();
                 if group.held.is_some() && place.container.is_none() {
@@ -120,6 +141,9 @@ impl Nodes {
                 continue;
             }
             place.position.push(child.key.index);
+            place
+                .id_values
+                .extend(child.key.value.as_deref().map(|id| (place.ids.len(), id.clone())));
             place.ids.extend(child.key.id.as_deref().map(String::from));
         }
         place

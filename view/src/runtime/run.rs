@@ -2,13 +2,13 @@
 //!
 //! Views wait in a list and not on the stack, so deep nesting is safe and can be given a limit.
 
-use devhost_protocol::{DropCause, Fault, ViewMount};
+use devhost_protocol::{Answer, DropCause, Fault, Question, ViewId, ViewMount};
 
 use super::Runtime;
 use super::node::NodeId;
 use super::unmount::Departure;
 use crate::fault::{self, Failure};
-use crate::key::Key;
+use crate::key::{self, Key};
 use crate::scope::{Declaring, Instance, Scope};
 use crate::view::element::Element;
 use crate::view::{AnyView, Kind};
@@ -55,6 +55,7 @@ impl Runtime {
             return to_visit;
         };
         let parent = self.nodes.owner_id(*first);
+        containers.iter().for_each(|list| self.check_rows(parent, *list));
         let places = containers.iter().map(|id| self.nodes.place(*id));
         let outermost = places.filter(|place| place.container.is_none());
         let mut containers: Vec<_> = outermost.map(|place| place.position).collect();
@@ -74,6 +75,9 @@ impl Runtime {
                     definition: self.link.number(&definition),
                     arguments: text.map_or("", |text| text.arguments).into(),
                     ids: place.ids,
+                    id_values: place.id_values,
+                    site: Some(fault::mark(call.site)),
+                    marks: place.marks,
                     position: place.position,
                     container: place.container,
                     conditional: place.conditional || chosen,
@@ -88,6 +92,21 @@ impl Runtime {
             self.nodes[id].runner_mut().instance = Some(instance);
         }
         to_visit
+    }
+
+    /// Tells the host which of the rows that it holds state for are no longer in a list.
+    fn check_rows(&self, parent: ViewId, list: NodeId) {
+        let rows =
+            self.nodes[list].group().filter(|group| group.cause == Some(DropCause::RowRemoved));
+        let place = self.nodes.place(list);
+        let Some((keys, &site)) = rows.and_then(|rows| rows.held.as_ref()).zip(place.marks.last())
+        else {
+            return;
+        };
+        let container = place.container.unwrap_or(place.position);
+        if let Answer::Rows(ids) = self.link.ask(Question::Rows { parent, site, container }) {
+            self.link.ask(Question::Absent(key::absent(ids, keys)));
+        }
     }
 
     /// Runs a call or a reader if it is out of date, and reconciles its output.

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use devhost_protocol::ViewMount;
 
 use crate::definition::{self, Record};
-use crate::fault::Site;
+use crate::fault::{self, Site};
 use crate::scope::{Declaring, Entered, HelperUse, Instance, Scope};
 
 /// Runs a helper's body.
@@ -55,6 +55,7 @@ fn use_at(parent: &Instance, record: Record, site: Site) -> Rc<Instance> {
         arguments: name.clone(),
         conditional: call.is_none_or(|call| call.conditional),
         helper: true,
+        site: Some(fault::mark(site)),
         ..ViewMount::default()
     };
     let mounted = parent.link.mount(parent.mounted.view, vec![mount], Vec::new());

@@ -86,9 +86,10 @@ pub fn for_each_binding<T: Clone + PartialEq + 'static, K: Serialize + 'static, 
     keyed(&rows.keys().0, &mut |key| row(Binding::from_cell(rows.cell(key))).into_any())
 }
 
+#[track_caller]
 fn keyed(keys: &[Key], row: &mut dyn FnMut(&Key) -> AnyView) -> AnyView {
     let members = keys.iter().map(|key| member(key, || row(key))).collect();
-    Group::keyed(members, DropCause::RowRemoved, None)
+    Group::written(members, Some(DropCause::RowRemoved), Some(Location::caller()))
 }
 
 /// Builds a row in its own scope.
@@ -136,9 +137,14 @@ impl Builder {
         }
     }
 
+    #[track_caller]
     fn finish(mut self) -> AnyView {
         let members = self.0.take().map(|progress| progress.members);
-        Group::keyed(members.unwrap_or_default(), DropCause::RowRemoved, None)
+        Group::written(
+            members.unwrap_or_default(),
+            Some(DropCause::RowRemoved),
+            Some(Location::caller()),
+        )
     }
 }
 

@@ -1,5 +1,7 @@
 //! Views whose members the source fixes: stacks, groups, tuples, options and branches.
 
+use std::panic::Location;
+
 use devhost_protocol::DropCause;
 
 use crate::key::Key;
@@ -39,7 +41,7 @@ macro_rules! tuples {
         impl<$first: View, $($rest: View),*> View for ($first, $($rest),*) {
             fn into_any(self) -> AnyView {
                 let ($first, $($rest),*) = self;
-                __group(&[$first.into_any(), $($rest.into_any()),*])
+                tuple(&[$first.into_any(), $($rest.into_any()),*])
             }
         }
         tuples!($($rest)*);
@@ -60,14 +62,21 @@ pub fn __branch(view: impl View, number: usize) -> AnyView {
     build(view.into_any(), number)
 }
 
-#[doc(hidden)]
-pub fn __group(members: &[AnyView]) -> AnyView {
+fn tuple(members: &[AnyView]) -> AnyView {
     Group::fixed(members.to_vec())
 }
 
 #[doc(hidden)]
+#[track_caller]
+pub fn __group(members: &[AnyView]) -> AnyView {
+    Group::written(Member::numbered(members.iter().cloned()), None, Some(Location::caller()))
+}
+
+#[doc(hidden)]
+#[track_caller]
 pub fn __stack(members: &[AnyView], kind: &'static str) -> AnyView {
     let mut stack = Element::new(kind);
     stack.children = Member::numbered(members.iter().cloned());
+    stack.site = Some(Location::caller());
     stack.view()
 }

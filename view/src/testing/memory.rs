@@ -72,7 +72,10 @@ impl MemoryHost {
                 }
                 return Answer::Offer(stored);
             }
-            Question::Declared { .. } | Question::Secret(_) => {}
+            Question::Declared { .. }
+            | Question::Secret(_)
+            | Question::Rows { .. }
+            | Question::Absent(_) => {}
             Question::Unmount { view, .. } => self.drop_view(view),
             Question::Suspend(view) => {
                 for id in self.subtree(view) {

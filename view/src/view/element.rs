@@ -40,6 +40,8 @@ pub(crate) struct Element {
     pub children: Vec<Member>,
     /// Whether it is shown as a child of the root. Modifiers around it pass it by.
     pub hoisted: bool,
+    /// Where a stack was written.
+    pub site: Option<Site>,
 }
 
 impl Element {
@@ -50,6 +52,7 @@ impl Element {
             handlers: Vec::new(),
             children: Vec::new(),
             hoisted: false,
+            site: None,
         }
     }
 

@@ -124,11 +124,17 @@ pub(crate) struct Group {
     pub cause: Option<DropCause>,
     /// In a lazy container, the rows whose state is held while they are not members.
     pub held: Option<Rc<HashSet<Key>>>,
+    /// Where a `group![..]` or a `for_each` was written.
+    pub site: Option<Site>,
 }
 
 impl Group {
     pub fn fixed(views: Vec<AnyView>) -> AnyView {
-        AnyView::of(Kind::Group(Self { members: Member::numbered(views), cause: None, held: None }))
+        Self::written(Member::numbered(views), None, None)
+    }
+
+    pub fn written(members: Vec<Member>, cause: Option<DropCause>, site: Option<Site>) -> AnyView {
+        AnyView::of(Kind::Group(Self { members, cause, held: None, site }))
     }
 
     pub fn keyed(
@@ -137,7 +143,7 @@ impl Group {
         held: Option<Rc<HashSet<Key>>>,
     ) -> AnyView {
         let cause = Some(cause);
-        AnyView::of(Kind::Group(Self { members, cause, held }))
+        AnyView::of(Kind::Group(Self { members, cause, held, site: None }))
     }
 
     pub fn single(key: Key, view: AnyView, cause: DropCause) -> AnyView {

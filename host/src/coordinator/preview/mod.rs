@@ -100,6 +100,23 @@ impl Preview {
         }
     }
 
+    /// Its part of the store now holds another preview's state, so it begins again from there.
+    pub fn reopen(&mut self, host: &mut Host) {
+        self.orders.extend(self.attempt.take().and_then(|attempt| attempt.plan.order));
+        self.retire_live("its preview was renamed");
+        (self.ledger, self.timeline) =
+            (self.store.ledger(), Timeline::open(self.store.clone(), &self.scope, host));
+        (self.shown, self.restart_at, self.fault) = (None, None, None);
+        self.rejection = self
+            .scope
+            .preview
+            .as_ref()
+            .and_then(|id| Some(problems::renamed(id, host.renamed_previews.get(id)?)));
+        if self.running && self.rejection.is_none() {
+            self.show_latest(host, Plan::for_save(&Save::none(), host.config.keying));
+        }
+    }
+
     /// Starts what was waiting and now can, and tells the tabs where things stand.
     pub fn advance(&mut self, host: &mut Host) {
         if self.permanent || self.tabs.has_browser() {
@@ -323,6 +340,7 @@ impl Preview {
         };
         let status = Status {
             previews: host.previews.previews.clone(),
+            renamed_previews: host.renamed_previews.clone(),
             has_root: host.previews.has_root,
             traits: self.traits,
             app: host.project.name.clone(),

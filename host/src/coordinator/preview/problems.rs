@@ -119,3 +119,13 @@ pub fn no_runner(error: &std::io::Error) -> Problem {
         "if devhost or the app was moved, start devhost again",
     )
 }
+
+pub fn renamed(old: &str, new: &str) -> Problem {
+    Problem {
+        kind: ProblemKind::Load,
+        title: format!("there is no preview `{old}` any more"),
+        diagnostics: Vec::new(),
+        help: Some(format!("it is now `{new}`, and its state went with it")),
+        reset_helps: false,
+    }
+}

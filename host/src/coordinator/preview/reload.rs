@@ -71,7 +71,7 @@ pub struct Attempt {
     /// Whether the state has changed since the render began.
     pub outdated: bool,
     build: Arc<Build>,
-    plan: Plan,
+    pub plan: Plan,
     /// The state that it renders from.
     from: Ledger,
     step: Step,

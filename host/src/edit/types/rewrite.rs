@@ -9,7 +9,6 @@ use super::lift::Lifting;
 use super::lower::Lowering;
 use super::ty::Ty;
 
-#[cfg_attr(not(test), allow(dead_code))]
 impl Types {
     /// A value that was written under a stamp, in the form that today's `new_type` reads.
     /// None if that type cannot hold it.

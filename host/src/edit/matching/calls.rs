@@ -1,0 +1,457 @@
+//! Finds which call became which, by what it calls, its arguments and the labels around it.
+//!
+//! Order counts only between calls that are paired already, and only if the same number stand there.
+
+use std::collections::{HashMap, HashSet};
+
+use super::pairing::{Group, resembles, shared};
+use super::side::{Item, Items, Side};
+use crate::edit::fate::{Tag, Trust};
+use crate::edit::outline::{Call, Form, hash};
+
+/// One modifier decides nothing.
+const MARGIN: i32 = 5;
+/// What a mended typo is worth, and what a label must be ahead by to overrule the order.
+const RESEMBLANCE: i32 = 24;
+/// How many functions may stand between a new wrapper and the view that it wraps.
+const WRAPPERS: usize = 3;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Agreement {
+    /// They have the same label.
+    Titled,
+    Untitled,
+    /// One has a label, and the other has none.
+    Open,
+    Conflict,
+}
+
+fn holds_title(call: &Call, of: &Call) -> bool {
+    let has = |label: &String| call.clues.binary_search_by_key(&hash(label), |clue| clue.0).is_ok();
+    !of.title.is_empty() && of.title.iter().all(has)
+}
+
+fn agreement(old: &Call, new: &Call) -> Agreement {
+    let fewest = old.arguments.len().min(new.arguments.len());
+    match (old.title.is_empty(), new.title.is_empty()) {
+        _ if shared(&old.arguments, &new.arguments) < fewest => Agreement::Conflict,
+        (true, true) => Agreement::Untitled,
+        (true, false) | (false, true) => Agreement::Open,
+        _ if old.title == new.title || holds_title(old, new) || holds_title(new, old) => {
+            Agreement::Titled
+        }
+        _ => Agreement::Conflict,
+    }
+}
+
+fn titles_resemble(old: &Call, new: &Call) -> bool {
+    old.title.iter().zip(&new.title).any(|(old, new)| old != new && resembles(old, new))
+}
+
+/// The weight of the clues that two calls share, less half of those that they do not.
+fn score(old: &Call, new: &Call) -> i32 {
+    let total = |call: &Call| call.clues.iter().map(|clue| i32::from(clue.1)).sum::<i32>();
+    let both = old.clues.iter().filter_map(|(clue, weight)| {
+        let at = new.clues.binary_search_by_key(clue, |clue| clue.0).ok()?;
+        Some(i32::from(new.clues[at].1.min(*weight)))
+    });
+    let both: i32 = both.sum();
+    both - (total(old) + total(new) - 2 * both) / 2
+}
+
+fn describe(call: &Call) -> String {
+    match call.title.first() {
+        Some(title) => format!("the call of `{}` at {title:?}", call.name),
+        None => format!("a call of `{}`", call.name),
+    }
+}
+
+pub struct Calls<'a, 's> {
+    pub items: &'s mut Items<'a, Call>,
+    pub sides: [&'s Side<'a>; 2],
+    /// The new name of each function that was renamed.
+    pub renames: &'s HashMap<&'a str, &'a str>,
+    /// Each call that was duplicated and its copy, for as long as the two are alike.
+    pub copies: &'s [(Tag, Tag)],
+}
+
+impl<'a> Calls<'a, '_> {
+    /// Gives the new calls that are an original and its copy.
+    pub fn pair(mut self) -> Vec<(usize, usize)> {
+        let renames = self.renames;
+        let name = move |call: &Item<'a, Call>| renamed(renames, call.item);
+        self.items.pair_twins(|call| Some((call.owner, name(call), &call.item.clues)));
+        self.pair_agreeing(|call| Some((call.owner, name(call))));
+
+        self.items.pair_sole(|call| {
+            (!call.item.title.is_empty()).then(|| (name(call), &call.item.clues))
+        });
+        self.pair_agreeing(|call| call.item.has_own_title.then(|| (Tag::UNKNOWN, name(call))));
+        self.link_wrappers();
+        self.pair_agreeing(|call| {
+            (!call.item.title.is_empty()).then(|| (Tag::UNKNOWN, name(call)))
+        });
+
+        self.items.bring_back(|call| Some((call.owner, call.body, call.index)));
+        self.items
+            .bring_back(|call| call.item.has_own_title.then(|| (name(call), &call.item.arguments)));
+        self.items.bring_back(|call| {
+            (!call.item.title.is_empty())
+                .then(|| (name(call), &call.item.arguments, &call.item.title))
+        });
+
+        // A label may be reworded to one that was in use long ago. The stored values then decide.
+        let returned = self.items.take_returned();
+        self.pair_in_place();
+        self.follow_originals();
+        self.items.put_returned(returned);
+        self.pair_moved();
+        let copied = self.link_copies();
+        self.bring_back_unlabelled();
+        self.link_replacements();
+        for group in self.items.groups(|call| Some(name(call))) {
+            self.items.leave_open(&group, |old, new| {
+                agreement(old.item, new.item) != Agreement::Conflict
+            });
+        }
+        copied
+    }
+
+    fn at(&self, old: usize, new: usize) -> (&'a Call, &'a Call) {
+        (self.items.old[old].item, self.items.new[new].item)
+    }
+
+    fn pair_agreeing(&mut self, key: impl Fn(&Item<'a, Call>) -> Option<(Tag, &'a str)>) {
+        let agreeing = |calls: &Self, group: &Group| {
+            group.best(MARGIN, |old, new| {
+                let (old, new) = calls.at(old, new);
+                matches!(agreement(old, new), Agreement::Titled | Agreement::Untitled)
+                    .then(|| score(old, new))
+            })
+        };
+        let mut groups = self.items.groups(&key);
+        if !groups.iter().all(Group::is_small) {
+            groups = self
+                .items
+                .groups(|call| Some((key(call)?, &call.item.title, &call.item.arguments)));
+        }
+        for group in groups {
+            self.items.pair_all(agreeing(self, &group));
+        }
+    }
+
+    /// A call that now goes through another function, or no longer does, and keeps its label.
+    fn link_wrappers(&mut self) {
+        let [before, after] = self.sides;
+        for group in self.items.groups(|call| Some((call.owner, call.item.title.first()?))) {
+            let owner = self.items.old[group.old[0]].owner;
+            let pairs = group.best(MARGIN, |old, new| {
+                let (old, new) = self.at(old, new);
+                let was = before.reached(old, owner, WRAPPERS).into_iter();
+                let was: Vec<_> =
+                    was.map(|name| self.renames.get(name).copied().unwrap_or(name)).collect();
+                let meet =
+                    after.reached(new, owner, WRAPPERS).iter().any(|name| was.contains(name));
+                // Under a heading that they share, several calls may have gone into one wrapper.
+                let is_own = old.has_own_title || new.has_own_title || group.sole().is_some();
+                (meet && is_own && renamed(self.renames, old) != new.name).then(|| score(old, new))
+            });
+            pairs.into_iter().for_each(|(old, new)| self.items.link(old, new, Trust::Sure));
+        }
+    }
+
+    /// For each call, the paired calls before and after it in its function, as indexes of old ones.
+    fn neighbours(&self, same_function: bool) -> [Vec<[Option<usize>; 2]>; 2] {
+        let Items { old, new, live, pairing, .. } = &*self.items;
+        let stays = |from: usize, to: usize| {
+            (from < *live && old[from].owner == new[to].owner).then_some(from)
+        };
+        let of_side = |side: &[Item<'a, Call>], anchor: &dyn Fn(usize) -> Option<usize>| {
+            let mut order: Vec<usize> = (0..side.len()).collect();
+            order.sort_by_key(|at| (side[*at].item.shown_at, side[*at].item.place));
+            let mut nearest = || {
+                let (mut found, mut last) = (vec![None; side.len()], HashMap::new());
+                for &at in &order {
+                    let key = (
+                        side[at].owner,
+                        same_function.then(|| renamed(self.renames, side[at].item)),
+                    );
+                    found[at] = last.get(&key).copied();
+                    last.extend(anchor(at).map(|anchor| (key, anchor)));
+                }
+                order.reverse();
+                found
+            };
+            let (before, after) = (nearest(), nearest());
+            before.into_iter().zip(after).map(<[_; 2]>::from).collect()
+        };
+        [
+            of_side(&old[..*live], &|at| stays(at, pairing.new_of[at]?)),
+            of_side(new, &|at| stays(pairing.old_of[at]?, at)),
+        ]
+    }
+
+    /// Calls whose label or arguments were edited where they stand.
+    fn pair_in_place(&mut self) {
+        let ([old_gaps, new_gaps], [old_sides, new_sides]) =
+            (self.neighbours(true), self.neighbours(false));
+        let unpaired =
+            self.items.new.iter().zip(&self.items.pairing.old_of).filter(|(_, old)| old.is_none());
+        let new_labels: HashMap<&str, &str> = unpaired
+            .filter_map(|(call, _)| {
+                Some((call.item.title.first()?.as_str(), call.item.name.as_str()))
+            })
+            .collect();
+        for direction in 0..2 {
+            let gap = |call: &Item<'a, Call>, gaps: [Option<usize>; 2]| {
+                Some((call.owner, renamed(self.renames, call.item), gaps[direction]))
+            };
+            let Items { old, new, pairing, .. } = &*self.items;
+            for mut group in
+                pairing.groups(|at| gap(&old[at], old_gaps[at]), |at| gap(&new[at], new_gaps[at]))
+            {
+                group.old.sort_by_key(|at| self.items.old[*at].item.shown_at);
+                group.new.sort_by_key(|at| self.items.new[*at].item.shown_at);
+                self.pair_in_gap(group, &new_labels, |old, new| {
+                    (0..2).any(|side| old_sides[old][side] == new_sides[new][side])
+                });
+            }
+        }
+    }
+
+    fn pair_in_gap(
+        &mut self,
+        mut group: Group,
+        new_labels: &HashMap<&str, &str>,
+        has_neighbour: impl Fn(usize, usize) -> bool,
+    ) {
+        let is_even = group.old.len() == group.new.len();
+        if group.sole().is_none() {
+            let backed = group.best(RESEMBLANCE, |old, new| {
+                let (old, new) = self.at(old, new);
+                let resemblance = if titles_resemble(old, new) { RESEMBLANCE } else { 0 };
+                let is_backed = resemblance > 0
+                    || holds_title(old, new)
+                    || shared(&old.arguments, &new.arguments) > 0;
+                is_backed.then(|| score(old, new) + resemblance)
+            });
+            let places = group.in_order();
+            for (old, new) in backed {
+                let (was, is) = self.at(old, new);
+                let is_sure = places.contains(&(old, new))
+                    || (was.has_own_title && was.title == is.title && is_even);
+                let reason = format!("{} is the most like {}", describe(is), describe(was));
+                self.items.conclude(
+                    old,
+                    new,
+                    if is_sure { Trust::Sure } else { Trust::Likely(reason) },
+                );
+            }
+            group.old.retain(|old| self.items.pairing.is_open_old(*old));
+            group.new.retain(|new| self.items.pairing.is_open_new(*new));
+        }
+        let pairs = group.in_order();
+        let conflicts = |&(old, new): &(usize, usize)| {
+            let (old, new) = self.at(old, new);
+            agreement(old, new) == Agreement::Conflict && !titles_resemble(old, new)
+        };
+        let alike = |side: &[Item<'_, Call>], at: &[usize]| {
+            at.windows(2).all(|pair| {
+                agreement(side[pair[0]].item, side[pair[1]].item) != Agreement::Conflict
+            })
+        };
+        // Twins have nothing but their order. Calls that had labels may have changed places.
+        let twins = alike(&self.items.old, &group.old);
+        let changed = pairs.iter().filter(|pair| {
+            let (old, new) = self.at(pair.0, pair.1);
+            !matches!(agreement(old, new), Agreement::Titled | Agreement::Untitled)
+                && !titles_resemble(old, new)
+        });
+        let order_holds = twins || changed.count() <= 1;
+        let verdicts: Vec<_> = pairs.iter().map(|pair| (*pair, conflicts(pair))).collect();
+        for ((old, new), conflicts) in verdicts {
+            let (was, is) = self.at(old, new);
+            let member =
+                |call: &Call| call.marks.iter().map(|mark| mark.member).collect::<Vec<_>>();
+            // If its label is now on a call of something else, that may be the one.
+            let label_moved = || {
+                was.title.first().is_some_and(|label| {
+                    new_labels.get(label.as_str()).is_some_and(|name| *name != is.name)
+                })
+            };
+            let stands = has_neighbour(old, new) && member(was) == member(is) && !label_moved();
+            let agrees = agreement(was, is) == Agreement::Titled;
+            let is_sure =
+                agrees || (order_holds && (!conflicts || stands || self.is_only_one(old, new)));
+            let reason = format!("{} stands where {} stood", describe(is), describe(was));
+            self.items.conclude(
+                old,
+                new,
+                if is_sure { Trust::Sure } else { Trust::Likely(reason) },
+            );
+        }
+    }
+
+    /// Whether two calls have the same arguments, and no other call in their functions has.
+    fn is_only_one(&self, old: usize, new: usize) -> bool {
+        let is_alone = |side: &Side<'_>, call: &Item<'_, Call>| {
+            let calls = side.tagged(call.owner).into_iter().flat_map(|owner| &owner.function.calls);
+            calls
+                .filter(|other| {
+                    other.name == call.item.name && other.arguments == call.item.arguments
+                })
+                .count()
+                <= 1
+        };
+        let (old, new) = (&self.items.old[old], &self.items.new[new]);
+        old.item.arguments == new.item.arguments
+            && is_alone(self.sides[0], old)
+            && is_alone(self.sides[1], new)
+    }
+
+    /// Calls that went somewhere else, alone or together, and have no label of their own.
+    fn pair_moved(&mut self) {
+        let renames = self.renames;
+        for group in
+            self.items.groups(|call| Some((renamed(renames, call.item), &call.item.arguments)))
+        {
+            let one_function = |side: &[Item<'_, Call>], at: &[usize]| {
+                at.iter().all(|index| side[*index].owner == side[at[0]].owner)
+            };
+            let together = one_function(&self.items.old, &group.old)
+                && one_function(&self.items.new, &group.new);
+            let pairs = group.in_order();
+            let twins = pairs.iter().all(|(old, new)| {
+                let (was, is) = self.at(*old, *new);
+                was.title == self.items.old[group.old[0]].item.title
+                    && is.title == self.items.new[group.new[0]].item.title
+            });
+            for (old, new) in pairs.into_iter().filter(|_| together && twins) {
+                let (was, is) = self.at(old, new);
+                let moved_out = self.items.old[old].owner != self.items.new[new].owner;
+                let is_sure = self.is_only_one(old, new)
+                    || (moved_out && agreement(was, is) != Agreement::Conflict);
+                let reason = format!("{} went and {} came", describe(was), describe(is));
+                self.items.conclude(
+                    old,
+                    new,
+                    if is_sure { Trust::Sure } else { Trust::Likely(reason) },
+                );
+            }
+        }
+        // A call that is extracted into a function often has its arguments replaced by parameters.
+        for (old, new) in self
+            .items
+            .groups(|call| Some(renamed(renames, call.item)))
+            .iter()
+            .filter_map(Group::sole)
+        {
+            let (was, is) = self.at(old, new);
+            let (from, to) = (self.items.old[old].owner, self.items.new[new].owner);
+            let extracted =
+                self.sides[0].tagged(to).is_none() || self.sides[1].tagged(from).is_none();
+            if from != to && extracted && !(was.has_own_title && is.has_own_title) {
+                self.items.pairing.pair(old, new);
+            } else if titles_resemble(was, is) {
+                let reason = format!("{} is the most like {}", describe(is), describe(was));
+                self.items.link(old, new, Trust::Likely(reason));
+            }
+        }
+    }
+
+    /// Nothing says which of two equal lines is the copy, so the first is taken for the original.
+    fn link_copies(&mut self) -> Vec<(usize, usize)> {
+        let (mut copied, renames) = (Vec::new(), self.renames);
+        for group in self
+            .items
+            .groups(|call| Some((call.owner, renamed(renames, call.item), &call.item.clues)))
+        {
+            if let ([old], [first, copies @ ..]) = (&group.old[..], &group.new[..]) {
+                let reason = format!(
+                    "{} was duplicated, and this is the first",
+                    describe(self.items.old[*old].item)
+                );
+                self.items.link(*old, *first, Trust::Likely(reason));
+                copied.extend(copies.iter().map(|copy| (*first, *copy)));
+            }
+        }
+        copied
+    }
+
+    /// A call that was cut comes back anywhere, if no other has the same arguments.
+    fn bring_back_unlabelled(&mut self) {
+        let (after, renames) = (self.sides[1], self.renames);
+        let mut counts = HashMap::new();
+        for call in after.functions.iter().flat_map(|entry| &entry.function.calls) {
+            *counts.entry((call.name.as_str(), &call.arguments)).or_insert(0) += 1;
+        }
+        self.items.bring_back(|call| Some((renamed(renames, call.item), &call.item.clues)));
+        self.items.bring_back(|call| {
+            let key = (renamed(renames, call.item), &call.item.arguments);
+            (counts.get(&key) == Some(&1)).then_some(key)
+        });
+    }
+
+    /// A call of another function in the same place. State follows only if that leads to it.
+    fn link_replacements(&mut self) {
+        let Items { old, new, live, pairing, .. } = &*self.items;
+        // One that came back counts too: a wrapper may have been put in and taken out again.
+        let appeared =
+            |at: &usize| pairing.old_of[*at].map_or(pairing.is_open_new(*at), |old| old >= *live);
+        let vanished = |at: &usize| pairing.is_open_old(*at);
+        let mut pairs: HashMap<usize, usize> = HashMap::new();
+        let keys: [fn(&Call) -> u64; 3] = [
+            |call| hash((&call.arguments, &call.title)),
+            |call| hash(&call.arguments),
+            |call| hash(call.title.first()),
+        ];
+        for key in keys {
+            let mut groups: HashMap<_, Group> = HashMap::new();
+            let key = |call: &Item<'_, Call>| {
+                (call.owner, key(call.item), call.item.form == Form::Method)
+            };
+            let taken: HashSet<usize> = pairs.values().copied().collect();
+            for at in (0..*live).filter(vanished).filter(|at| !pairs.contains_key(at)) {
+                groups.entry(key(&old[at])).or_default().old.push(at);
+            }
+            for at in (0..new.len()).filter(appeared).filter(|at| !taken.contains(at)) {
+                groups.entry(key(&new[at])).or_default().new.push(at);
+            }
+            let replaced = |&(was, is): &(usize, usize)| {
+                let (was, is) = (old[was].item, new[is].item);
+                let relabelled =
+                    !was.title.is_empty() && !is.title.is_empty() && was.title[0] != is.title[0];
+                renamed(self.renames, was) != is.name && !relabelled
+            };
+            pairs.extend(groups.values().flat_map(Group::in_order).filter(replaced));
+        }
+        pairs.into_iter().for_each(|(old, new)| self.items.link(old, new, Trust::Sure));
+    }
+
+    /// When one of two duplicates gets another label, the one that keeps its label is the original.
+    fn follow_originals(&mut self) {
+        for (original, copy) in self.copies {
+            let find = |tag: &Tag| {
+                let old =
+                    self.items.old[..self.items.live].iter().position(|call| call.tag == *tag)?;
+                Some((old, self.items.pairing.new_of[old]?))
+            };
+            let Some(((original, relabelled), (copy, unchanged))) = find(original).zip(find(copy))
+            else {
+                continue;
+            };
+            let (was, is) = self.at(original, relabelled);
+            if !holds_title(is, was) && holds_title(self.items.new[unchanged].item, was) {
+                self.items.pairing.unpair(original);
+                self.items.pairing.unpair(copy);
+                self.items.pairing.pair(original, unchanged);
+                let reason = format!("it was a copy of {}, which kept its label", describe(was));
+                self.items.link(copy, relabelled, Trust::Likely(reason));
+            }
+        }
+    }
+}
+
+fn renamed<'a>(renames: &HashMap<&'a str, &'a str>, call: &'a Call) -> &'a str {
+    renames.get(call.name.as_str()).copied().unwrap_or(&call.name)
+}

@@ -1,0 +1,68 @@
+//! What the outline needs to know of the view library's functions, and of std's.
+
+/// What a call of the library is to the views in its arguments.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// No argument is a view.
+    Leaf,
+    Container,
+    /// `for_each` and its like: the items, their id, and a row.
+    Rows,
+    Tab,
+    /// The path, the root, and a page.
+    Navigation,
+    /// `state` and its like.
+    Declarer,
+}
+
+pub fn is_path(path: &[String]) -> bool {
+    path.first().is_some_and(|first| first == "devhost_view")
+}
+
+pub fn function(name: &str) -> Option<Role> {
+    Some(match name {
+        "state" | "transient" | "model" => Role::Declarer,
+        "for_each" | "for_each_binding" | "list" | "list_binding" => Role::Rows,
+        "tab" => Role::Tab,
+        "navigation_stack" => Role::Navigation,
+        "section" | "form" | "scroll_view" | "grid" | "grid_row" | "tab_view" => Role::Container,
+        "text" | "button" | "text_field" | "secure_field" | "text_editor" | "toggle" | "picker"
+        | "slider" | "stepper" | "progress" | "link" | "image" | "navigation_link" | "spacer"
+        | "divider" | "empty_view" | "rectangle" | "rounded_rectangle" | "circle" | "ellipse"
+        | "capsule" | "derived" | "environment" | "spawn" => Role::Leaf,
+        _ => return None,
+    })
+}
+
+pub fn is_stack(name: &str) -> bool {
+    matches!(name, "vstack" | "hstack" | "zstack" | "group")
+}
+
+/// A macro whose arguments are no views.
+pub fn is_leaf_macro(name: &str) -> bool {
+    const NAMES: &str = "format print println eprint eprintln write writeln panic todo dbg field \
+                         unreachable unimplemented assert assert_eq assert_ne matches concat";
+    NAMES.split(' ').any(|known| known == name)
+}
+
+/// A method whose arguments are no views.
+pub fn is_leaf_method(name: &str) -> bool {
+    name.starts_with("on_") || matches!(name, "set" | "update" | "task" | "task_id" | "id")
+}
+
+/// A method that gives the same value in another form.
+pub fn is_conversion(name: &str) -> bool {
+    const NAMES: &str = "clone cloned copied into to_string to_owned to_vec as_str as_ref iter \
+                         into_iter get binding into_any";
+    NAMES.split(' ').any(|known| known == name)
+}
+
+/// A method that is too common to be one of the app's own that makes a view.
+pub fn is_common_method(name: &str) -> bool {
+    const NAMES: &str =
+        "with map filter collect len is_empty unwrap push enumerate then keep_state";
+    devhost_literals::is_modifier(name)
+        || is_leaf_method(name)
+        || is_conversion(name)
+        || NAMES.split(' ').any(|known| known == name)
+}

@@ -1,0 +1,220 @@
+//! Makes the outline of a file. This finds its functions; `body` reads each.
+
+mod body;
+mod collections;
+mod labels;
+mod library;
+mod tokens;
+
+use std::collections::HashSet;
+
+use syn::visit::{self, Visit};
+use syn::{Attribute, Block, Signature, UseTree};
+
+use super::outline::{Function, Import, Kind, Outline, hash};
+use super::types::FileTypes;
+use tokens::{Lines, name_of};
+
+/// A parser recurses as deeply as the source nests. Only the part in use takes memory.
+const STACK: usize = 256 << 20;
+
+impl Outline {
+    /// A text that does not parse has an empty outline.
+    pub fn of(texts: &[&str]) -> Vec<Self> {
+        if texts.is_empty() {
+            return Vec::new();
+        }
+        std::thread::scope(|scope| {
+            let parser = std::thread::Builder::new().stack_size(STACK);
+            let parser =
+                parser.spawn_scoped(scope, || texts.iter().copied().map(outline).collect());
+            parser.expect("a thread starts").join().expect("panics are caught")
+        })
+    }
+}
+
+/// Source that rustc accepts must never stop the host, whatever the parser makes of it.
+fn outline(text: &str) -> Outline {
+    let outline = std::panic::catch_unwind(|| parse(text)).unwrap_or_default();
+    // It keeps each text that it has parsed until it is told otherwise.
+    proc_macro2::extra::invalidate_current_thread_spans();
+    Outline { digest: xxhash_rust::xxh3::xxh3_64(text.as_bytes()), ..outline }
+}
+
+fn parse(text: &str) -> Outline {
+    let text = text.strip_prefix('\u{feff}').unwrap_or(text).replace("\r\n", "\n");
+    let mut file = File {
+        outline: Outline::default(),
+        lines: Lines::of(&text),
+        own_names: HashSet::new(),
+        module: Vec::new(),
+        within: String::new(),
+    };
+    if let Ok(syntax) = syn::parse_file(&text) {
+        file.outline.types = FileTypes::of(&syntax);
+        file.own_names = own_names(&syntax.items);
+        file.visit_file(&syntax);
+    }
+    file.outline
+}
+
+struct File<'a> {
+    outline: Outline,
+    lines: Lines<'a>,
+    /// The functions that it defines or imports by name. They hide the library's.
+    own_names: HashSet<String>,
+    module: Vec<String>,
+    within: String,
+}
+
+fn own_names(items: &[syn::Item]) -> HashSet<String> {
+    let mut names = HashSet::new();
+    for item in items {
+        match item {
+            syn::Item::Fn(function) => drop(names.insert(name_of(&function.sig.ident))),
+            syn::Item::Use(item) => {
+                let foreign = imports(&item.tree, Vec::new()).into_iter();
+                let foreign = foreign.filter(|(_, path)| !library::is_path(path));
+                names.extend(foreign.filter_map(|(name, _)| name));
+            }
+            _ => {}
+        }
+    }
+    names
+}
+
+/// Each name that a `use` brings in, with its path. A glob has no name.
+fn imports(tree: &UseTree, mut path: Vec<String>) -> Vec<(Option<String>, Vec<String>)> {
+    let mut named = |real: &syn::Ident, alias: Option<&syn::Ident>| {
+        path.extend((real != "self").then(|| name_of(real)));
+        vec![(alias.map(name_of).or(path.last().cloned()), path.clone())]
+    };
+    match tree {
+        UseTree::Name(name) => named(&name.ident, None),
+        UseTree::Rename(rename) => named(&rename.ident, Some(&rename.rename)),
+        UseTree::Glob(_) => vec![(None, path)],
+        UseTree::Path(step) => imports(&step.tree, [path, vec![name_of(&step.ident)]].concat()),
+        UseTree::Group(group) => {
+            group.items.iter().flat_map(|tree| imports(tree, path.clone())).collect()
+        }
+    }
+}
+
+fn attribute<'a>(attributes: &'a [Attribute], name: &str) -> Option<&'a Attribute> {
+    attributes
+        .iter()
+        .find(|attribute| attribute.path().segments.last().is_some_and(|last| last.ident == name))
+}
+
+impl File<'_> {
+    /// Gives the function's index. Its body is yet to be read.
+    fn add(&mut self, name: String, kind: Kind, at: proc_macro2::Span) -> usize {
+        self.outline.functions.push(Function {
+            name,
+            kind,
+            module: self.module.clone(),
+            within: self.within.clone(),
+            place: self.lines.place(at),
+            ..Function::default()
+        });
+        self.outline.functions.len() - 1
+    }
+
+    fn function(&mut self, signature: &Signature, block: &Block, kind: Kind) -> usize {
+        let name = name_of(&signature.ident);
+        let index = self.add(name.clone(), kind, signature.fn_token.span);
+        let outer = std::mem::replace(&mut self.within, name);
+        body::function(self, index, signature, block);
+        self.within = outer;
+        index
+    }
+
+    fn name(&mut self, name: &syn::Ident) {
+        self.outline.names.push(hash(name_of(name)));
+    }
+}
+
+impl<'ast> Visit<'ast> for File<'_> {
+    fn visit_item_mod(&mut self, item: &'ast syn::ItemMod) {
+        let Some((_, items)) = &item.content else { return };
+        let outer = std::mem::replace(&mut self.own_names, own_names(items));
+        self.module.push(name_of(&item.ident));
+        items.iter().for_each(|item| self.visit_item(item));
+        self.module.pop();
+        self.own_names = outer;
+    }
+
+    fn visit_item_use(&mut self, item: &'ast syn::ItemUse) {
+        for (name, path) in imports(&item.tree, Vec::new()) {
+            if !library::is_path(&path) {
+                self.outline.imports.push(Import { module: self.module.clone(), name, path });
+            }
+        }
+    }
+
+    fn visit_item_fn(&mut self, item: &'ast syn::ItemFn) {
+        let marked = |name| attribute(&item.attrs, name).is_some();
+        let kind = if marked("preview") {
+            Kind::Preview
+        } else if marked("view") {
+            Kind::View
+        } else if marked("dynamic_property") {
+            Kind::Helper
+        } else {
+            Kind::Plain
+        };
+        if !marked("test") {
+            let index = self.function(&item.sig, &item.block, kind);
+            let title = attribute(&item.attrs, "preview")
+                .and_then(|it| it.parse_args::<syn::LitStr>().ok());
+            self.outline.functions[index].title = title.map(|title| title.value());
+        }
+    }
+
+    fn visit_item_impl(&mut self, item: &'ast syn::ItemImpl) {
+        let name = match &*item.self_ty {
+            syn::Type::Path(path) => path.path.segments.last().map(|last| name_of(&last.ident)),
+            _ => None,
+        };
+        let outer = std::mem::replace(&mut self.within, name.unwrap_or_default());
+        visit::visit_item_impl(self, item);
+        self.within = outer;
+    }
+
+    fn visit_impl_item_fn(&mut self, item: &'ast syn::ImplItemFn) {
+        self.function(&item.sig, &item.block, Kind::Method);
+    }
+
+    fn visit_trait_item_fn(&mut self, item: &'ast syn::TraitItemFn) {
+        if let Some(block) = &item.default {
+            self.function(&item.sig, block, Kind::Method);
+        }
+    }
+
+    fn visit_item_macro(&mut self, item: &'ast syn::ItemMacro) {
+        let is_app = item.mac.path.segments.last().is_some_and(|last| last.ident == "app");
+        let index = match &item.ident {
+            Some(name) => self.add(name_of(name), Kind::Macro, name.span()),
+            None if is_app => self.add("app!".into(), Kind::App, item.mac.bang_token.span),
+            None => return,
+        };
+        body::of_macro(self, index, &item.mac);
+    }
+
+    fn visit_item_const(&mut self, item: &'ast syn::ItemConst) {
+        self.name(&item.ident);
+    }
+
+    fn visit_item_static(&mut self, item: &'ast syn::ItemStatic) {
+        self.name(&item.ident);
+    }
+
+    fn visit_field(&mut self, field: &'ast syn::Field) {
+        field.ident.iter().for_each(|name| self.name(name));
+    }
+
+    fn visit_variant(&mut self, variant: &'ast syn::Variant) {
+        self.name(&variant.ident);
+        visit::visit_variant(self, variant);
+    }
+}
