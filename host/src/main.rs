@@ -3,10 +3,10 @@
 
 mod advice;
 mod api;
-mod build;
 mod bundle;
 mod children;
 mod cli;
+mod compile;
 mod config;
 mod coordinator;
 mod edit;
@@ -28,7 +28,7 @@ use std::process::ExitCode;
 
 /// One binary has several roles, so that installing it installs them all.
 fn main() -> ExitCode {
-    if let Some(code) = build::wrap_cc().or_else(build::wrap_rustc) {
+    if let Some(code) = compile::wrap_cc().or_else(compile::wrap_rustc) {
         return code;
     }
     match std::env::args_os().nth(1) {

@@ -1,7 +1,7 @@
 //! The command line: parses it, runs the command, and turns an error into a message and an exit code.
 
 mod arguments;
-mod link;
+mod connection;
 mod place;
 mod report;
 mod scaffold;

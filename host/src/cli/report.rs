@@ -3,16 +3,16 @@
 use anyhow::Result;
 use console::style;
 
-use super::link::Link;
+use super::connection::Connection;
 use super::{arguments, print, print_json};
 use crate::api::{Command, Entry, Outcome, Report, Summary};
 use crate::coordinator::Mode;
 use crate::terminal::{clean, entry_line, headline, problem_text};
 
 pub fn run(arguments: &arguments::Report) -> Result<()> {
-    let mut link = Link::open(&arguments.app, Mode::Command)?;
+    let mut connection = Connection::open(&arguments.app, Mode::Command)?;
     if arguments.timeline {
-        let reloads: Vec<Summary> = link.ask(Command::Timeline, "reloads")?;
+        let reloads: Vec<Summary> = connection.ask(Command::Timeline, "reloads")?;
         if arguments.json {
             return print_json(&serde_json::json!({ "reloads": reloads }));
         }
@@ -22,7 +22,8 @@ pub fn run(arguments: &arguments::Report) -> Result<()> {
         return reloads.iter().rev().try_for_each(|summary| print(&line(summary)));
     }
 
-    let mut report: Report = link.ask(Command::Report { reload: arguments.reload }, "report")?;
+    let mut report: Report =
+        connection.ask(Command::Report { reload: arguments.reload }, "report")?;
     let search = arguments.search.as_deref().unwrap_or_default().to_lowercase();
     report.entries.retain(|entry| {
         (arguments.outcome.is_empty() || arguments.outcome.contains(&entry.outcome))
@@ -33,7 +34,7 @@ pub fn run(arguments: &arguments::Report) -> Result<()> {
     }
     print_report(&report, arguments.compare)?;
     if arguments.reload.is_none() {
-        let reloads: Vec<Summary> = link.ask(Command::Timeline, "reloads")?;
+        let reloads: Vec<Summary> = connection.ask(Command::Timeline, "reloads")?;
         if let Some(later) = reloads
             .first()
             .filter(|last| last.problem.is_some() && last.reload > report.summary.reload)

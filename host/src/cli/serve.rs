@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::Result;
 
 use super::arguments::{Listen, Watch};
-use super::link::claim;
+use super::connection::claim;
 use crate::advice::Advice;
 use crate::config::Config;
 use crate::coordinator::{Coordinator, Mode, Settings};

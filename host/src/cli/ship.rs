@@ -7,8 +7,8 @@ use anyhow::Result;
 
 use super::arguments::{Build, Run, Visit};
 use super::{place, print, serve, shell_word};
-use crate::build::{self, Artifact, Job, Stop};
 use crate::bundle::{self, Bundle, Release};
+use crate::compile::{self, Artifact, Job, Stop};
 use crate::config::Config;
 use crate::coordinator::{Mode, Settings};
 use crate::project::Project;
@@ -91,7 +91,7 @@ fn compile(project: &Project, config: &Config, features: &[String]) -> Result<Re
     let (report, features) =
         (show.clone(), if features.is_empty() { &config.features } else { features });
     let built =
-        build::release(project, features, &Job::new(move |progress| report(Some(&progress))));
+        compile::release(project, features, &Job::new(move |progress| report(Some(&progress))));
     show(None);
     let (library, files) = built.map_err(|stop| match stop {
         Stop::Failed(diagnostics) => {

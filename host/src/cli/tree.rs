@@ -5,7 +5,7 @@ use devhost_protocol::{Element, ElementId, Patch, Props, Tree};
 use serde::Serialize;
 
 use super::arguments::App;
-use super::link::Link;
+use super::connection::Connection;
 use super::{print, print_json};
 use crate::api::Command;
 use crate::coordinator::Mode;
@@ -19,7 +19,8 @@ struct Node<'a> {
 }
 
 pub fn run(app: &App, json: bool) -> Result<()> {
-    let elements: Vec<Element> = Link::open(app, Mode::Query)?.ask(Command::Tree, "elements")?;
+    let elements: Vec<Element> =
+        Connection::open(app, Mode::Query)?.ask(Command::Tree, "elements")?;
     let mut tree = Tree::default();
     tree.apply(&Patch::Insert { before: None, elements })?;
     if json {

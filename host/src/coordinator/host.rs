@@ -10,7 +10,7 @@ use devhost_protocol::{Literals, Preview, Previews};
 use super::pipeline::{Build, BuildEvent, Flaw, Pipeline, Save, SaveKind};
 use super::{Input, Scope};
 use crate::api::{Line, Problem, ProblemKind, Progress, Stage};
-use crate::build::Artifact;
+use crate::compile::Artifact;
 use crate::config::Config;
 use crate::edit::{Lineage, Sources};
 use crate::project::Project;

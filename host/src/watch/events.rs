@@ -11,7 +11,7 @@ use crate::platform;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Signal {
     /// A file is being written, and its writer may never close it.
-    Stirring,
+    Writing,
     /// A save is complete.
     Saved,
     /// Folders came or went, so the watches need renewing.
@@ -91,7 +91,7 @@ fn meaning(event: &Event) -> Option<Signal> {
             Signal::Rearranged
         }
         EventKind::Remove(_) | EventKind::Modify(ModifyKind::Name(_)) => Signal::Saved,
-        _ if platform::REPORTS_CLOSE => Signal::Stirring,
+        _ if platform::REPORTS_CLOSE => Signal::Writing,
         _ => Signal::Saved,
     })
 }

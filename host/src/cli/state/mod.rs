@@ -16,7 +16,7 @@ use arguments::Action;
 pub use arguments::State;
 
 use super::arguments::{App, Folder};
-use super::link::Link;
+use super::connection::Connection;
 use super::report::{ago, print_report};
 use super::{print, print_json};
 use crate::advice::{Advice, count_of};
@@ -27,12 +27,12 @@ use crate::terminal::clean;
 use crate::text_file;
 
 pub fn run(State { app, json, action }: State) -> Result<()> {
-    let open = |inner: App| Link::open(&inner.or(&app), Mode::Command);
-    let open_running = |inner: App| Link::open_running(&inner.or(&app));
+    let open = |inner: App| Connection::open(&inner.or(&app), Mode::Command);
+    let open_running = |inner: App| Connection::open_running(&inner.or(&app));
     let Some(action) = action else {
         return show(&mut open(App::default())?, json);
     };
-    let (mut link, command) = match action {
+    let (mut connection, command) = match action {
         Action::Dropped(app) => return list_dropped(&mut open(app)?, json),
         Action::Snapshots(app) => return list_snapshots(&mut open(app)?, json),
         Action::Visitors(inner) => return shipped::list_visitors(inner.or(&app), json),
@@ -59,14 +59,14 @@ pub fn run(State { app, json, action }: State) -> Result<()> {
             return print(&crate::terminal::clean_json(&text));
         }
         Action::Reset { app, only } => {
-            let mut link = open(app)?;
-            let command = paths::reset(&mut link, only.as_deref())?;
-            (link, command)
+            let mut connection = open(app)?;
+            let command = paths::reset(&mut connection, only.as_deref())?;
+            (connection, command)
         }
         Action::Set { path, value, app } => {
-            let mut link = open_running(app)?;
-            let command = paths::set(&mut link, &path, value)?;
-            (link, command)
+            let mut connection = open_running(app)?;
+            let command = paths::set(&mut connection, &path, value)?;
+            (connection, command)
         }
         Action::Restore { path, app, reload } => {
             // Before the app starts, which is a reload of its own.
@@ -74,9 +74,9 @@ pub fn run(State { app, json, action }: State) -> Result<()> {
             (open_running(app)?, command)
         }
         Action::Decline { path, app } => {
-            let mut link = open(app)?;
-            let command = paths::decline(&mut link, &path)?;
-            (link, command)
+            let mut connection = open(app)?;
+            let command = paths::decline(&mut connection, &path)?;
+            (connection, command)
         }
         Action::Give { from, to, app } => (open_running(app)?, Command::Give { from, to }),
         Action::Discard { path, app, all } => {
@@ -86,15 +86,15 @@ pub fn run(State { app, json, action }: State) -> Result<()> {
             (open(App { folder, ..app })?, Command::Discard { path })
         }
         Action::Keying { keying, app } => {
-            let link = open(app)?;
+            let connection = open(app)?;
             anyhow::ensure!(
-                link.is_remote(),
+                connection.is_remote(),
                 Advice::new(
                     "no host is running",
                     "pass --keying to `devhost watch`, or set `keying` in devhost.toml"
                 )
             );
-            (link, Command::SetKeying { keying })
+            (connection, Command::SetKeying { keying })
         }
         Action::Undo { app, reload } => (open(app)?, Command::Undo { reload }),
         Action::Reapply { keying, app } => (open(app)?, Command::Reapply { keying }),
@@ -104,7 +104,7 @@ pub fn run(State { app, json, action }: State) -> Result<()> {
         Action::Load { name, app } => (open(app)?, Command::LoadSnapshot { name }),
         Action::Delete { name, app } => (open(app)?, Command::DeleteSnapshot { name }),
     };
-    change(&mut link, command, json)
+    change(&mut connection, command, json)
 }
 
 /// `export` and `import` take a file and a folder; either order is plain from which is a folder.
@@ -126,18 +126,18 @@ fn read_import(file: &Path) -> Result<String> {
     Ok(text_file::decode(&bytes, "standard input")?)
 }
 
-fn change(link: &mut Link, command: Command, json: bool) -> Result<()> {
+fn change(connection: &mut Connection, command: Command, json: bool) -> Result<()> {
     #[derive(Serialize, serde::Deserialize)]
     struct Done {
         message: String,
         reload: Option<u32>,
     }
-    let done: Done = link.ask_whole(command)?;
+    let done: Done = connection.ask_whole(command)?;
     match done.reload {
         _ if json => print_json(&done),
         None => print(&clean(&done.message)),
         reload => {
-            let mut report: Report = link.ask(Command::Report { reload }, "report")?;
+            let mut report: Report = connection.ask(Command::Report { reload }, "report")?;
             report.entries.retain(|entry| {
                 entry.is_warning()
                     || entry.offered
@@ -149,14 +149,14 @@ fn change(link: &mut Link, command: Command, json: bool) -> Result<()> {
     }
 }
 
-fn show(link: &mut Link, json: bool) -> Result<()> {
+fn show(connection: &mut Connection, json: bool) -> Result<()> {
     #[derive(Serialize)]
     struct Row<'a> {
         view: &'a str,
         #[serde(flatten)]
         value: &'a crate::api::StateValue,
     }
-    let views: Vec<StateView> = link.ask(Command::State, "views")?;
+    let views: Vec<StateView> = connection.ask(Command::State, "views")?;
     let mut rows: Vec<Row<'_>> = views
         .iter()
         .flat_map(|view| view.values.iter().map(|value| Row { view: &view.view, value }))
@@ -180,8 +180,8 @@ fn show(link: &mut Link, json: bool) -> Result<()> {
     })
 }
 
-fn list_dropped(link: &mut Link, json: bool) -> Result<()> {
-    let dropped: Vec<Dropped> = link.ask(Command::Dropped, "dropped")?;
+fn list_dropped(connection: &mut Connection, json: bool) -> Result<()> {
+    let dropped: Vec<Dropped> = connection.ask(Command::Dropped, "dropped")?;
     if json {
         return print_json(&serde_json::json!({ "dropped": dropped, "advice": DROPPED_ADVICE }));
     }
@@ -198,8 +198,8 @@ fn list_dropped(link: &mut Link, json: bool) -> Result<()> {
     print(if dropped.is_empty() { "the running app has dropped nothing" } else { DROPPED_ADVICE })
 }
 
-fn list_snapshots(link: &mut Link, json: bool) -> Result<()> {
-    let snapshots: Vec<Snapshot> = link.ask(Command::Snapshots, "snapshots")?;
+fn list_snapshots(connection: &mut Connection, json: bool) -> Result<()> {
+    let snapshots: Vec<Snapshot> = connection.ask(Command::Snapshots, "snapshots")?;
     if json {
         return print_json(&serde_json::json!({ "snapshots": snapshots }));
     }

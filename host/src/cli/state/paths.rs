@@ -5,14 +5,14 @@ use devhost_protocol::ViewId;
 
 use crate::advice::{Advice, nearest};
 use crate::api::{Command, Outcome, Presence, Report, StateView, Summary};
-use crate::cli::link::Link;
+use crate::cli::connection::Connection;
 use crate::values::part;
 
-pub fn reset(link: &mut Link, only: Option<&str>) -> Result<Command> {
+pub fn reset(connection: &mut Connection, only: Option<&str>) -> Result<Command> {
     let Some(path) = only else {
         return Ok(Command::Reset { view: None, ordinal: None });
     };
-    let (view, ordinal, part) = find(link, path)?;
+    let (view, ordinal, part) = find(connection, path)?;
     ensure!(
         part.is_empty(),
         Advice::new(
@@ -23,17 +23,17 @@ pub fn reset(link: &mut Link, only: Option<&str>) -> Result<Command> {
     Ok(Command::Reset { view: Some(view), ordinal })
 }
 
-pub fn set(link: &mut Link, path: &str, json: String) -> Result<Command> {
-    let (view, ordinal, part) = find(link, path)?;
+pub fn set(connection: &mut Connection, path: &str, json: String) -> Result<Command> {
+    let (view, ordinal, part) = find(connection, path)?;
     let ordinal = ordinal.ok_or_else(|| {
         Advice::new(format!("`{path}` is a view"), "name one of its values, as in `root.count`")
     })?;
     Ok(Command::Set { view, ordinal, json, part: Some(part.into()) })
 }
 
-pub fn restore(link: &mut Link, path: &str, reload: Option<u32>) -> Result<Command> {
+pub fn restore(connection: &mut Connection, path: &str, reload: Option<u32>) -> Result<Command> {
     let Report { summary: Summary { reload, .. }, mut entries } =
-        link.ask(Command::Report { reload }, "report")?;
+        connection.ask(Command::Report { reload }, "report")?;
     // Of two entries with one name, the one that has something to give back to a declaration.
     entries.sort_by_key(|entry| (entry.before_text.is_none(), entry.outcome == Outcome::Parked));
     let named: Vec<_> = entries
@@ -45,11 +45,11 @@ pub fn restore(link: &mut Link, path: &str, reload: Option<u32>) -> Result<Comma
 }
 
 /// Finds the latest guess about a value, however many reloads have followed.
-pub fn decline(link: &mut Link, path: &str) -> Result<Command> {
-    let reloads: Vec<Summary> = link.ask(Command::Timeline, "reloads")?;
+pub fn decline(connection: &mut Connection, path: &str) -> Result<Command> {
+    let reloads: Vec<Summary> = connection.ask(Command::Timeline, "reloads")?;
     let mut others = Vec::new();
     for &Summary { reload, .. } in reloads.iter().filter(|summary| summary.marks.guessed > 0) {
-        let report: Report = link.ask(Command::Report { reload: Some(reload) }, "report")?;
+        let report: Report = connection.ask(Command::Report { reload: Some(reload) }, "report")?;
         for guess in report.entries.iter().filter(|entry| entry.guessed) {
             let name = format!("{}.{}", guess.view, guess.name);
             if name == path {
@@ -66,9 +66,12 @@ pub fn decline(link: &mut Link, path: &str) -> Result<Command> {
 }
 
 /// The view, the value in it if the path names one, and the path on into that value.
-fn find<'a>(link: &mut Link, path: &'a str) -> Result<(ViewId, Option<usize>, &'a str)> {
+fn find<'a>(
+    connection: &mut Connection,
+    path: &'a str,
+) -> Result<(ViewId, Option<usize>, &'a str)> {
     let views: Vec<StateView> =
-        link.ask(Command::Outline { search: String::new(), open: Vec::new() }, "views")?;
+        connection.ask(Command::Outline { search: String::new(), open: Vec::new() }, "views")?;
     if let Some(view) = views.iter().find(|view| view.view == path) {
         return Ok((view.id, None, ""));
     }

@@ -6,13 +6,13 @@ use serde_json::json;
 use crate::advice::Advice;
 use crate::api::Visitor;
 use crate::cli::arguments::App;
-use crate::cli::link::{Link, claim};
+use crate::cli::connection::{Connection, claim};
 use crate::cli::report::ago;
 use crate::cli::{print, print_json, shell_word};
 use crate::store::{Claim, backups};
 
 pub fn list_visitors(app: App, json: bool) -> Result<()> {
-    let visitors: Vec<Visitor> = Link::visitors(&App { shipped: true, ..app }.place()?)?;
+    let visitors: Vec<Visitor> = Connection::visitors(&App { shipped: true, ..app }.place()?)?;
     if json {
         return print_json(&json!({ "visitors": visitors }));
     }

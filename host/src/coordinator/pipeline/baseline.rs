@@ -7,7 +7,7 @@ use std::sync::Arc;
 use devhost_protocol::{Literals, Override};
 use serde::{Deserialize, Serialize};
 
-use crate::build::Artifact;
+use crate::compile::Artifact;
 use crate::edit::{Outline, Sources};
 use crate::project::Project;
 use crate::watch::{Digest, Inputs, digest_of};

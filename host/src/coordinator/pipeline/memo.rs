@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::SystemTime;
 
 use super::baseline::Baseline;
-use crate::build::Artifact;
+use crate::compile::Artifact;
 use crate::project::Project;
 use crate::watch::{Inputs, Wanted};
 

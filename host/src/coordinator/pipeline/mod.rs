@@ -16,7 +16,7 @@ use std::time::Instant;
 use devhost_protocol::Literals;
 
 use crate::api::{Progress, Stage};
-use crate::build::{Artifact, Diagnostics};
+use crate::compile::{Artifact, Diagnostics};
 use crate::config::Config;
 use crate::edit::{Code, Lineage, Sources};
 use crate::project::Project;

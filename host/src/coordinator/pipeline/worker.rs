@@ -14,7 +14,7 @@ use super::memo::Memo;
 use super::reader::Reader;
 use super::{Build, BuildEvent, Flaw, Message, Save, SaveKind};
 use crate::api::Stage;
-use crate::build::{Artifact, Builder, Job, Stop};
+use crate::compile::{Artifact, Builder, Job, Stop};
 use crate::config::Config;
 use crate::edit::Sources;
 use crate::project::Project;
@@ -124,7 +124,7 @@ impl Worker {
                 }
             }
             match strongest {
-                Some(Signal::Stirring) => self.look_again = Some(Instant::now() + GRACE),
+                Some(Signal::Writing) => self.look_again = Some(Instant::now() + GRACE),
                 Some(signal) => {
                     if signal == Signal::Rearranged {
                         self.assets.find_folders();

@@ -27,7 +27,7 @@ use crate::terminal::{Terminal, Voice};
 
 const OTHER_VERSION: &str = "the running host is of another version; restart it";
 
-pub enum Link {
+pub enum Connection {
     Remote(Box<WebSocket<TcpStream>>),
     Local {
         coordinator: Coordinator,
@@ -52,7 +52,7 @@ pub fn claim(store: &Path) -> Claim {
     Lock::claim(store, || eprintln!("waiting for another devhost command to finish"))
 }
 
-impl Link {
+impl Connection {
     pub fn open(app: &App, mode: Mode) -> Result<Self> {
         let place = app.place()?;
         let scope = scope(app, &place)?;
@@ -66,12 +66,12 @@ impl Link {
         let place = app.place()?;
         let scope = scope(app, &place)?;
         ensure!(can_run(&place), no_release());
-        let mut link = Self::to(&place, scope, Mode::Command, place.release.as_ref())?;
-        if !link.is_remote() || place.shipped {
+        let mut connection = Self::to(&place, scope, Mode::Command, place.release.as_ref())?;
+        if !connection.is_remote() || place.shipped {
             // Starting the app reconnects its state, which may renumber the slots.
-            link.ask::<IgnoredAny>(Command::Tree, "elements")?;
+            connection.ask::<IgnoredAny>(Command::Tree, "elements")?;
         }
-        Ok(link)
+        Ok(connection)
     }
 
     pub fn visitors(place: &Place) -> Result<Vec<Visitor>> {
@@ -174,10 +174,10 @@ fn scope(app: &App, place: &Place) -> Result<Scope> {
     if !place.shipped {
         return Ok(Scope { preview: app.preview.clone(), instance: None });
     }
-    let mut link = Link::to(place, Scope::default(), Mode::Command, None)?;
-    let visitors: Vec<Visitor> = link.ask(Command::Visitors, "visitors")?;
+    let mut connection = Connection::to(place, Scope::default(), Mode::Command, None)?;
+    let visitors: Vec<Visitor> = connection.ask(Command::Visitors, "visitors")?;
     let Some(given) = &app.visitor else {
-        let shared: Vec<IgnoredAny> = link.ask(Command::Timeline, "reloads")?;
+        let shared: Vec<IgnoredAny> = connection.ask(Command::Timeline, "reloads")?;
         if let Some(latest) = visitors.first().filter(|_| shared.is_empty()) {
             let count = count_of(visitors.len(), "visitor");
             let message =
@@ -196,7 +196,7 @@ fn scope(app: &App, place: &Place) -> Result<Scope> {
     Ok(Scope { preview: None, instance: Some(id) })
 }
 
-fn connect(address: &Address, scope: &Scope) -> Result<Link> {
+fn connect(address: &Address, scope: &Scope) -> Result<Connection> {
     let fields = [
         ("role", Some("command")),
         ("token", address.token.as_deref()),
@@ -214,5 +214,5 @@ fn connect(address: &Address, scope: &Scope) -> Result<Link> {
     let stream = TcpStream::connect(address.socket)?;
     let (socket, _) = tungstenite::client::client_with_config(request, stream, Some(unlimited))
         .map_err(|error| anyhow!("{error}"))?;
-    Ok(Link::Remote(Box::new(socket)))
+    Ok(Connection::Remote(Box::new(socket)))
 }
