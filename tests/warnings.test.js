@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { assertAccessible } from "./support/accessibility.js";
 import { App, PRELUDE } from "./support/app.js";
-import { button, panel, shows } from "./support/browser.js";
+import { button, panel, settles, shows } from "./support/browser.js";
 import { visit } from "./support/visit.js";
 
 const site = visit(() =>
@@ -19,13 +19,18 @@ fn greeting() -> String { ["Hel", "lo"].concat() }
 fn root() -> impl View {
     let options = state(Options { font_size: 12, volume: 1 });
     let words = state(greeting());
-    let city = state(String::new());
     vstack![
         text(format!("{options:?}")),
         text(format!("words {words}")),
-        text(format!("[{city}]")),
+        tally(),
         list(0..1000, |n| *n, |_| row()).height(100),
     ]
+}
+
+#[view]
+fn tally() -> impl View {
+    let marks = state(0);
+    hstack![text(format!("marks {marks}")), button("Mark", move || marks.update(|n| *n += 1))]
 }
 
 #[view]
@@ -57,7 +62,7 @@ test("a value that is off screen reads as waiting until it mounts", async () => 
   await scroll(500);
   await site.client.click("Row 0");
   await scroll(0);
-  const report = await edit(["let city", "let _sum = 1 + 1;\n    let city"]);
+  const report = await edit(["let words", "let _sum = 1 + 1;\n    let words"]);
   assert.equal(entryOf(report, "root/row[500]", "count").waiting, true);
   const kept = report.counts.find(({ outcome }) => outcome === "kept").count;
   await site.host.prints(new RegExp(` ${kept - report.waiting} kept, ${report.waiting} waiting`));
@@ -95,4 +100,31 @@ test("an initial value that changed elsewhere is offered", async (t) => {
   await shows(page, "words mine");
   await button(page, "Take the new initial value: root.words").press("Enter");
   await shows(page, "words Hello!");
+});
+
+test("a guess is seen everywhere, and is declined in the page or by command", async (t) => {
+  const marks = () => site.client.texts().filter((text) => text.startsWith("marks"));
+  await site.client.click("Mark");
+  const page = await site.open(t, "/");
+  const report = await edit(["        tally(),", "        tally(),\n        tally(),"]);
+  assert.deepEqual([report.guessed, report.entries[0].guessed, marks()], [1, true, ["marks 1", "marks 0"]]);
+  await site.host.prints(
+    /1 guessed\n {2}kept, guessed {2}root\/tally\.marks.*\n.*state decline root\/tally\.marks/,
+  );
+  await shows(page.getByRole("tab", { name: "Report" }), "1 guessed");
+  await assertAccessible(page, "a guess");
+
+  await button(page, "Not the same: root/tally.marks").press("Enter");
+  await settles(marks, ["marks 0", "marks 0"]);
+  assert.match((await site.app.run("state", "decline", "root/tally.marks")).stderr, /no longer holds/);
+  await state("undo");
+  await settles(marks, ["marks 1", "marks 0"]);
+  await page.goto("about:blank");
+
+  await site.host.stop();
+  await state("decline", "root/tally.marks");
+  Object.assign(site, await site.app.start());
+  assert.deepEqual(marks(), ["marks 0", "marks 0"]);
+  await state("give", "root/tally.marks", "root/tally#2.marks");
+  await settles(marks, ["marks 0", "marks 1"]);
 });
