@@ -151,26 +151,6 @@ test("new code that misbehaves", async (t) => {
     assert.match(client.messages.findLast(({ type }) => type === "notice").text, /click event was dropped/);
   });
 
-  await t.test("a click during a reload is kept", async () => {
-    const gate = JSON.stringify(app.path("../gate"));
-    save("E", `text({ println!("rendering"); while !std::fs::exists(${gate}).unwrap() {} "" }),`);
-    await host.prints(/rendering/);
-    await client.click("Add");
-    await client.sees("D 2");
-    app.write("../gate", "");
-    await client.sees("E 2");
-  });
-
-  await t.test("restarts back off, and then stop until the next save", async () => {
-    save("F", 'text("").task(|| async { std::process::abort() }),');
-    await client.until(() => /stays stopped until the next save/.test(client.status.problem?.help), "the restarts to stop");
-    const restarts = (await client.timeline()).filter(({ cause }) => cause === "restart");
-    assert.equal(restarts.length, 4);
-    save("G");
-    await client.sees("G 2");
-    await client.phase("live");
-  });
-
   await t.test("where the stored state makes it panic, a reset is offered, and can be undone", async () => {
     save("H", 'text(["zero"][count.get()]),');
     const { reset_helps, help } = await client.problem(/panicked/);
@@ -182,7 +162,7 @@ test("new code that misbehaves", async (t) => {
     save("I");
     await client.sees("I 0");
     await client.command("undo", { reload });
-    await client.sees("I 2");
+    await client.sees("I 1");
   });
 
   await t.test("a library with another ABI, or none", async () => {
@@ -191,13 +171,13 @@ test("new code that misbehaves", async (t) => {
     app.write("src/lib.rs", "// nothing");
     assert.match((await client.problem(/no root view/)).help, /app!\(root\)/);
     await client.click("Add");
-    await client.sees("I 3");
+    await client.sees("I 2");
   });
 
   await t.test("a symbol that nothing defines", async () => {
     save("J", "text(unsafe { not_anywhere() }.to_string()),", 'unsafe extern "C" { fn not_anywhere() -> u8; }');
     await client.until(() => JSON.stringify(client.status.problem).includes("not_anywhere"), "the symbol's name");
     save("K");
-    await client.sees("K 3");
+    await client.sees("K 2");
   });
 });

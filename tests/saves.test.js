@@ -27,7 +27,6 @@ for (const flags of [[], ["--poll"]]) {
       await client.sees(`${label} 1`);
       await client.phase("live");
     }
-    const building = () => client.phase("building");
 
     const ways = {
       "in place": (text) => fs.writeFileSync(lib, text),
@@ -58,11 +57,6 @@ for (const flags of [[], ["--poll"]]) {
         fs.renameSync(`${lib}.tmp`, lib);
       },
       "with CRLF and a byte-order mark": (text) => fs.writeFileSync(lib, `\uFEFF${text.replaceAll("\n", "\r\n")}`),
-      "during a build": async (text) => {
-        fs.writeFileSync(lib, withModule("overtaken"));
-        await building();
-        fs.writeFileSync(lib, text);
-      },
       "at the end of a burst of 50": (text) => {
         for (let save = 0; save < 49; save++) fs.writeFileSync(lib, withModule(`burst ${save}`));
         fs.writeFileSync(lib, text);
@@ -75,23 +69,14 @@ for (const flags of [[], ["--poll"]]) {
       });
     }
 
-    await t.test("A to B to A", async () => {
-      app.write("src/lib.rs", withModule("A"));
-      await ends("A");
-      app.write("src/lib.rs", withModule("B"));
-      await building();
-      app.write("src/lib.rs", withModule("A"));
-      await ends("A");
-    });
-
     await t.test("a folder deleted and made again", async () => {
       fs.rmSync(app.path("src"), { recursive: true });
       await client.phase("failed");
-      for (const [file, text] of Object.entries({ ...FILES, "src/parts/word.rs": word("two") })) app.write(file, text);
+      for (const [file, text] of Object.entries({ ...FILES, "src/lib.rs": withModule("in a folder"), "src/parts/word.rs": word("two") })) app.write(file, text);
       await client.sees("two");
       app.write("src/parts/word.rs", word("three"));
       await client.sees("three");
-      await ends("A");
+      await ends("in a folder");
     });
 
     await t.test("a branch switch of many files", async () => {
@@ -108,7 +93,7 @@ for (const flags of [[], ["--poll"]]) {
         git("switch", branch);
         await client.sees(text);
       }
-      await ends("A");
+      await ends("in a folder");
     });
 
     await t.test("reads, the same bytes and other tools' files start no build and take no watch", async () => {

@@ -35,6 +35,10 @@ pub fn spawn(command: &mut Command) -> io::Result<(Child, ProcessTree)> {
 }
 
 impl ProcessTree {
+    pub fn pid(&self) -> u32 {
+        self.0
+    }
+
     pub fn end(&self) {
         platform::end_process_tree(self.0);
     }
@@ -76,4 +80,15 @@ pub fn reap() {
         };
     }
     alive.into_iter().for_each(platform::end_process_tree);
+}
+
+/// A host that serves pages but no longer reloads would be stale without a word.
+pub struct ExitOnPanic;
+
+impl Drop for ExitOnPanic {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            std::process::exit(101);
+        }
+    }
 }

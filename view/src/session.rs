@@ -99,6 +99,7 @@ impl Session {
                 runtime.iter_mut().for_each(|runtime| runtime.set_tracing(on));
             }
             (Request::PartialWrites, _) => self.host.takes_parts = true,
+            (Request::Stop, _) => self.discard_runtime(),
             (_, None) => return Ok(failed("a request came before the app had rendered")),
             (Request::Start, Some(runtime)) => runtime.start(),
             (Request::Event(event), Some(runtime)) => runtime.dispatch(&event),

@@ -194,6 +194,9 @@ pub struct Watch {
     /// Print one JSON event a line, for editors and scripts
     #[arg(long)]
     pub json: bool,
+    /// Say why each save took the way it did
+    #[arg(long, short)]
+    pub verbose: bool,
     /// Cargo features to enable, separated by commas
     #[arg(long, short = 'F', value_name = "LIST", value_delimiter = ',')]
     pub features: Vec<String>,

@@ -19,10 +19,12 @@ use crate::advice::{Advice, count_of};
 use crate::api::{ClientMessage, Command, Visitor};
 use crate::bundle::Release;
 use crate::config::Config;
-use crate::coordinator::{Coordinator, Input, Mode, Outgoing, Role, Scope, Settings};
+use crate::coordinator::{Coordinator, Input, Settings};
+use crate::permits::Mode;
 use crate::project::Project;
 use crate::server;
 use crate::store::{Address, Claim, Lock, visitor_id};
+use crate::tabs::{Outgoing, Role, Scope};
 use crate::terminal::{Terminal, Voice};
 
 const OTHER_VERSION: &str = "the running host is of another version; restart it";

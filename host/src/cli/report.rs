@@ -6,7 +6,7 @@ use console::style;
 use super::connection::Connection;
 use super::{arguments, print, print_json};
 use crate::api::{Command, Entry, Outcome, Report, Summary};
-use crate::coordinator::Mode;
+use crate::permits::Mode;
 use crate::terminal::{clean, entry_line, headline, problem_text};
 
 pub fn run(arguments: &arguments::Report) -> Result<()> {

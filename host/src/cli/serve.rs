@@ -10,7 +10,8 @@ use super::arguments::{Listen, Watch};
 use super::connection::claim;
 use crate::advice::Advice;
 use crate::config::Config;
-use crate::coordinator::{Coordinator, Mode, Settings};
+use crate::coordinator::{Coordinator, Settings};
+use crate::permits::Mode;
 use crate::platform;
 use crate::server::{self, Guard};
 use crate::store::{Address, Claim};
@@ -25,6 +26,10 @@ pub fn watch(arguments: Watch) -> Result<()> {
         config.features = arguments.features;
     }
     arguments.listen.apply_to(&mut config);
+    if arguments.verbose {
+        let log = tracing_subscriber::fmt().with_writer(std::io::stderr);
+        log.with_timer(tracing_subscriber::fmt::time::uptime()).with_level(false).init();
+    }
     let terminal = Terminal::new(if arguments.json { Voice::Json } else { Voice::Text });
     let (store, fresh) = (project.store(), arguments.fresh);
     run(
@@ -69,12 +74,12 @@ pub fn run(
         }
     };
     prepare(&mut settings)?;
-    let (project, config, mode) = (&settings.project, &settings.config, settings.mode);
+    let (project, config, permits) = (&settings.project, &settings.config, settings.permits());
     platform::raise_file_limit();
     let listener = server::bind(config.host, config.port)?;
     let bound = listener.local_addr()?;
     let token = || {
-        if mode.is_run() {
+        if permits.visitors {
             lasting_token(&settings.store.with_extension("token"))
         } else {
             server::random_token()
@@ -85,7 +90,7 @@ pub fn run(
         socket: server::reachable(bound),
         token: guard.token.clone(),
         pid: std::process::id(),
-        key: mode.is_run().then(server::random_token),
+        key: permits.visitors.then(server::random_token),
     };
 
     let (name, url, assets, open) =
@@ -98,7 +103,7 @@ pub fn run(
             std::thread::spawn(move || open::that_detached(url));
         }
     })?;
-    server::serve(listener, guard, assets, mode, address.key, coordinator.inputs.clone())
+    server::serve(listener, guard, assets, permits, address.key, coordinator.inputs.clone())
 }
 
 /// The link that a team has saved must still work after a restart.

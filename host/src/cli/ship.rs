@@ -10,7 +10,8 @@ use super::{place, print, serve, shell_word};
 use crate::bundle::{self, Bundle, Release};
 use crate::compile::{self, Artifact, Job, Stop};
 use crate::config::Config;
-use crate::coordinator::{Mode, Settings};
+use crate::coordinator::Settings;
+use crate::permits::Mode;
 use crate::project::Project;
 use crate::terminal::{Terminal, Voice};
 

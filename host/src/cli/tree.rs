@@ -8,7 +8,7 @@ use super::arguments::App;
 use super::connection::Connection;
 use super::{print, print_json};
 use crate::api::Command;
-use crate::coordinator::Mode;
+use crate::permits::Mode;
 use crate::terminal::clean;
 
 #[derive(Serialize)]

@@ -3,20 +3,23 @@
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use devhost_protocol::{Literals, Preview, Previews};
+use devhost_protocol::{ClientId, Literals, Previews};
 
-use super::pipeline::{Build, BuildEvent, Flaw, Pipeline, Save, SaveKind};
-use super::{Input, Scope};
-use crate::api::{Line, Problem, ProblemKind, Progress, Stage};
+use crate::api::{ClientMessage, Keying, Line, Problem, ProblemKind, Progress, Stage};
 use crate::compile::Artifact;
 use crate::config::Config;
 use crate::edit::{Lineage, Sources};
+use crate::holdings;
+use crate::permits::{Mode, Permits};
+use crate::pipeline::{Activity, Build, Builds, RebuildReason, Save, SaveKind};
+use crate::preview::{self, Context, Effect, Preview};
 use crate::project::Project;
-use crate::reconnect::Rules;
 use crate::runner::{Heard, Runner, RunnerId};
+use crate::saves::{BuildEvent, Saves};
 use crate::store::Store;
+use crate::tabs::{Outgoing, Role, Scope};
 use crate::terminal::Terminal;
 
 const OUTPUT_LINES: usize = 1000;
@@ -35,23 +38,27 @@ pub struct Settings {
     pub sources: Option<Sources>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mode {
-    Watch,
-    /// Serves the command line while no host runs. It builds only if a command needs the app.
-    Command,
-    /// The same, but nothing that it does is stored.
-    Query,
-    /// Serves one finished build to visitors, who may share one state.
-    Run {
-        shared: bool,
-    },
+impl Settings {
+    pub fn permits(&self) -> Permits {
+        Permits::of(self.mode, self.library.is_some())
+    }
 }
 
-impl Mode {
-    pub fn is_run(self) -> bool {
-        matches!(self, Self::Run { .. })
-    }
+pub enum Input {
+    Connected {
+        client: ClientId,
+        role: Role,
+        scope: Scope,
+        outbox: flume::Sender<Outgoing>,
+    },
+    /// A message, or why it could not be read.
+    Said(ClientId, Result<ClientMessage, String>),
+    /// A tab that fell behind has read all that was queued for it.
+    CaughtUp(ClientId),
+    Disconnected(ClientId),
+    Build(BuildEvent),
+    Runner(RunnerId, Heard),
+    Stop,
 }
 
 /// What a preview must hear of a build.
@@ -65,19 +72,15 @@ pub enum BuildNews {
 pub struct Host {
     pub project: Project,
     pub config: Config,
-    pub mode: Mode,
+    pub permits: Permits,
     /// Names the release of a shipped app; none in development.
     pub release: Option<String>,
     /// With `--fresh`, the previews that have started from initial values already.
     freshened: Option<BTreeSet<Scope>>,
     pub store: Store,
     pub terminal: Terminal,
-    /// The last build that compiled.
-    pub build: Option<Arc<Build>>,
-    pub building: bool,
+    pub builds: Builds,
     pub progress: Option<Progress>,
-    /// Why the code on disk is not `build`.
-    pub build_problem: Option<Problem>,
     pub previews: Previews,
     /// The present id of each preview that has been renamed.
     pub renamed_previews: BTreeMap<String, String>,
@@ -89,9 +92,10 @@ pub struct Host {
     lineage: Lineage,
     /// What the store has of it.
     stored_lineage: Lineage,
-    pipeline: Option<Pipeline>,
-    rebuilding: bool,
+    saves: Option<Saves>,
     spare: Option<Runner>,
+    /// The process of each runner in use, and whose it is.
+    processes: Vec<(RunnerId, u32, Scope)>,
     inputs: flume::Sender<Input>,
     notes: BTreeSet<String>,
     printed: Vec<String>,
@@ -99,6 +103,7 @@ pub struct Host {
 
 impl Host {
     pub fn new(settings: Settings, store: Store, inputs: flume::Sender<Input>) -> Self {
+        let permits = settings.permits();
         let Settings { project, mut config, mode, fresh, terminal, library, sources, .. } =
             settings;
         let release = library.as_ref().map(|release| {
@@ -107,12 +112,14 @@ impl Host {
         });
         let lineage = store.lineage();
         let sources = sources.unwrap_or_else(|| lineage.sources());
-        let build = library
-            .map(|library| Build::new(&project, Arc::new(library), Literals::default(), sources));
-        match mode {
-            Mode::Query => store.detach(),
-            Mode::Run { .. } => store.end_visits(),
-            _ => {}
+        let build = library.map(|library| {
+            Build::new(&project.root, Arc::new(library), Literals::default(), sources)
+        });
+        if !permits.storing {
+            store.detach();
+        }
+        if permits.visitors {
+            store.end_visits();
         }
         if matches!(mode, Mode::Command | Mode::Query)
             && let Some(last) = store.timeline().unwrap_or_default().first()
@@ -125,39 +132,39 @@ impl Host {
             lineage,
             project,
             config,
-            mode,
+            permits,
             release,
             freshened: fresh.then(BTreeSet::new),
             store,
             terminal,
-            build: None,
+            builds: Builds::default(),
             previews: Previews { has_root: true, previews: Vec::new() },
             renamed_previews: BTreeMap::new(),
             swapped_previews: BTreeSet::new(),
             output: VecDeque::new(),
             revision: 0,
-            building: false,
             progress: None,
-            build_problem: None,
-            pipeline: None,
-            rebuilding: false,
+            saves: None,
+            processes: Vec::new(),
             spare: None,
             inputs,
             notes: BTreeSet::new(),
             printed: Vec::new(),
         };
-        build.into_iter().for_each(|build| _ = host.take_build(build));
+        if let Some(mut build) = build {
+            host.read_edit(&mut build);
+            host.builds.latest = Some(Arc::new(build));
+        }
         host
     }
 
-    /// Reads the edit that led to a build, and makes that build the latest.
-    /// Gives whether every call and declaration is still in its place.
-    fn take_build(&mut self, mut build: Build) -> bool {
+    /// Reads the edit that led to a build. Gives whether every call and declaration is still in its
+    /// place.
+    fn read_edit(&mut self, build: &mut Build) -> bool {
         // A folder that the first release built has no outline, which is not to say that it has no views.
         let in_place = build.sources.is_empty() || self.lineage.read(&build.sources);
         build.lineage =
             if build.sources.is_empty() { Lineage::default() } else { self.lineage.clone() };
-        self.build = Some(Arc::new(build));
         in_place
     }
 
@@ -167,28 +174,23 @@ impl Host {
         self.stored_lineage = self.lineage.clone();
     }
 
-    pub fn is_shipped(&self) -> bool {
-        self.release.is_some()
-    }
-
-    /// A shipped app holds other people's data. So no initialiser replaces a value there, and no
-    /// keying is used whose purpose is to show its faults.
-    pub fn permit(&self, rules: Rules) -> Rules {
-        if self.is_shipped() { Rules::UNDO } else { rules }
-    }
-
-    /// How long the app may take over one render or event.
-    pub fn patience(&self) -> Duration {
-        Duration::from_secs(self.config.timeout.get().into())
+    pub fn run(&mut self, preview: &mut Preview, input: preview::Input) -> Vec<Effect> {
+        let mut context = Context {
+            now: Instant::now(),
+            builds: &mut self.builds,
+            keying: self.config.keying,
+            permits: self.permits,
+            patience: Duration::from_secs(self.config.timeout.get().into()),
+            effects: Vec::new(),
+        };
+        preview.handle(input, &mut context);
+        context.effects
     }
 
     pub fn start_building(&mut self) {
-        if self.pipeline.is_none() && !self.is_shipped() {
-            let inputs = self.inputs.clone();
-            let emit = move |event| drop(inputs.send(Input::Build(event)));
-            self.pipeline = Some(Pipeline::start(self.project.clone(), &self.config, emit));
-            self.building = true;
-        }
+        let inputs = self.inputs.clone();
+        let emit = move |event| drop(inputs.send(Input::Build(event)));
+        self.saves = Some(Saves::start(self.project.clone(), &self.config, emit));
     }
 
     /// Whether a preview that is starting should do so from initial values.
@@ -196,24 +198,20 @@ impl Host {
         self.freshened.as_mut().is_some_and(|done| done.insert(scope.clone()))
     }
 
-    pub fn is_latest(&self, build: &Arc<Build>) -> bool {
-        self.build.as_ref().is_some_and(|latest| Arc::ptr_eq(latest, build))
+    pub fn rebuild(&mut self, reason: RebuildReason) {
+        self.saves.iter().for_each(|saves| saves.rebuild(reason.clone()));
+        self.revision += 1;
     }
 
-    /// Builds again although no file changed, unless a build is on its way. Gives whether one now is.
-    pub fn rebuild(&mut self, flaw: Flaw) -> bool {
-        if let Some(pipeline) = self.pipeline.as_ref().filter(|_| !self.rebuilding) {
-            pipeline.rebuild(flaw);
-            (self.building, self.rebuilding) = (true, true);
-            self.revision += 1;
-        }
-        self.rebuilding
+    pub fn set_keying(&mut self, keying: Keying) {
+        self.config.keying = keying;
+        self.revision += 1;
     }
 
     /// Takes the latest build's list. The state of a preview that an edit renamed goes with it.
     pub fn set_previews(&mut self, previews: Previews) {
-        let code = self.build.as_ref().map(|build| build.code()).unwrap_or_default();
-        for Preview { id, location, .. } in &previews.previews {
+        let code = self.builds.latest.as_ref().map(|build| build.code()).unwrap_or_default();
+        for devhost_protocol::Preview { id, location, .. } in &previews.previews {
             let name = id.rsplit("::").next().and_then(|name| name.split('-').next());
             let function = name.and_then(|name| code.preview(name, location));
             self.renamed_previews.remove(id);
@@ -256,17 +254,18 @@ impl Host {
         match event {
             BuildEvent::AssetsChanged => news = Some(BuildNews::AssetsChanged),
             BuildEvent::Started => {
-                (self.building, self.progress) = (true, None);
+                self.builds.started();
+                self.progress = None;
                 self.terminal.building();
                 // The compiler leaves a core free, and afterwards the browser needs them all.
-                self.spare = self.take_runner().ok();
+                self.spare = self.spare.take().or_else(|| self.start_runner().ok());
             }
             BuildEvent::Progress(progress) => self.progress = Some(progress),
-            BuildEvent::Unchanged => self.building = false,
+            BuildEvent::Unchanged => self.builds.activity = Activity::Idle,
             BuildEvent::Note(note) => drop(self.notes.insert(note)),
-            BuildEvent::Succeeded(mut save, build) => {
-                let started = std::time::Instant::now();
-                let unmoved = self.take_build(*build);
+            BuildEvent::Succeeded(mut save, mut build) => {
+                let started = Instant::now();
+                let unmoved = self.read_edit(&mut build);
                 // Two labels that change places take their views' state with them.
                 if let SaveKind::Instant { in_place } = &mut save.kind {
                     *in_place &= unmoved;
@@ -274,7 +273,7 @@ impl Host {
                 if save.kind != SaveKind::First {
                     save.stages.push(Stage::since("match", started));
                 }
-                (self.building, self.build_problem) = (false, None);
+                self.builds.succeeded(*build);
                 news = Some(BuildNews::Succeeded(save));
             }
             BuildEvent::Failed(save, diagnostics) => {
@@ -286,25 +285,49 @@ impl Host {
                     help: None,
                     reset_helps: false,
                 };
-                (self.building, self.build_problem) = (false, Some(problem.clone()));
+                self.builds.failed(problem.clone());
                 news = Some(BuildNews::Failed(save, problem, diagnostics.coloured));
             }
         }
-        if !self.building {
-            (self.progress, self.rebuilding) = (None, false);
+        if !self.builds.is_busy() {
+            self.progress = None;
         }
         self.terminal.progress(self.progress.as_ref());
         news
     }
 
-    pub fn take_runner(&mut self) -> std::io::Result<Runner> {
-        let inputs = self.inputs.clone();
-        let hear = move |runner, heard| drop(inputs.send(Input::Runner(runner, heard)));
-        self.spare.take().map_or_else(|| Runner::start(&self.project.root, hear), Ok)
+    pub fn take_runner(&mut self, scope: &Scope) -> std::io::Result<Runner> {
+        let runner = self.spare.take().map_or_else(|| self.start_runner(), Ok)?;
+        self.processes.push((runner.id, runner.pid(), scope.clone()));
+        Ok(runner)
     }
 
-    pub fn hear_spare(&mut self, runner: RunnerId, heard: &Heard) {
-        self.spare.take_if(|spare| spare.id == runner && matches!(heard, Heard::Ended { .. }));
+    fn start_runner(&self) -> std::io::Result<Runner> {
+        let inputs = self.inputs.clone();
+        let hear = move |runner, heard| drop(inputs.send(Input::Runner(runner, heard)));
+        Runner::start(&self.project.root, hear)
+    }
+
+    /// It has ended.
+    pub fn forget_runner(&mut self, runner: RunnerId) {
+        self.spare.take_if(|spare| spare.id == runner);
+        self.processes.retain(|(id, ..)| *id != runner);
+    }
+
+    /// Says which lock or port this preview cannot have, since another one has it.
+    pub fn held_by_others(&self, scope: &Scope) -> Option<String> {
+        let mut others = self.processes.iter().filter(|(.., owner)| owner != scope);
+        let (what, owner) = others.find_map(|(_, pid, owner)| {
+            Some((holdings::lock_or_port(*pid, &self.project.root)?, owner))
+        })?;
+        let owner = match owner.to_string() {
+            _ if self.permits.visitors => "another visitor's app".into(),
+            name if name.is_empty() => "the app".into(),
+            name => format!("preview `{name}`"),
+        };
+        Some(format!(
+            "{owner} holds {what}, so no other preview or visitor can have it; each runs in a process of its own"
+        ))
     }
 
     pub fn warnings(&self) -> Vec<String> {

@@ -1,27 +1,21 @@
-//! Ties the host together: one thread, one queue of inputs, and all the mutable state.
+//! The loop that feeds inputs to the previews and carries out their effects, on one thread.
 //!
 //! Builds, runners and tabs live on other threads, and reach it only through [`Input`]. So no two
 //! changes to the state ever interleave.
 
 mod host;
-mod pipeline;
-mod preview;
-mod previews;
-mod tabs;
+mod instance;
+mod instances;
 
 use std::thread::{self, JoinHandle};
 
 use anyhow::Result;
-use devhost_protocol::ClientId;
 
 use host::Host;
-pub use host::{Mode, Settings};
-use pipeline::BuildEvent;
-use previews::Previews;
-pub use tabs::{Outgoing, Role};
+pub use host::{Input, Settings};
+use instances::Instances;
 
-use crate::api::ClientMessage;
-use crate::runner::{Heard, RunnerId};
+use crate::children::ExitOnPanic;
 use crate::store::Store;
 
 /// A full queue holds back a runner or a tab that floods the host.
@@ -30,41 +24,7 @@ const QUEUE: usize = 256;
 /// Encoding recurses as deeply as a value nests.
 const STACK: usize = 16 << 20;
 
-/// Which instance of the app a client is for. Each has its own runner, state and timeline.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Scope {
-    /// With none, the app's root view.
-    pub preview: Option<String>,
-    /// Tells instances of one view apart: a variant in the workbench, or a visitor.
-    pub instance: Option<String>,
-}
-
-/// The name of its part of the store, which is empty for the app itself.
-impl std::fmt::Display for Scope {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(self.preview.as_deref().unwrap_or_default())?;
-        self.instance.iter().try_for_each(|instance| write!(f, "@{instance}"))
-    }
-}
-
-pub enum Input {
-    Connected {
-        client: ClientId,
-        role: Role,
-        scope: Scope,
-        outbox: flume::Sender<Outgoing>,
-    },
-    /// A message, or why it could not be read.
-    Said(ClientId, Result<ClientMessage, String>),
-    /// A tab that fell behind has read all that was queued for it.
-    CaughtUp(ClientId),
-    Disconnected(ClientId),
-    Build(BuildEvent),
-    Runner(RunnerId, Heard),
-    Stop,
-}
-
-/// Dropping it stops the coordinator, and waits until the store is closed.
+/// Dropping it stops the coordinator, and waits until the app has stopped and the store is closed.
 pub struct Coordinator {
     pub inputs: flume::Sender<Input>,
     thread: Option<JoinHandle<()>>,
@@ -105,33 +65,27 @@ impl Drop for Coordinator {
     }
 }
 
-/// A host that serves pages but no longer reloads would be stale without a word.
-struct ExitOnPanic;
-
-impl Drop for ExitOnPanic {
-    fn drop(&mut self) {
-        if thread::panicking() {
-            std::process::exit(101);
-        }
-    }
-}
-
 fn run(mut host: Host, queue: &flume::Receiver<Input>) {
-    if host.mode == Mode::Watch {
-        host.start_building();
-    }
-    let mut previews = Previews::new(&mut host);
-    loop {
-        let input = match previews.deadline(&host) {
+    let mut instances = Instances::new(&mut host);
+    let mut stopping = false;
+    while !(stopping && instances.are_gone()) {
+        let input = match instances.deadline(&host) {
             Some(deadline) => queue.recv_deadline(deadline).ok(),
             None => queue.recv().ok(),
         };
         match input {
-            Some(Input::Stop) => return host.terminal.progress(None),
-            Some(input) => previews.hear(&mut host, input),
-            None => {}
+            Some(Input::Stop) => {
+                stopping = true;
+                instances.close_all(&mut host);
+            }
+            // Only the runners count now, while their destructors run.
+            Some(input) if !stopping || matches!(input, Input::Runner(..)) => {
+                instances.hear(&mut host, input)
+            }
+            _ => {}
         }
-        previews.time_out(&mut host);
+        instances.time_out(&mut host);
         host.print_warnings();
     }
+    host.terminal.progress(None);
 }

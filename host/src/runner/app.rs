@@ -5,7 +5,9 @@ use devhost_protocol::{
 };
 
 use super::library::Library;
+use super::panics;
 use super::wire::{Failure, Image};
+use crate::api::Problem;
 use crate::reconnect::Session;
 
 pub struct App {
@@ -23,6 +25,9 @@ impl App {
         preview: Option<String>,
         wake: extern "C" fn(),
     ) -> Result<Self, Failure> {
+        if let Some(file) = image.base.iter().chain([&image.library]).find(|file| !file.exists()) {
+            return Err(Failure::Missing(file.clone()));
+        }
         let mut app = Self {
             previews: Previews::default(),
             library: Library::load(&image, wake)?,
@@ -72,6 +77,12 @@ impl App {
         }
     }
 
+    /// The panics that the library survived while it made this frame.
+    pub fn panics(&self, frame: &Frame) -> Option<Problem> {
+        let (first, rest) = frame.faults.split_first()?;
+        Some(panics::problem(&self.image.package, first, rest))
+    }
+
     /// Makes a request that mounts nothing.
     pub fn tell(&self, request: &Request) -> Result<Response, Failure> {
         self.call(request, &mut |_| Answer::Noted)
@@ -99,7 +110,9 @@ impl App {
         })?;
         locations(&mut response).into_iter().for_each(|location| self.image.relocate(location));
         match response {
-            Response::Failed(fault) => Err(Failure::Panic { fault, reset_helps: false }),
+            Response::Failed(fault) => {
+                Err(Failure::Panic(Box::new(panics::problem(&self.image.package, &fault, &[]))))
+            }
             response => Ok(response),
         }
     }

@@ -6,6 +6,7 @@ mod app;
 mod edit;
 mod library;
 mod output;
+mod panics;
 mod process;
 mod serve;
 mod wire;

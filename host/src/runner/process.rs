@@ -82,6 +82,15 @@ impl Runner {
         Ok(Self { id, outbox, tree })
     }
 
+    pub fn pid(&self) -> u32 {
+        self.tree.pid()
+    }
+
+    /// [`Heard::Ended`] follows.
+    pub fn kill(&self) {
+        self.tree.end();
+    }
+
     /// If the runner has ended, [`Heard::Ended`] says so.
     pub fn send(&self, message: ToRunner) {
         let _ = self.outbox.send(message);

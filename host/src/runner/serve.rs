@@ -91,6 +91,11 @@ impl State {
                 ToRunner::Render { ledger, rules, traits, tracing } => {
                     self.render(ledger, rules, traits, tracing)
                 }
+                ToRunner::Stop => {
+                    // An older library fails at this, and is ended as it stands.
+                    let _ = self.app.as_ref().map(|app| app.tell(&Request::Stop));
+                    std::process::exit(0)
+                }
                 ToRunner::Compare => Ok(FromRunner::Compared(self.compare().unwrap_or_default())),
                 ToRunner::Request(request) => self.request(&request, FromRunner::Answered),
                 ToRunner::EditPart(edit) => {
@@ -129,22 +134,15 @@ impl State {
             return Ok(FromRunner::Refused("the app is not loaded".into()));
         };
         app.prepare(traits, tracing)?;
-        let render = |stored: &Ledger| {
-            reconnect::first_render(rules, &self.code, stored, |session| app.render(session))
-        };
-        let (session, mut frame, mut progress) = render(&stored).map_err(|mut failure| {
-            if let Failure::Panic { reset_helps, .. } = &mut failure {
-                *reset_helps = stored.value_count() > 0 && render(&Ledger::default()).is_ok();
-            }
-            failure
-        })?;
+        let (session, mut frame, mut progress) =
+            reconnect::first_render(rules, &self.code, &stored, |session| app.render(session))?;
         frame.writes.clear();
         progress.changes.retain(
             |change| !matches!(change, Change::Put(view) if stored.get(view.id) == Some(view)),
         );
         self.session = Some(session);
         self.reload = Some(progress.findings.clone());
-        Ok(FromRunner::Rendered(Update { frame, progress }))
+        Ok(FromRunner::Rendered(Update { frame, progress, panic: None }))
     }
 
     fn compare(&mut self) -> Option<reconnect::Comparison> {
@@ -170,7 +168,7 @@ impl State {
             Response::Frame(mut frame) => {
                 frame.writes.iter().try_for_each(|write| check_route(session.ledger(), write))?;
                 let progress = session.finish(std::mem::take(&mut frame.writes));
-                reply(Update { frame, progress })
+                reply(Update { panic: app.panics(&frame), frame, progress })
             }
             Response::Graph(graph) => FromRunner::Graph(graph),
             Response::Restart(_) => FromRunner::NeedsRestart,

@@ -5,12 +5,13 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use devhost_protocol::{
-    Fault, Frame, Literals, Location, Previews, Request, SlotId, Traits, Value, ViewGraph,
+    Frame, Literals, Location, Previews, Request, SlotId, Traits, Value, ViewGraph,
 };
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::PartEdit;
+use crate::api::Problem;
 use crate::edit::Code;
 use crate::ledger::Ledger;
 use crate::project::relative_to;
@@ -20,6 +21,8 @@ use crate::reconnect::{Comparison, Progress, Rules};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Image {
     pub library: PathBuf,
+    /// The library beside it that holds its dependencies, if it does not itself.
+    pub base: Option<PathBuf>,
     /// The folder in which rustc ran, to which `file!()` is relative.
     pub workspace: PathBuf,
     pub package: PathBuf,
@@ -38,7 +41,7 @@ impl Image {
 pub enum ToRunner {
     /// Comes first. Answered by `Loaded` or `Failed`.
     Load { image: Image, code: Arc<Code>, preview: Option<String> },
-    /// Answered by `Rendered` or `Failed`. It may come again, with a newer ledger.
+    /// Answered by `Rendered` or `Failed`. It comes once, so that an initialiser runs once.
     Render { ledger: Ledger, rules: Rules, traits: Traits, tracing: bool },
     /// Answered by `Compared`.
     Compare,
@@ -48,6 +51,8 @@ pub enum ToRunner {
     EditPart(PartEdit),
     /// Answered by `Fits` or `Refused`. It changes nothing.
     Fit(SlotId, Value),
+    /// Drops all that the app holds, and ends the process.
+    Stop,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -74,21 +79,22 @@ pub struct Update {
     /// Its writes have moved into `progress`.
     pub frame: Frame,
     pub progress: Progress,
+    /// The frame's faults, laid out.
+    pub panic: Option<Problem>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
 pub enum Failure {
     /// It cannot take its literals, so the code on disk must be compiled.
     NeedsBuild,
+    /// A library is gone, as after `cargo clean`.
+    Missing(PathBuf),
     /// The library is not one that this host can run.
     Load {
         message: String,
         help: String,
     },
-    Panic {
-        fault: Fault,
-        reset_helps: bool,
-    },
+    Panic(Box<Problem>),
 }
 
 pub fn send(to: &mut impl Write, message: &impl Serialize) -> io::Result<()> {

@@ -7,7 +7,7 @@ use axum::extract::{Path, State};
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 
-use crate::coordinator::Mode;
+use crate::permits::Permits;
 
 /// The files that only the workbench needs start with one of these.
 const WORKBENCH: [&str; 3] = ["index.html", "workbench", "inspector"];
@@ -42,11 +42,11 @@ pub fn page(path: &str, request: &HeaderMap) -> Response {
 }
 
 pub async fn embedded(
-    State(mode): State<Mode>,
+    State(permits): State<Permits>,
     Path(path): Path<String>,
     request: HeaderMap,
 ) -> Response {
-    if mode.is_run() && WORKBENCH.iter().any(|start| path.starts_with(start)) {
+    if !permits.workbench && WORKBENCH.iter().any(|start| path.starts_with(start)) {
         return not_found();
     }
     page(&path, &request)

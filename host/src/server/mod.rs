@@ -18,7 +18,8 @@ pub use guard::{Guard, is_token, random_token};
 pub use socket::{KEY_HEADER, MAX_MESSAGE, next_client};
 
 use crate::advice::Advice;
-use crate::coordinator::{Input, Mode};
+use crate::coordinator::Input;
+use crate::permits::Permits;
 use crate::platform;
 
 const FIRST_PORT: u16 = 4400;
@@ -64,20 +65,20 @@ pub fn serve(
     listener: TcpListener,
     guard: Guard,
     assets: PathBuf,
-    mode: Mode,
+    permits: Permits,
     key: Option<String>,
     inputs: flume::Sender<Input>,
 ) -> Result<()> {
-    let home = if mode.is_run() { "app.html" } else { "index.html" };
+    let home = if permits.workbench { "index.html" } else { "app.html" };
     let mut router = Router::new()
         .route("/", get(async move |request| files::page(home, &request)))
         .route("/app", get(async |request| files::page("app.html", &request)))
-        .route("/ws", get(socket::upgrade).with_state((mode, key, inputs)));
-    if mode == (Mode::Run { shared: false }) {
+        .route("/ws", get(socket::upgrade).with_state((permits, key, inputs)));
+    if permits.separate_states {
         router = router.route_layer(axum::middleware::from_fn(visitor::identify));
     }
     let router = router
-        .route("/ui/{*path}", get(files::embedded).with_state(mode))
+        .route("/ui/{*path}", get(files::embedded).with_state(permits))
         .route("/assets/{*path}", get(files::asset).with_state(Arc::new(assets)))
         .layer(axum::middleware::from_fn_with_state(Arc::new(guard), guard::check));
 

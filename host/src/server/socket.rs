@@ -14,7 +14,9 @@ use subtle::ConstantTimeEq;
 
 use super::visitor::Visitor;
 use crate::api::ClientMessage;
-use crate::coordinator::{Input, Mode, Outgoing, Role, Scope};
+use crate::coordinator::Input;
+use crate::permits::Permits;
+use crate::tabs::{Outgoing, Role, Scope};
 
 /// Room for an imported state. An event has far less, since its value is stored and sent on.
 pub const MAX_MESSAGE: usize = 64 << 20;
@@ -38,7 +40,7 @@ pub fn next_client() -> ClientId {
 }
 
 pub async fn upgrade(
-    State((mode, key, inputs)): State<(Mode, Option<String>, flume::Sender<Input>)>,
+    State((permits, key, inputs)): State<(Permits, Option<String>, flume::Sender<Input>)>,
     Query(Options { mut role, preview, variant }): Query<Options>,
     visitor: Option<Extension<Visitor>>,
     headers: HeaderMap,
@@ -48,7 +50,7 @@ pub async fn upgrade(
     let mut limit = MAX_MESSAGE;
     let has_key = (headers.get(KEY_HEADER).zip(key))
         .is_some_and(|(given, key)| given.as_bytes().ct_eq(key.as_bytes()).into());
-    if mode.is_run() && !has_key {
+    if permits.visitors && !has_key {
         role = Role::Tab;
         (scope, limit) =
             (Scope { preview: None, instance: visitor.map(|visitor| visitor.0.0) }, MAX_EVENT * 2);

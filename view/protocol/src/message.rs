@@ -63,6 +63,8 @@ pub enum Request {
     /// Says that the host reads [`Write::route`]. It comes before `Render`, and the frame is empty.
     /// A library that does not know it goes on sending whole values.
     PartialWrites,
+    /// Drops every view, value and task, so that their destructors run. The process then ends.
+    Stop,
 }
 
 /// A library's response to a [`Request`].

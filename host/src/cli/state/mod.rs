@@ -21,8 +21,8 @@ use super::report::{ago, print_report};
 use super::{print, print_json};
 use crate::advice::{Advice, count_of};
 use crate::api::{Command, Dropped, Outcome, Presence, Report, Snapshot, StateView};
-use crate::coordinator::Mode;
 use crate::inspect::DROPPED_ADVICE;
+use crate::permits::Mode;
 use crate::terminal::clean;
 use crate::text_file;
 

@@ -3,18 +3,18 @@
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use devhost_protocol::{SlotId, ViewId};
 
-use super::Preview;
-use super::commands::{Action, done};
-use super::edits::Write;
+use super::Commands;
+use super::done;
 use crate::advice::{count_of, nearest};
-use crate::api::{Cause, HostMessage, Outcome, Summary, Topic};
+use crate::api::{Cause, Outcome, Summary};
 use crate::ledger::{Change, Ledger, Paths, Slot, Stored};
+use crate::preview::{Action, Write};
 use crate::reconnect::{Finding, Rules, discarded, recall};
 use crate::values::{follow, part};
 
 const MAX_NAME: usize = 200;
 
-impl Preview {
+impl Commands<'_> {
     /// The last reload that brought other code; with none, the last start.
     pub(super) fn last_edit(&self) -> Result<u32> {
         let timeline = self.store.timeline()?;
@@ -58,7 +58,7 @@ impl Preview {
     /// The declaration that a finding spoke of, in the code as it is now.
     pub(super) fn slot_of(&self, finding: &Finding) -> Result<SlotId> {
         // A reset gives a view a new id, and leaves its path.
-        let mut paths = Paths::new(&self.ledger);
+        let mut paths = Paths::new(self.ledger);
         let by_path = || self.ledger.views().find(|view| paths.of(view.id) == finding.path);
         let named = self.ledger.get(finding.view).or_else(by_path).into_iter().flat_map(|view| {
             let slots = view.slots.iter().filter(|slot| slot.name() == finding.name);
@@ -96,9 +96,9 @@ impl Preview {
             .ledger
             .slot(slot)
             .and_then(|slot| slot.stored.as_ref())
-            .filter(|_| self.is_live(slot));
+            .filter(|_| self.preview.is_on_screen(slot));
         if let (Some(old), Some(now), Some(build)) =
-            (self.stored_before(reload, &finding)?, now, &self.shown)
+            (self.stored_before(reload, &finding)?, now, self.preview.shown())
         {
             let recalled = recall(&build.code().types, &old, now)
                 .filter(|recalled| steps.is_empty() || recalled.has_intact(&part::spell(&steps)))
@@ -132,15 +132,17 @@ impl Preview {
         const REASON: &str = "reset by hand";
         let top = view.unwrap_or(ViewId::APP);
         ensure!(view.is_none() || self.ledger.get(top).is_some(), "there is no such view");
-        let path = Paths::new(&self.ledger).of(top);
-        let mut findings = discarded(&self.ledger, top, REASON);
+        let path = Paths::new(self.ledger).of(top);
+        let mut findings = discarded(self.ledger, top, REASON);
         let mut state = self.ledger.clone();
         let title = if let Some(ordinal) = ordinal {
             let slot = SlotId { view: top, ordinal };
             let target = state.slot_mut(slot).context("there is no such value")?;
             let initial = target.stored.take().and_then(|stored| stored.initial);
             let name = target.name().to_string();
-            if let Some(value) = initial.filter(|_| self.live.is_some() && self.is_live(slot)) {
+            if let Some(value) =
+                initial.filter(|_| self.preview.is_running() && self.preview.is_on_screen(slot))
+            {
                 return Ok(Action::Write(Write::stored(
                     slot,
                     value,
@@ -172,7 +174,7 @@ impl Preview {
     }
 
     pub(super) fn save_snapshot(
-        &mut self,
+        &self,
         name: &str,
         state: &Ledger,
         replace: bool,
@@ -187,7 +189,6 @@ impl Preview {
             "a snapshot {name:?} exists already; choose another name, or replace it"
         );
         self.store.save_snapshot(name, state);
-        self.tabs.broadcast(&HostMessage::Changed { topic: Topic::Snapshots });
         Ok(done(format!("saved snapshot {name:?} with {}", count_of(state.value_count(), "value"))))
     }
 }

@@ -2,24 +2,17 @@
 
 use std::time::Duration;
 
-use devhost_protocol::Fault;
-
 use crate::api::{Diagnostic, Problem, ProblemKind};
-use crate::project::Project;
 use crate::runner::Failure;
 use crate::screen::ScreenError;
-use crate::text_file;
 
 pub const FIRST_RENDER: &str = "rendering its first frame";
-
-/// One bad row of a list panics as often as there are rows.
-const MAX_FAULTS: usize = 10;
 
 fn problem(kind: ProblemKind, title: String, help: &str) -> Problem {
     Problem { kind, title, diagnostics: Vec::new(), help: Some(help.into()), reset_helps: false }
 }
 
-pub fn failure(project: &Project, failure: Failure) -> Problem {
+pub fn failure(failure: Failure) -> Problem {
     match failure {
         Failure::NeedsBuild => problem(
             ProblemKind::Load,
@@ -29,49 +22,20 @@ pub fn failure(project: &Project, failure: Failure) -> Problem {
         Failure::Load { message, help } => {
             problem(ProblemKind::Load, format!("the app cannot run: {message}"), &help)
         }
-        Failure::Panic { fault, reset_helps } => {
-            let help = "the same code runs from initial values, so the stored state is the cause; \
-                        mend the code, or run `devhost state reset`, which can be undone";
-            Problem {
-                help: reset_helps.then(|| help.into()),
-                reset_helps,
-                ..panic(project, &fault, &[])
-            }
-        }
+        Failure::Missing(file) => problem(
+            ProblemKind::Load,
+            format!("the app cannot run: {} is missing", file.display()),
+            "build it again",
+        ),
+        Failure::Panic(problem) => *problem,
     }
 }
 
-pub fn panics(project: &Project, faults: &[Fault]) -> Option<Problem> {
-    faults.split_first().map(|(first, rest)| panic(project, first, rest))
-}
-
-fn panic(project: &Project, first: &Fault, rest: &[Fault]) -> Problem {
-    let faults = std::iter::once(first).chain(rest).take(MAX_FAULTS);
-    let mut diagnostics: Vec<_> = faults.map(|fault| diagnostic(project, fault)).collect();
-    diagnostics.dedup();
-    Problem {
-        kind: ProblemKind::Panic,
-        title: format!("{} panicked", first.during),
-        diagnostics,
-        help: None,
-        reset_helps: false,
-    }
-}
-
-/// Lays a panic out as rustc would an error, with its source line.
-fn diagnostic(project: &Project, fault: &Fault) -> Diagnostic {
-    let mut rendered = format!("panic: {}", fault.message);
-    if let Some(location) = &fault.location {
-        let gutter = " ".repeat(location.line.to_string().len());
-        rendered += &format!("\n{gutter}--> {location}");
-        let source = text_file::read(&project.root.join(&location.file)).unwrap_or_default();
-        if let Some(line) = source.lines().nth((location.line as usize).wrapping_sub(1)) {
-            let before = line.chars().take((location.column as usize).saturating_sub(1));
-            let indent: String = before.map(|c| if c == '\t' { c } else { ' ' }).collect();
-            rendered += &format!("\n{gutter} |\n{} | {line}\n{gutter} | {indent}^", location.line);
-        }
-    }
-    Diagnostic { message: fault.message.clone(), location: fault.location.clone(), rendered }
+/// The same code has rendered from initial values.
+pub fn caused_by_state(panic: Problem) -> Problem {
+    let help = "the same code runs from initial values, so the stored state is the cause; \
+                mend the code, or run `devhost state reset`, which can be undone";
+    Problem { help: Some(help.into()), reset_helps: true, ..panic }
 }
 
 pub fn ended(activity: &str, status: &str, tail: &[String]) -> Problem {
@@ -112,7 +76,7 @@ pub fn unshowable(error: &ScreenError) -> Problem {
     )
 }
 
-pub fn no_runner(error: &std::io::Error) -> Problem {
+pub fn no_runner(error: &str) -> Problem {
     problem(
         ProblemKind::Load,
         format!("a runner could not be started: {error}"),

@@ -1,17 +1,16 @@
-//! Numbers the reloads, and writes each to the history and the terminal.
+//! Writes each reload to the history and the terminal.
 
 use std::collections::HashMap;
 
 use devhost_protocol::ViewId;
 
-use super::reload::Plan;
 use crate::api::{Cause, Outcome, Problem, ProblemKind, Summary};
-use crate::coordinator::Scope;
-use crate::coordinator::host::Host;
 use crate::inspect;
 use crate::ledger::{Change, Ledger};
+use crate::preview::Plan;
 use crate::reconnect::{self, Comparison, Finding};
 use crate::store::{self, Record, Store};
+use crate::tabs::Scope;
 use crate::terminal::Terminal;
 
 pub struct Timeline {
@@ -20,7 +19,6 @@ pub struct Timeline {
     label: Option<String>,
     /// In a shipped app, the title of a start of this release.
     release: Option<String>,
-    last_number: u32,
     /// The reload that started the running app. Its report grows as waiting values reconnect.
     running: Option<Record>,
     /// Waiting values that proved to be kept. Scrolling a list makes these at every frame, so they
@@ -29,42 +27,38 @@ pub struct Timeline {
 }
 
 impl Timeline {
-    pub fn open(store: Store, scope: &Scope, host: &Host) -> Self {
+    pub fn open(store: Store, scope: &Scope, release: Option<&str>) -> Self {
         let label = match &scope.instance {
-            Some(cookie) if host.is_shipped() => {
+            Some(cookie) if release.is_some() => {
                 Some(format!("visitor {}", store::visitor_id(cookie)))
             }
             _ => (*scope != Scope::default()).then(|| scope.to_string()),
         };
         Self {
-            release: host.release.as_ref().map(|release| format!("start of release {release}")),
+            release: release.map(|release| format!("start of release {release}")),
             label,
-            last_number: store.last_reload(),
             store,
             running: None,
             checked: HashMap::new(),
         }
     }
 
-    pub fn next_number(&self) -> u32 {
-        self.last_number + 1
-    }
-
     pub fn add(
         &mut self,
         terminal: &Terminal,
+        number: u32,
         plan: &Plan,
         findings: Vec<Finding>,
         before: &Ledger,
         changes: &[Change],
-    ) -> Summary {
+    ) {
         self.flush();
-        let summary = self.summarise(plan, &findings, None);
+        let summary = self.summarise(number, plan, &findings, None);
         let record = Record { summary: summary.clone(), findings };
         if let Some(first) = self.repeated_start(&record) {
             self.store.commit(changes, &[]);
             self.running = Some(first);
-            return summary;
+            return;
         }
         self.store.add_reload(&record, Some(before), changes);
 
@@ -83,7 +77,6 @@ impl Timeline {
         if plan.shown.is_some() {
             self.running = Some(record);
         }
-        summary
     }
 
     /// Each visit starts a shipped app anew. One that changes nothing stays out of the history,
@@ -105,12 +98,13 @@ impl Timeline {
     pub fn add_failure(
         &mut self,
         terminal: &Terminal,
+        number: u32,
         plan: &Plan,
         problem: &Problem,
         coloured: Option<&str>,
     ) {
         let record = Record {
-            summary: self.summarise(plan, &[], Some(problem.clone())),
+            summary: self.summarise(number, plan, &[], Some(problem.clone())),
             findings: Vec::new(),
         };
         self.store.add_reload(&record, None, &[]);
@@ -179,14 +173,14 @@ impl Timeline {
     }
 
     fn summarise(
-        &mut self,
+        &self,
+        number: u32,
         plan: &Plan,
         findings: &[Finding],
         problem: Option<Problem>,
     ) -> Summary {
-        self.last_number += 1;
         Summary {
-            reload: self.last_number,
+            reload: number,
             time: store::now(),
             cause: plan.cause,
             title: (self.release.clone().filter(|_| plan.cause == Cause::Start))

@@ -67,26 +67,37 @@ impl Baseline {
             .map(|(file, _)| file)
     }
 
-    /// What makes this build behave as a build of the code on disk would, if anything does. With
-    /// it come the sources as they are on disk.
-    pub fn literals(&mut self, project: &Project, inputs: &Inputs) -> Option<(Literals, Sources)> {
+    /// What makes this build behave as a build of the code on disk would, or why nothing does.
+    /// With it come the sources as they are on disk.
+    pub fn literals(
+        &mut self,
+        project: &Project,
+        inputs: &Inputs,
+    ) -> Result<(Literals, Sources), String> {
         let (mut overrides, mut sources) = (Vec::new(), self.sources.clone());
         for file in self.edited(inputs).cloned().collect::<Vec<_>>() {
-            let digest = inputs.digest(&file);
+            let (digest, path) = (inputs.digest(&file), project.relative(&file));
+            let other = || format!("{path} has no literals to patch");
             if self.compared.get(&file).is_none_or(|compared| compared.digest != digest) {
-                let (name, compiled) = (self.artifact.modules.get(&file)?, self.texts.get(&file)?);
-                let text = inputs.text(&file)?;
-                let overrides = devhost_literals::compare(name, compiled, &text).ok()?;
-                let outline = Arc::new(Outline::of(&[&text]).pop()?);
+                let (name, compiled) = self
+                    .artifact
+                    .modules
+                    .get(&file)
+                    .zip(self.texts.get(&file))
+                    .ok_or_else(other)?;
+                let text = inputs.text(&file).ok_or_else(|| format!("{path} cannot be read"))?;
+                let overrides = devhost_literals::compare(name, compiled, &text)
+                    .map_err(|reason| format!("in {path}, {reason}"))?;
+                let outline = Arc::new(Outline::of(&[&text]).pop().ok_or_else(other)?);
                 self.compared.insert(file.clone(), Compared { digest, overrides, outline });
             }
             let compared = &self.compared[&file];
             overrides.extend_from_slice(&compared.overrides);
-            let source = sources.get_mut(project.relative(&file).as_str())?;
+            let source = sources.get_mut(path.as_str()).ok_or_else(other)?;
             source.compiled =
                 Some(std::mem::replace(&mut source.outline, compared.outline.clone()));
         }
-        Some((Literals { rules: devhost_literals::RULES, overrides }, sources))
+        Ok((Literals { rules: devhost_literals::RULES, overrides }, sources))
     }
 }
 

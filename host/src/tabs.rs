@@ -11,6 +11,23 @@ use crate::api::{HostMessage, Topic};
 const MAX_MESSAGES: usize = 256;
 const MAX_BYTES: usize = 16 << 20;
 
+/// Which instance of the app a client is for. Each has its own runner, state and timeline.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Scope {
+    /// With none, the app's root view.
+    pub preview: Option<String>,
+    /// Tells instances of one view apart: a variant in the workbench, or a visitor.
+    pub instance: Option<String>,
+}
+
+/// The name of its part of the store, which is empty for the app itself.
+impl std::fmt::Display for Scope {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(self.preview.as_deref().unwrap_or_default())?;
+        self.instance.iter().try_for_each(|instance| write!(f, "@{instance}"))
+    }
+}
+
 pub enum Outgoing {
     Text(Arc<str>),
     /// Messages were left out after this. Whoever reads it answers with `Input::CaughtUp`.

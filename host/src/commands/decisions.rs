@@ -5,15 +5,15 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail, ensure};
 use devhost_protocol::{Value, ViewId};
 
-use super::Preview;
-use super::commands::Action;
+use super::Commands;
 use crate::advice::count_of;
 use crate::api::{Outcome, Presence};
 use crate::inspect::{Address, Addresses};
 use crate::ledger::{Amendment, Paths};
+use crate::preview::Action;
 use crate::reconnect::Finding;
 
-impl Preview {
+impl Commands<'_> {
     pub(super) fn decline(&self, reload: u32, entry: u32) -> Result<Action> {
         let guess = self.finding(reload, entry)?;
         let path = format!("{}.{}", guess.path, guess.name);
@@ -28,7 +28,7 @@ impl Preview {
         let reason =
             format!("it is not the same as reload {reload} guessed, so that value is parked");
         let finding = Finding {
-            path: Paths::new(&self.ledger).of(id.view),
+            path: Paths::new(self.ledger).of(id.view),
             before: slot.value().cloned(),
             after: None,
             ..Finding::about(id.view, slot, Outcome::Reset, reason)
@@ -44,7 +44,7 @@ impl Preview {
         to: &str,
         fit: Option<&Result<Arc<Value>, String>>,
     ) -> Result<Action> {
-        let addresses = Addresses::under(&self.ledger, ViewId::APP);
+        let addresses = Addresses::under(self.ledger, ViewId::APP);
         let (source, (target, part)) = (addresses.find_parked(from)?, addresses.locate(to)?);
         let (from, given, own) = (&source.path, source.slot(), target.slot());
         ensure!(part.is_empty(), "a value goes to a whole declaration, such as `{}`", target.path);
@@ -69,7 +69,7 @@ impl Preview {
             ),
         };
         let finding = Finding {
-            path: Paths::new(&self.ledger).of(target.view.id),
+            path: Paths::new(self.ledger).of(target.view.id),
             before: own.value().cloned(),
             after: Some(value.clone()),
             secret: own.is_secret() || given.is_secret(),
@@ -89,11 +89,11 @@ impl Preview {
     }
 
     pub(super) fn discard(&self, path: Option<&str>) -> Result<Action> {
-        let mut paths = Paths::new(&self.ledger);
+        let mut paths = Paths::new(self.ledger);
         let view = path.map_or(Some(ViewId::APP), |path| {
             self.ledger.views().map(|view| view.id).find(|view| paths.of(*view) == path)
         });
-        let addresses = Addresses::under(&self.ledger, view.unwrap_or(ViewId::APP));
+        let addresses = Addresses::under(self.ledger, view.unwrap_or(ViewId::APP));
         let doomed: Vec<&Address> = match path.filter(|_| view.is_none()) {
             Some(path) => vec![addresses.find_parked(path)?],
             None => addresses.0.iter().filter(|value| value.presence == Presence::Parked).collect(),

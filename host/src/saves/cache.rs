@@ -10,7 +10,7 @@ use crate::compile::Artifact;
 use crate::project::Project;
 use crate::watch::{Inputs, Wanted};
 
-pub struct Memo {
+pub struct BuildCache {
     /// A cache: one that cannot be read costs a build and nothing else.
     file: PathBuf,
     root: PathBuf,
@@ -20,7 +20,7 @@ pub struct Memo {
     delivered: Vec<Arc<Artifact>>,
 }
 
-impl Memo {
+impl BuildCache {
     pub fn new(project: &Project, features: Vec<String>) -> Self {
         Self {
             file: project.private().join("last-build.json"),

@@ -1,0 +1,119 @@
+//! What a save or a command asks of a preview.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use devhost_protocol::value::Source;
+use devhost_protocol::{ClientId, SlotId, Value};
+
+use crate::api::{Cause, Command, Keying, Outcome, Reply};
+use crate::ledger::{Amendment, Ledger};
+use crate::pipeline::{Save, SaveKind};
+use crate::reconnect::{Finding, Rules};
+use crate::values::part::Step;
+
+/// Why a reload happens, and from which state.
+pub struct Plan {
+    pub cause: Cause,
+    pub title: String,
+    pub save: Save,
+    pub rules: Rules,
+    /// With none, the latest state.
+    pub state: Option<Ledger>,
+    /// Made to the latest state, in place of `state`, so that no click since is lost.
+    pub amendment: Option<Amendment>,
+    /// What a command took out of that state.
+    pub findings: Vec<Finding>,
+    pub command: Option<PendingCommand>,
+    /// When its first frame went out, if it rendered one.
+    pub shown: Option<Instant>,
+}
+
+impl Plan {
+    pub fn new(cause: Cause, title: String, rules: Rules, now: Instant) -> Self {
+        Self {
+            cause,
+            title,
+            save: Save::none(now),
+            rules,
+            state: None,
+            amendment: None,
+            findings: Vec::new(),
+            command: None,
+            shown: None,
+        }
+    }
+
+    pub fn for_save(save: &Save, keying: Keying) -> Self {
+        let (cause, title) = match save.kind {
+            SaveKind::Instant { .. } => (Cause::Instant, ""),
+            SaveKind::Compiled if !save.files.is_empty() => (Cause::Save, ""),
+            _ => (Cause::Start, "start"),
+        };
+        let plan = Self::new(cause, title.into(), Rules::of(keying), save.noticed);
+        Self { save: save.clone(), ..plan }
+    }
+}
+
+/// A command, and who waits for its reply.
+#[derive(Clone)]
+pub struct PendingCommand {
+    pub client: ClientId,
+    pub id: u32,
+    pub command: Command,
+    /// What the app made of a value that this command had it check.
+    pub fit: Option<Result<Arc<Value>, String>>,
+}
+
+/// What a command comes to.
+pub enum Action {
+    Reply(Reply),
+    Graph,
+    /// Reconnect the app to another state.
+    Load {
+        title: String,
+        state: Ledger,
+        rules: Rules,
+        findings: Vec<Finding>,
+    },
+    /// Reconnect the app to its own state, with one decision made.
+    Amend {
+        title: String,
+        amendment: Amendment,
+        findings: Vec<Finding>,
+    },
+    Write(Write),
+    /// Have the app check a value's type, and then take the command up again.
+    Fit(SlotId, Arc<Value>),
+}
+
+/// A change of one value, or of a part of one.
+pub struct Write {
+    pub slot: SlotId,
+    /// Empty for the whole value.
+    pub steps: Vec<Step>,
+    /// Whether the value is a row that goes in before the one at `steps`.
+    pub insert: bool,
+    pub value: Arc<Value>,
+    pub source: Source,
+    pub outcome: Outcome,
+    pub verb: String,
+    /// The parts that the value lacks, since the type has no place for them.
+    pub lost: Vec<String>,
+}
+
+impl Write {
+    /// Of a whole value that a build once stored.
+    pub fn stored(slot: SlotId, value: Arc<Value>, outcome: Outcome, verb: String) -> Self {
+        Self {
+            slot,
+            steps: Vec::new(),
+            insert: false,
+            value,
+            source: Source::Stored,
+            outcome,
+            verb,
+            lost: Vec::new(),
+        }
+    }
+}

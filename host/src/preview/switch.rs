@@ -1,0 +1,135 @@
+//! The end of a reload: its frame goes out, and then its state and its report are committed.
+
+use std::time::Duration;
+
+use devhost_protocol::{Fault, Request};
+
+use super::live::{Live, Patch, Purpose};
+use super::messages::{Context, Effect, Record};
+use super::plan::Plan;
+use super::problems;
+use super::reload::CUT_SHORT;
+use super::state::{Preview, Reload, Shown, State, Step, Unrecorded};
+use crate::api::{Cause, HostMessage, Outcome, Problem, Stage};
+use crate::ledger::{Amendment, Change, Ledger};
+use crate::reconnect::{self, Finding, Progress, with_discarded};
+use crate::runner::{ToRunner, Update};
+
+const FRAME_HEADSTART: Duration = Duration::from_millis(4);
+
+impl Preview {
+    /// This frame may go out before its commit: after a kill, the same reload happens again.
+    /// A command's would not, so its reply waits for the commit.
+    pub(super) fn show_first_frame(&mut self, update: Update, cx: &mut Context) {
+        let Update { frame, progress, .. } = update;
+        let generation = self.last_reload + 1;
+        let patches = match self.screen.replace(generation, &frame.patches) {
+            Ok(patches) => patches,
+            Err(error) => return self.abandon(problems::unshowable(&error), cx),
+        };
+        let Some(Reload { plan, began, .. }) = self.reload_mut() else { return };
+        let count = patches.len();
+        cx.broadcast(HostMessage::Frame { generation, patches });
+        cx.trace(Some(generation), frame.trace, count, *began);
+        plan.save.stages.push(Stage::between("render", *began, cx.now));
+        plan.shown = Some(cx.now);
+        self.let_frame_out(Shown::FirstFrame(Box::new(progress), frame.warnings), cx);
+    }
+
+    pub(super) fn let_frame_out(&mut self, shown: Shown, cx: &Context) {
+        let headstart = if self.audience.draws { FRAME_HEADSTART } else { Duration::ZERO };
+        self.unrecorded = Some(Unrecorded { until: cx.now + headstart, shown });
+    }
+
+    pub(super) fn record_shown(&mut self, cx: &mut Context) {
+        match self.unrecorded.take().map(|unrecorded| unrecorded.shown) {
+            Some(Shown::FirstFrame(progress, warnings)) => self.switch(*progress, &warnings, cx),
+            Some(Shown::Patch(patch)) => {
+                let Patch { plan, build, .. } = *patch;
+                self.rejection.take_if(|_| cx.is_latest(&build));
+                self.shown = Some(build);
+                let findings = reconnect::unchanged(&self.ledger, plan.rules.keying);
+                self.record(plan, findings, self.ledger.clone(), Vec::new(), cx);
+            }
+            None => {}
+        }
+    }
+
+    fn switch(&mut self, mut progress: Progress, warnings: &[Fault], cx: &mut Context) {
+        let Some(reload) = self.take_reload() else { return };
+        let Reload { runner, build, plan, step: Step::Rendering(render), .. } = *reload else {
+            return;
+        };
+        let mut ledger = render.from;
+        progress.changes.iter().for_each(|change| ledger.apply(change));
+        if let Some(Amendment::Give { to, .. }) = &plan.amendment {
+            // To the reload the gift looks kept, and the plan says what happened.
+            progress.findings.retain(|finding| {
+                (finding.view, finding.ordinal, finding.outcome)
+                    != (to.view, to.ordinal, Outcome::Kept)
+            });
+        }
+        let findings = with_discarded(progress.findings, &plan.findings);
+        let compares = plan.findings.is_empty() && cx.permits.workbench;
+        self.fault.take_if(|_| plan.cause != Cause::Restart);
+        self.rejection.take_if(|_| cx.is_latest(&build));
+        (self.shown, self.fresh) = (Some(build), false);
+        self.replace_state(plan, ledger, findings, cx);
+
+        self.retire_live(CUT_SHORT, cx);
+        self.state = State::Running(Live::new(runner));
+        if compares {
+            cx.emit(Effect::Send(runner, ToRunner::Compare));
+        }
+        self.tell_audience(render.audience, cx);
+        self.warn(warnings, cx);
+    }
+
+    /// Tasks and `on_appear` may want what an earlier runner holds, so they wait for its end.
+    pub(super) fn start_app(&mut self, cx: &mut Context) {
+        let alone = self.leaving.is_empty();
+        if let Some(live) = self.live_mut().filter(|live| alone && live.started.is_none()) {
+            live.started = Some(cx.now);
+            live.request(Request::Start, Purpose::Start, cx);
+        }
+    }
+
+    /// Commits a whole new state together with its report.
+    pub(super) fn replace_state(
+        &mut self,
+        plan: Plan,
+        ledger: Ledger,
+        findings: Vec<Finding>,
+        cx: &mut Context,
+    ) {
+        let before = std::mem::replace(&mut self.ledger, ledger);
+        self.ledger.reserve_ids(before.last_id());
+        let changes = self.ledger.changes_since(&before);
+        self.record(plan, findings, before, changes, cx);
+    }
+
+    pub(super) fn record(
+        &mut self,
+        plan: Plan,
+        findings: Vec<Finding>,
+        before: Ledger,
+        changes: Vec<Change>,
+        cx: &mut Context,
+    ) {
+        self.last_reload += 1;
+        let number = self.last_reload;
+        cx.emit(Effect::Record(Box::new(Record { number, plan, findings, before, changes })));
+    }
+
+    pub(super) fn record_failure(
+        &mut self,
+        plan: Plan,
+        problem: Problem,
+        coloured: Option<String>,
+        cx: &mut Context,
+    ) {
+        self.last_reload += 1;
+        let (number, plan) = (self.last_reload, Box::new(plan));
+        cx.emit(Effect::RecordFailure { number, plan, problem, coloured });
+    }
+}
