@@ -42,7 +42,11 @@ export type Command = { "do": "timeline" } | { "do": "report", reload: number | 
 /**
  * Only this part of it, such as `[2].title`.
  */
-part?: string, } | { "do": "decline", reload: number, entry: number, } | { "do": "give", from: string, to: string, } | { "do": "discard", path: string | null, } | { "do": "set", view: ViewId, ordinal: number, json: string, 
+part?: string, } | { "do": "put_back", reload: number | null, 
+/**
+ * Only for this entry of its `tasks`.
+ */
+task: number | null, } | { "do": "decline", reload: number, entry: number, } | { "do": "give", from: string, to: string, } | { "do": "discard", path: string | null, } | { "do": "set", view: ViewId, ordinal: number, json: string, 
 /**
  * Only this part of it, such as `[2].title`.
  */
@@ -108,10 +112,10 @@ path: string, before: string | null, after: string | null, };
 /**
  * Why the running app dropped a view's state.
  */
-export type DropCause = "branch_flipped" | "id_changed" | "row_removed" | "tab_deselected" | "dismissed";
+export type DropCause = "branch_flipped" | "id_changed" | "row_removed" | "tab_deselected" | "dismissed" | "left_screen";
 
 /**
- * A changed value that the running app let go of.
+ * A changed value that the running app let go of, or an unfinished task that it cancelled.
  */
 export type Dropped = { 
 /**
@@ -121,7 +125,11 @@ time: number, view: string, name: string, location: Location,
 /**
  * The value as JSON text, cut short if it is long.
  */
-text: string, cause: DropCause, };
+text: string, cause: DropCause, 
+/**
+ * Whether it is a task. Its `name` is then `spawn`, and its `text` is empty.
+ */
+task: boolean, };
 
 /**
  * One thing on the screen. Lists of elements are flat, with each parent before its children.
@@ -270,7 +278,7 @@ patches: number,
 /**
  * From the request to the frame going out, the commit included.
  */
-frame_ms: number, } | { "type": "status", status: Status, } | { "type": "changed", topic: Topic, } | { "type": "notice", text: string, } | { "type": "reply", id: number, reply: Reply, } | { "type": "refusal", id: number | null, reason: string, };
+frame_ms: number, } | { "type": "status", status: Status, } | { "type": "changed", topic: Topic, } | { "type": "notice", text: string, } | { "type": "tasks_ended", reload: number, text: string, } | { "type": "reply", id: number, reply: Reply, } | { "type": "refusal", id: number | null, reason: string, };
 
 export type JsonValue = number | string | boolean | Array<JsonValue> | { [key in string]?: JsonValue } | null;
 
@@ -453,6 +461,10 @@ duration_ms: number, stages: Array<Stage>, keying: Keying,
  */
 counts: Array<Count>, 
 /**
+ * The tasks that it ended, and then those that it started again.
+ */
+tasks: Array<TaskEntry>, 
+/**
  * Why it failed. A failed reload changed nothing and has no entries.
  */
 problem: Problem | null, guessed: number, 
@@ -588,6 +600,10 @@ duration_ms: number, stages: Array<Stage>, keying: Keying,
  */
 counts: Array<Count>, 
 /**
+ * The tasks that it ended, and then those that it started again.
+ */
+tasks: Array<TaskEntry>, 
+/**
  * Why it failed. A failed reload changed nothing and has no entries.
  */
 problem: Problem | null, guessed: number, 
@@ -603,6 +619,39 @@ lost: number,
  * Those that are crossed or reset, or list parts in `lost`.
  */
 losses: number, };
+
+/**
+ * The tasks from one place in the source that met one fate.
+ */
+export type TaskEntry = { fate: TaskFate, 
+/**
+ * The path of the first one's view.
+ */
+view: string, 
+/**
+ * For those that ended, in the code from before the reload.
+ */
+location: Location, count: number, 
+/**
+ * What the handlers of those that ended wrote, and nothing had changed since.
+ */
+values: Array<TaskValue>, };
+
+export type TaskFate = "ended" | "restarted" | "reappeared";
+
+export type TaskValue = { 
+/**
+ * Such as `root.busy` or `root.rows[2].saving`.
+ */
+path: string, 
+/**
+ * As JSON text, cut short if it is long.
+ */
+before_text: string, after_text: string, 
+/**
+ * Whether the reload itself put it back, as it does for a visitor.
+ */
+put_back: boolean, };
 
 export type Topic = "timeline" | "state" | "dropped" | "snapshots" | "output" | "assets";
 

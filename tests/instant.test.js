@@ -147,35 +147,6 @@ test("a literal edit made the moment that a build shows is patched, also in a ne
   }
 });
 
-test("a literal edit resets transient state and restarts tasks, as a build would", async (t) => {
-  const app = appFor(t, `${PRELUDE}
-#[view]
-fn root() -> impl View {
-    let clicks = transient(0);
-    let starts = state(0);
-    button("Before", move || clicks.set(1)).task(move || async move { starts.update(|n| *n += 1) })
-}`);
-  const { client } = await app.start();
-  await client.click("Before");
-  const report = await client.reloadAfter(() => app.edit("Before", "After"));
-  assert.deepEqual([report.cause, report.entries[0].name, report.entries[0].outcome], ["instant", "clicks", "reset"]);
-  assert.ok(client.find("After"));
-  await client.until(async () => (await client.values())["root.starts"] === 2, "the task to run again");
-});
-
-test("a literal edit resets a static, as a build would", async (t) => {
-  const app = appFor(t, `${PRELUDE}
-static RUNS: std::sync::atomic::AtomicU32 = std::sync::atomic::AtomicU32::new(0);
-#[view]
-fn root() -> impl View {
-    let runs = RUNS.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
-    text(format!("one {runs}"))
-}`);
-  const { client } = await app.start();
-  const report = await client.reloadAfter(() => app.edit("one", "two"));
-  assert.deepEqual([report.cause, client.texts()], ["instant", ["two 0"]]);
-});
-
 test("a function that shadows one of ours is compiled", async (t) => {
   const app = appFor(t, `${PRELUDE}
 fn text(words: &str) -> impl View { devhost_view::text(words.to_uppercase()) }

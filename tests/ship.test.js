@@ -6,12 +6,27 @@ import path from "node:path";
 import { after, before, test } from "node:test";
 import { App, appFor } from "./support/app.js";
 import { launch, openPage } from "./support/browser.js";
-import { counter } from "./support/sources.js";
+import { NATIVE, counter } from "./support/sources.js";
 
 const views = `text(format!("debug {}", cfg!(debug_assertions))), button("Panic", || panic!("a detail")),
+  text(format!("answer {}, {:?}", answer(), std::env::var("SHOP_SCRIPT").ok())), exporter(),
   if count.get() == 3 { broken() },`;
-const items = '#[view] fn broken() -> impl View { if true { panic!("a detail") } text("") }';
-const app = App.from({ "src/lib.rs": counter("A", { views, items }), "assets/a.txt": "asset" });
+const items = `#[view] fn broken() -> impl View { if true { panic!("a detail") } text("") }
+unsafe extern "C" { safe fn answer() -> i32; }
+#[view]
+fn exporter() -> impl View {
+    let busy = state(false);
+    let exports = state(Vec::<u32>::new());
+    let connected = transient(false);
+    let export = move || {
+        busy.set(true);
+        exports.update(|all| all.push(1));
+        spawn(std::future::pending());
+    };
+    vstack![text(format!("connected {connected}, busy {busy}, {exports:?}")), button("Export", export)]
+        .on_appear(move || connected.set(true))
+}`;
+const app = App.from({ ...NATIVE, "src/lib.rs": counter("A", { views, items }), "assets/a.txt": "asset" });
 const run = (...args) => app.serve(["run", app.root, "--no-open", "--port", "0", ...args]);
 const visit = async (host, id) => {
   const client = await host.connect({}, { headers: { cookie: `devhost-visitor=${String(id).repeat(32)}` } });
@@ -68,6 +83,23 @@ test("a visitor gets no inspector, no source path and no panic message", async (
   await host.stop();
 });
 
+test("a visitor whose task was ended is not left busy, and keeps their rows", async () => {
+  let host = await run();
+  let client = await visit(host, 6);
+  await client.sees('answer 42, Some("script")');
+  await client.click("Export");
+  await client.sees("connected true, busy true, [1]");
+  await host.stop("SIGKILL");
+
+  host = await run();
+  client = await visit(host, 6);
+  await client.sees("connected true, busy false, [1]");
+  await client.until(() => client.messages.some(({ type, text }) => type === "notice" && /did not finish/.test(text)), "a notice");
+  assert.doesNotMatch(JSON.stringify(client.messages), /lib\.rs/);
+  await host.prints(/put back root\/exporter.busy {2}true -> false/);
+  await host.stop();
+});
+
 test("past the limit a visitor is refused, until another leaves", async (t) => {
   app.write("devhost.toml", "max-open = 1");
   t.after(() => fs.rmSync(app.path("devhost.toml")));
@@ -107,5 +139,6 @@ test("a built folder serves the app with no toolchain and no project", async (t)
   const client = await visit(host, 5);
   await client.click("Add");
   await client.sees("B 1");
+  await client.sees("answer 42, None");
   assert.equal(await (await fetch(new URL("/assets/a.txt", host.url))).text(), "asset");
 });

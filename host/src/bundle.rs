@@ -1,5 +1,5 @@
-//! The folder that `devhost build` writes: this binary under the app's name, the app's library and
-//! its assets. The binary serves the app when it finds itself in such a folder.
+//! The folder that `devhost build` writes: this binary under the app's name, the app's libraries
+//! and its assets. The binary serves the app when it finds itself in such a folder.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -11,10 +11,13 @@ use serde::{Deserialize, Serialize};
 
 use crate::advice::Advice;
 use crate::edit::{Outline, Source, Sources};
+use crate::environment::Environment;
 use crate::project::Project;
 use crate::{children, config, platform};
 
 const MANIFEST: &str = "devhost-app.json";
+/// The folder for the shared libraries that build scripts made.
+const LIBRARIES: &str = "lib";
 
 #[derive(Serialize, Deserialize)]
 struct Manifest {
@@ -33,16 +36,26 @@ pub struct Bundle {
 pub struct Release {
     pub library: PathBuf,
     pub sources: Sources,
+    pub environment: Environment,
 }
 
 impl Release {
-    pub fn of(project: &Project, library: PathBuf, files: &BTreeSet<PathBuf>) -> Self {
+    pub fn of(
+        project: &Project,
+        library: PathBuf,
+        files: &BTreeSet<PathBuf>,
+        environment: Environment,
+    ) -> Self {
         let texts: Vec<_> =
             files.iter().map(|file| fs::read_to_string(file).unwrap_or_default()).collect();
         let outlines = Outline::of(&texts.iter().map(String::as_str).collect::<Vec<_>>());
         let source = |outline| Source { outline: Arc::new(outline), compiled: None };
         let names = files.iter().map(|file| project.relative(file).into());
-        Self { library, sources: names.zip(outlines.into_iter().map(source)).collect() }
+        Self {
+            library,
+            environment,
+            sources: names.zip(outlines.into_iter().map(source)).collect(),
+        }
     }
 }
 
@@ -64,7 +77,10 @@ impl Bundle {
         let Manifest { name, outline } = devhost_protocol::decode(&json)
             .with_context(|| format!("{MANIFEST} is damaged; build the app again"))?;
         let root = dunce::canonicalize(folder)?;
-        let release = Release { library: root.join(library_name()), sources: outline };
+        // As for a program that `cargo build` made, its variables are those of whoever starts it.
+        let library_folders = Vec::from_iter(Some(root.join(LIBRARIES)).filter(|it| it.is_dir()));
+        let environment = Environment { library_folders, ..Environment::default() };
+        let release = Release { library: root.join(library_name()), sources: outline, environment };
         Ok(Some(Self { release, project: Project { root, name } }))
     }
 }
@@ -95,10 +111,12 @@ pub fn write(project: &Project, release: &Release, out: &Path) -> Result<PathBuf
             outline: release.sources.clone(),
         }),
     )?;
-    let name = if project.name == "assets" { "serve" } else { &project.name };
+    let name =
+        if ["assets", LIBRARIES].contains(&&*project.name) { "serve" } else { &project.name };
     let program = out.join(name).with_extension(std::env::consts::EXE_EXTENSION);
     replace(children::own_path(), &program)?;
     replace(&release.library, &out.join(library_name()))?;
+    copy_libraries(&release.environment.library_folders, &out.join(LIBRARIES))?;
     if project.root.join(config::FILE).exists() {
         replace(&project.root.join(config::FILE), &out.join(config::FILE))?;
     }
@@ -116,6 +134,17 @@ pub fn write(project: &Project, release: &Release, out: &Path) -> Result<PathBuf
         }
     }
     Ok(program)
+}
+
+/// Where two folders have a library of one name, the loader would take the first one's.
+fn copy_libraries(folders: &[PathBuf], to: &Path) -> Result<()> {
+    for entry in folders.iter().rev().filter_map(|it| fs::read_dir(it).ok()).flatten().flatten() {
+        let name = entry.file_name();
+        if platform::is_shared_library(&name.to_string_lossy()) && entry.path().is_file() {
+            replace(&entry.path(), &to.join(name))?;
+        }
+    }
+    Ok(())
 }
 
 /// Copies by way of a new file, since the old one may be running.

@@ -11,6 +11,7 @@ mod compile;
 mod config;
 mod coordinator;
 mod edit;
+mod environment;
 mod holdings;
 mod inspect;
 mod ledger;

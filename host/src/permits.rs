@@ -40,6 +40,10 @@ pub struct Permits {
     pub storing: bool,
     /// How long a preview outlasts its last tab, so that a refresh does not start it again.
     pub linger: Duration,
+    /// The same, while it has a spawned task that is unfinished.
+    pub linger_for_tasks: Duration,
+    /// Whether running the app counts as its start. Running it for one command does not.
+    pub starts: bool,
 }
 
 impl Permits {
@@ -57,11 +61,13 @@ impl Permits {
             unwatched_app: matches!(mode, Mode::Watch | Mode::Run { shared: true }),
             storing: mode != Mode::Query,
             linger: Duration::from_secs(if public { 30 } else { 3 }),
+            linger_for_tasks: Duration::from_secs(if public { 300 } else { 3 }),
+            starts: public || mode == Mode::Watch,
         }
     }
 
     /// The rules that a reload gets when it asks for these.
     pub fn rules(self, wanted: Rules) -> Rules {
-        if self.replacing_values { wanted } else { Rules::UNDO }
+        if self.replacing_values { wanted } else { Rules { puts_back: true, ..Rules::UNDO } }
     }
 }

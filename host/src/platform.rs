@@ -18,6 +18,20 @@ pub const LINKS_IN_HALVES: bool = cfg!(target_os = "linux");
 /// Whether a tool can read its standard input as `/dev/stdin`.
 pub const HAS_STDIN_FILE: bool = cfg!(target_os = "linux");
 
+/// The variable that lists where the loader looks for shared libraries.
+pub const LIBRARY_PATH: &str = if cfg!(windows) {
+    "PATH"
+} else if cfg!(target_os = "macos") {
+    "DYLD_FALLBACK_LIBRARY_PATH"
+} else {
+    "LD_LIBRARY_PATH"
+};
+
+/// Whether a file's name is that of a shared library, such as `libz.so.1`.
+pub fn is_shared_library(name: &str) -> bool {
+    name.ends_with(DLL_SUFFIX) || name.contains(&format!("{DLL_SUFFIX}."))
+}
+
 pub const NULL_DEVICE: &str = if cfg!(windows) { "NUL" } else { "/dev/null" };
 
 /// The file name of a dynamic library. Each build needs a name of its own, because Windows locks a

@@ -11,7 +11,9 @@ use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 use serde_json::json;
 
-use crate::api::{Cause, Count, Entry, Marks, Outcome, Problem, Progress, Summary};
+use crate::api::{
+    Cause, Count, Entry, Marks, Outcome, Problem, Progress, Summary, TaskEntry, TaskFate,
+};
 
 /// Beyond this many lines for one reload, the rest are left to `devhost report`.
 const MAX_LINES: usize = 200;
@@ -78,6 +80,7 @@ impl Terminal {
         let label = preview.map(|preview| format!("[{}] ", clean(preview))).unwrap_or_default();
         self.print(&format!("{label}{}", headline(summary)));
         self.print_entries(entries);
+        task_lines(summary).for_each(|lines| self.print(&lines));
     }
 
     /// What became of values that reconnected after their reload's first frame.
@@ -172,7 +175,10 @@ pub fn headline(summary: &Summary) -> String {
     });
     let warnings = [(lost, "with parts lost"), (guessed, "guessed")]
         .map(|(count, words)| (count, style(words).yellow().to_string()));
-    let counts = outcomes.chain(warnings).filter(|(count, _)| *count > 0);
+    let ended = summary.tasks.iter().filter(|task| task.fate == TaskFate::Ended);
+    let ended: u32 = ended.map(|task| task.count).sum();
+    let words = style(if ended == 1 { "task ended" } else { "tasks ended" }).yellow().to_string();
+    let counts = outcomes.chain(warnings).chain([(ended, words)]).filter(|(count, _)| *count > 0);
     let counts: Vec<_> = counts.map(|(count, words)| format!("{count} {words}")).collect();
     let result = match (&summary.problem, counts.is_empty()) {
         (Some(_), _) => style("failed").red().to_string(),
@@ -220,6 +226,36 @@ pub fn entry_line(entry: &Entry) -> String {
         lines += &format!("\n    not the same? devhost state decline {}", clean(&path));
     }
     lines
+}
+
+/// The lines for each entry of a reload's `tasks`.
+pub fn task_lines(summary: &Summary) -> impl Iterator<Item = String> {
+    summary.tasks.iter().map(|task| {
+        let TaskEntry { fate, view, location, count, values } = task;
+        let (word, what) = match fate {
+            TaskFate::Ended => (style("ended").yellow(), "had not finished"),
+            TaskFate::Restarted => (style("restarted").cyan(), "began again"),
+            TaskFate::Reappeared => {
+                (style("restarted").cyan(), "ran again; what it set up was gone")
+            }
+        };
+        let kind = if *fate == TaskFate::Reappeared { "`on_appear`" } else { "task" };
+        let others = if *count > 1 { format!(" ({count} of them)") } else { String::new() };
+        let line = format!("{view}  the {kind} at {location} {what}{others}");
+        let mut lines = format!("  {word}  {}", clean(&line));
+        for value in values {
+            let (before, after) = (shorten(&value.before_text), shorten(&value.after_text));
+            let line = match value.put_back {
+                true => format!("put back {}  {after} -> {before}", value.path),
+                false => format!("its handler wrote {}  {before} -> {after}", value.path),
+            };
+            lines += &format!("\n    {}", clean(&line));
+        }
+        if task.left_values() {
+            lines += &format!("\n    stuck? devhost state put-back --reload {}", summary.reload);
+        }
+        lines
+    })
 }
 
 pub fn problem_text(problem: &Problem, coloured: Option<&str>) -> String {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use devhost_protocol::ViewId;
 
-use crate::api::{Cause, Outcome, Problem, ProblemKind, Summary};
+use crate::api::{Cause, Outcome, Problem, ProblemKind, Summary, TaskFate};
 use crate::inspect;
 use crate::ledger::{Change, Ledger};
 use crate::preview::Plan;
@@ -71,7 +71,10 @@ impl Timeline {
         };
         let entries = inspect::entries(summary.keying, &record.findings, notable);
         // A visitor's arrival is no news.
-        if self.release.is_none() || entries.iter().any(|entry| entry.before.is_some()) {
+        if self.release.is_none()
+            || ends_a_task(&summary)
+            || entries.iter().any(|entry| entry.before.is_some())
+        {
             terminal.reload(self.label.as_deref(), &summary, &entries);
         }
         if plan.shown.is_some() {
@@ -87,7 +90,10 @@ impl Timeline {
             !inspect::is_news(finding)
                 && (finding.outcome == Outcome::Kept || finding.before.is_none())
         };
-        let release = self.release.as_ref().filter(|_| summary.cause != Cause::Command)?;
+        let release = self
+            .release
+            .as_ref()
+            .filter(|_| summary.cause != Cause::Command && !ends_a_task(summary))?;
         let starts = self.store.timeline().ok()?.into_iter();
         let mut starts = starts.filter(|item| item.problem.is_none() && item.cause == Cause::Start);
         let summary =
@@ -196,9 +202,14 @@ impl Timeline {
             keying: plan.rules.keying,
             counts: reconnect::counts(findings),
             marks: inspect::tally(findings),
+            tasks: plan.tasks.clone(),
             problem,
         }
     }
+}
+
+fn ends_a_task(summary: &Summary) -> bool {
+    summary.tasks.iter().any(|task| task.fate == TaskFate::Ended)
 }
 
 impl Drop for Timeline {

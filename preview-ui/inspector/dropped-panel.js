@@ -16,11 +16,12 @@ const CAUSES = {
   row_removed: "row removed",
   tab_deselected: "tab deselected",
   dismissed: "dismissed",
+  left_screen: "left the screen",
 };
 
 const NOTHING = emptyRow(
   "Nothing dropped",
-  "When the running app removes a view, the state that the view owned goes too. It is listed here.",
+  "When the running app removes a view, its state and its unfinished tasks go too. They are listed here.",
 );
 
 export class DroppedPanel {
@@ -49,7 +50,7 @@ export class DroppedPanel {
   }
 
   /** @param {Dropped} dropped */
-  #draw({ time, view, name, location, text, cause }) {
+  #draw({ time, view, name, location, text, cause, task }) {
     return h(
       "article",
       { class: "entry", "aria-label": `${view}.${name}` },
@@ -60,7 +61,7 @@ export class DroppedPanel {
         h("code", { class: "type", title: view }, view),
         h("span", { class: "outcome" }, CAUSES[cause]),
       ),
-      h("div", { class: "why" }, valueText(text, false), clock(time)),
+      h("div", { class: "why" }, task ? "cancelled before it finished" : valueText(text, false), clock(time)),
     );
   }
 }

@@ -16,6 +16,7 @@ import {
 } from "./outcomes.js";
 import { keyingsAgree, reportEntry } from "./report-entry.js";
 import { RowList, emptyRow, matcher } from "./row-list.js";
+import { taskEntry } from "./task-entry.js";
 
 /** @import { Entry, Report } from "../messages.js" */
 /** @import { Label } from "./outcomes.js" */
@@ -185,7 +186,7 @@ export class ReportPanel {
    * @returns {Row[]}
    */
   #rowsOf(report) {
-    const { problem, entries } = report;
+    const { problem } = report;
     if (problem) {
       const title = h("strong", {}, ...sentence(problem.title));
       const details = problemDetails(this.#context.preview.status, problem);
@@ -198,6 +199,38 @@ export class ReportPanel {
         },
       ];
     }
+    const [ended, restarted] = [true, false].map((ended) => this.#taskRows(report, ended));
+    return [...ended, ...this.#valueRows(report), ...restarted];
+  }
+
+  /**
+   * @param {Report} report
+   * @param {boolean} ended
+   * @returns {Row[]}
+   */
+  #taskRows({ reload, tasks }, ended) {
+    const { notices, status } = this.#context.preview;
+    const matches = matcher(this.#search.value);
+    const rows = tasks.flatMap((entry, task) => {
+      const isWanted = matches(entry.view, entry.fate, ...entry.values.map(({ path }) => path));
+      if ((entry.fate === "ended") !== ended || this.#outcomes.size > 0 || !isWanted) return [];
+      const putBack = () => {
+        this.#chosen = reload;
+        notices.run({ do: "put_back", reload, task });
+      };
+      return { key: `task ${task}`, data: [reload, entry], draw: () => taskEntry(entry, status, putBack) };
+    });
+    const title = ended ? "Tasks that ended" : "Started again";
+    const heading = { key: title, data: title, draw: () => h("h3", { class: "group" }, title) };
+    return rows.length > 0 ? [heading, ...rows] : [];
+  }
+
+  /**
+   * @param {Report} report
+   * @returns {Row[]}
+   */
+  #valueRows(report) {
+    const { entries } = report;
     if (entries.length === 0) return [emptyRow("No values", "This reload had no state to carry or change.")];
 
     const matches = matcher(this.#search.value);

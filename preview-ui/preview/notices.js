@@ -46,6 +46,19 @@ export class Notices {
     this.#fade(notice);
   }
 
+  /**
+   * Stays until the user decides, since the app may be stuck on what the tasks left.
+   * @param {string} text
+   * @param {number} reload
+   */
+  offerPutBack(text, reload) {
+    const putBack = () => {
+      notice.remove();
+      this.run({ do: "put_back", reload, task: null });
+    };
+    const notice = this.#add("warning", text, h("button", { onclick: putBack }, "Put back"));
+  }
+
   /** @param {unknown} error */
   refused(error) {
     if (!(error instanceof Refusal)) throw error;

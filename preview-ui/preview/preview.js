@@ -77,6 +77,7 @@ export class Preview {
         this.#showStatus();
       },
       notice: ({ text }) => this.notices.say(text),
+      tasks_ended: ({ reload, text }) => this.notices.offerPutBack(text, reload),
       refusal: ({ reason }) => this.notices.warn(reason),
       changed: ({ topic }) => topic === "assets" && this.renderer.refetchAssets(),
       closed: ({ reason }) => this.#disconnected(reason),

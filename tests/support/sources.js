@@ -39,3 +39,17 @@ fn root() -> impl View {
     ]
 }
 `;
+
+/** A build script that makes a shared library with `answer()`, and sets `SHOP_SCRIPT`. */
+export const NATIVE = {
+  "answer.c": "int answer(void) { return 42; }\n",
+  "build.rs": `fn main() {
+    let out = std::env::var("OUT_DIR").unwrap();
+    let cc = std::process::Command::new("cc").args(["-shared", "-fPIC", "answer.c", "-o", &format!("{out}/libanswer.so")]).status();
+    assert!(cc.unwrap().success());
+    println!("cargo::rustc-link-search=native={out}");
+    println!("cargo::rustc-link-lib=dylib=answer");
+    println!("cargo::rustc-env=SHOP_SCRIPT=script");
+    println!("cargo::rerun-if-changed=answer.c");
+}`,
+};

@@ -13,7 +13,7 @@ use devhost_protocol::{Answer, Fault, Question, Response, decode, encode};
 
 use crate::session::{Root, Session};
 use crate::view::AnyView;
-use crate::{fault, link};
+use crate::{channel, fault};
 
 thread_local! {
     /// The host, for as long as it is calling.
@@ -108,7 +108,7 @@ fn respond(root: Option<fn() -> AnyView>, wake: extern "C" fn(), request: &[u8])
     };
     SESSION.with_borrow_mut(|session| {
         let session = session.get_or_insert_with(|| {
-            let host = link::Host {
+            let host = channel::Host {
                 ask: Rc::new(ask),
                 wake: Arc::new(move || wake()),
                 takes_parts: false,

@@ -27,11 +27,12 @@ extern crate self as devhost_view;
 // From the bottom up: each module uses only those in the paragraphs above its own.
 mod fault;
 mod graph;
+mod reactor;
 
+mod channel;
 mod definition;
 mod erased;
 mod key;
-mod link;
 mod literal;
 
 mod cell;
@@ -89,6 +90,8 @@ mod manual {
     mod guide {}
     #[doc = include_str!("../../docs/keying.md")]
     mod keying {}
+    #[doc = include_str!("../../docs/programs.md")]
+    mod programs {}
     #[doc = include_str!("../../docs/tutorial.md")]
     mod tutorial {}
     #[doc = include_str!("../../docs/workbench.md")]

@@ -8,8 +8,8 @@ pub use crate::state::{
     derived, environment, model, state, transient,
 };
 pub use crate::structure::{
-    Structure, Tab, empty_view, for_each, for_each_binding, list, list_binding, spawn, tab,
-    tab_view,
+    AsyncJob, Structure, Tab, empty_view, for_each, for_each_binding, list, list_binding, spawn,
+    spawn_detached, tab, tab_view,
 };
 pub use crate::view::{AnyView, View};
 

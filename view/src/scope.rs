@@ -12,15 +12,15 @@ use std::rc::Rc;
 use devhost_protocol::{Definition, Mounted};
 
 use crate::cell::Cell;
+use crate::channel::Channel;
 use crate::fault::Site;
 use crate::graph::Attribute;
-use crate::link::Link;
 
 /// One mounted view, or one use of a helper.
 pub(crate) struct Instance {
     pub definition: Rc<Definition>,
     pub mounted: Mounted,
-    pub link: Rc<Link>,
+    pub channel: Rc<Channel>,
     /// By ordinal: the cell of each declaration that has been reached.
     pub slots: RefCell<Vec<Option<Cell>>>,
     pub helpers: RefCell<Vec<HelperUse>>,
@@ -35,12 +35,12 @@ pub(crate) struct HelperUse {
 }
 
 impl Instance {
-    pub fn new(definition: Rc<Definition>, mounted: Mounted, link: Rc<Link>) -> Rc<Self> {
+    pub fn new(definition: Rc<Definition>, mounted: Mounted, channel: Rc<Channel>) -> Rc<Self> {
         Rc::new(Self {
             slots: RefCell::new(vec![None; definition.declarations.len()]),
             definition,
             mounted,
-            link,
+            channel,
             helpers: RefCell::default(),
             loose: RefCell::default(),
         })
@@ -52,8 +52,8 @@ impl Instance {
             for ordinal in 0..self.definition.declarations.len() {
                 let view = self.mounted.view;
                 let slot = devhost_protocol::SlotId { view, ordinal };
-                self.link.slots.borrow_mut().remove(&slot);
-                self.link.writes.borrow_mut().remove(&slot);
+                self.channel.slots.borrow_mut().remove(&slot);
+                self.channel.writes.borrow_mut().remove(&slot);
             }
         }
         cells.extend(self.slots.take().into_iter().flatten());
@@ -148,6 +148,13 @@ impl Declaring {
 
 pub(crate) type Future = Pin<Box<dyn std::future::Future<Output = ()>>>;
 
+/// A task that starts if the transaction which asked for it is committed.
+pub(crate) struct Spawn {
+    pub future: Future,
+    pub site: Site,
+    pub detached: bool,
+}
+
 /// What the running code can reach.
 #[derive(Clone, Default)]
 pub(crate) struct Scope {
@@ -158,7 +165,7 @@ pub(crate) struct Scope {
     pub rows: Rc<str>,
     pub declaring: Option<Rc<Declaring>>,
     /// Where a handler or a task leaves the tasks that it starts.
-    pub spawned: Option<Rc<RefCell<Vec<Future>>>>,
+    pub spawned: Option<Rc<RefCell<Vec<Spawn>>>>,
 }
 
 thread_local! {

@@ -8,11 +8,11 @@ use std::time::Instant;
 
 use devhost_protocol::{Fault, Frame, Literals, Previews, Request, Response, Traits};
 
-use crate::link::Host;
+use crate::channel::Host;
 use crate::literal::{self, Overrides};
 use crate::runtime::{Runtime, micros_since};
 use crate::view::AnyView;
-use crate::{fault, preview};
+use crate::{fault, preview, reactor};
 
 pub(crate) type Root = Box<dyn Fn() -> AnyView>;
 
@@ -45,7 +45,11 @@ impl Session {
     pub fn respond(&mut self, request: Request) -> Response {
         let start = self.tracing.then(Instant::now);
         literal::activate(&self.overrides);
-        let mut response = match fault::catch(|| self.try_respond(request)) {
+        let answer = || {
+            let _tokio = reactor::enter();
+            self.try_respond(request)
+        };
+        let mut response = match fault::catch(answer) {
             Ok(response) => response.unwrap_or_else(Response::Refused),
             Err(failure) => Response::Failed(failure.during("the view library".into(), None)),
         };
@@ -101,6 +105,9 @@ impl Session {
             (Request::PartialWrites, _) => self.host.takes_parts = true,
             (Request::Stop, _) => self.discard_runtime(),
             (_, None) => return Ok(failed("a request came before the app had rendered")),
+            (Request::Resume(undone), Some(runtime)) => {
+                return Ok(Response::Reruns(runtime.resume(undone)));
+            }
             (Request::Start, Some(runtime)) => runtime.start(),
             (Request::Event(event), Some(runtime)) => runtime.dispatch(&event),
             (Request::Poll, Some(runtime)) => runtime.poll_tasks(),
@@ -124,9 +131,6 @@ impl Session {
             let mut receivers = unproved.filter_map(|literal| literal.receiver.as_ref());
             if let Some(call) = receivers.find(|call| !runtime.has_view_from(call)) {
                 return Err(format!("no view on screen comes from the call at {call}"));
-            }
-            if let Some(reason) = runtime.upset_by_reload() {
-                return Ok(Response::Restart(reason));
             }
         }
         self.overrides.borrow_mut().replace(literals);

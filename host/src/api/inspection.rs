@@ -55,6 +55,13 @@ pub enum Command {
         #[cfg_attr(test, ts(optional))]
         part: Option<String>,
     },
+    /// Puts back what was written for the tasks that a reload ended; with no number, for the latest
+    /// reload that left any such values.
+    PutBack {
+        reload: Option<u32>,
+        /// Only for this entry of its `tasks`.
+        task: Option<u32>,
+    },
     /// Says that a guess was wrong: parks its value, and gives the declaration its initial one.
     Decline {
         reload: u32,
@@ -163,7 +170,7 @@ pub enum Reply {
     },
 }
 
-/// A changed value that the running app let go of.
+/// A changed value that the running app let go of, or an unfinished task that it cancelled.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Dropped {
@@ -176,6 +183,9 @@ pub struct Dropped {
     /// The value as JSON text, cut short if it is long.
     pub text: String,
     pub cause: DropCause,
+    /// Whether it is a task. Its `name` is then `spawn`, and its `text` is empty.
+    #[serde(default)]
+    pub task: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

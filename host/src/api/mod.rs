@@ -7,6 +7,7 @@ mod report;
 mod socket;
 mod state;
 mod status;
+mod tasks;
 #[cfg(test)]
 mod typescript;
 
@@ -15,3 +16,4 @@ pub use report::*;
 pub use socket::*;
 pub use state::*;
 pub use status::*;
+pub use tasks::*;

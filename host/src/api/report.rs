@@ -6,7 +6,7 @@ use devhost_protocol::{Location, ViewId};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
-use super::Problem;
+use super::{Problem, TaskEntry};
 
 /// How a reload decides which stored value a declaration receives.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -75,6 +75,9 @@ pub struct Summary {
     pub counts: Vec<Count>,
     #[serde(flatten)]
     pub marks: Marks,
+    /// The tasks that it ended, and then those that it started again.
+    #[serde(default)]
+    pub tasks: Vec<TaskEntry>,
     /// Why it failed. A failed reload changed nothing and has no entries.
     pub problem: Option<Problem>,
 }

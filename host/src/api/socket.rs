@@ -49,6 +49,11 @@ pub enum HostMessage {
     Notice {
         text: String,
     },
+    /// A reload ended tasks, and left values that the `put_back` command can put back.
+    TasksEnded {
+        reload: u32,
+        text: String,
+    },
     Reply {
         id: u32,
         reply: Reply,

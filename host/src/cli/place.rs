@@ -1,6 +1,7 @@
 //! Which app and which store a command means, and what must happen before a release writes to it.
 
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -9,6 +10,8 @@ use super::arguments::App;
 use super::shell_word;
 use crate::advice::Advice;
 use crate::bundle::{self, Bundle, Release};
+use crate::environment::Environment;
+use crate::platform;
 use crate::project::Project;
 use crate::store::backups;
 use crate::terminal::Terminal;
@@ -103,6 +106,20 @@ pub fn install(release: Option<&Path>, store: &Path, terminal: &Terminal) -> Res
         Some(release) if bundle::replace(release, &installed).is_err() => release.into(),
         _ => installed,
     })
+}
+
+/// Keeps a release's environment beside the store; with none, gives the one that last served it.
+pub fn environment(release: Option<&Environment>, store: &Path) -> Environment {
+    let file = store.with_extension("environment.json");
+    let Some(environment) = release else {
+        let kept = fs::read(file).ok().and_then(|json| serde_json::from_slice(&json).ok());
+        return kept.unwrap_or_default();
+    };
+    // The store says for itself that its disk cannot be written.
+    let _ = platform::owner_only(fs::File::options().create(true).truncate(true).write(true))
+        .open(file)
+        .and_then(|mut file| file.write_all(&devhost_protocol::encode(environment)));
+    environment.clone()
 }
 
 /// Makes the folder that `--store` names, and says so if data stays behind in the usual one.

@@ -7,7 +7,7 @@ use super::connection::Connection;
 use super::{arguments, print, print_json};
 use crate::api::{Command, Entry, Outcome, Report, Summary};
 use crate::permits::Mode;
-use crate::terminal::{clean, entry_line, headline, problem_text};
+use crate::terminal::{clean, entry_line, headline, problem_text, task_lines};
 
 pub fn run(arguments: &arguments::Report) -> Result<()> {
     let mut connection = Connection::open(&arguments.app, Mode::Command)?;
@@ -56,7 +56,8 @@ pub fn print_report(report: &Report, compare: bool) -> Result<()> {
     report.entries.iter().try_for_each(|entry| {
         print(&entry_line(entry))?;
         if compare { print_keyings(entry) } else { Ok(()) }
-    })
+    })?;
+    task_lines(&report.summary).try_for_each(|lines| print(&lines))
 }
 
 fn print_keyings(entry: &Entry) -> Result<()> {

@@ -59,7 +59,8 @@ impl Settings {
             &self.terminal,
         )?;
         self.sources = release.map(|release| release.sources.clone());
-        self.library = Some(Artifact::finished(library, self.project.root.clone()));
+        let environment = place::environment(release.map(|it| &it.environment), &self.store);
+        self.library = Some(Artifact::finished(library, self.project.root.clone(), environment));
         self.config.history = self.config.history.min(MOST_HISTORY);
         Ok(())
     }
@@ -94,11 +95,11 @@ fn compile(project: &Project, config: &Config, features: &[String]) -> Result<Re
     let built =
         compile::release(project, features, &Job::new(move |progress| report(Some(&progress))));
     show(None);
-    let (library, files) = built.map_err(|stop| match stop {
+    let (library, found) = built.map_err(|stop| match stop {
         Stop::Failed(diagnostics) => {
             anyhow::anyhow!("the build failed\n{}", diagnostics.coloured.trim_end())
         }
         Stop::Cancelled => anyhow::anyhow!("the build was cancelled"),
     })?;
-    Ok(Release::of(project, library, &files))
+    Ok(Release::of(project, library, &found.sources, found.environment))
 }

@@ -5,6 +5,7 @@
 
 mod decisions;
 mod recall;
+mod tasks;
 
 use std::collections::VecDeque;
 
@@ -122,6 +123,7 @@ impl Commands<'_> {
             Command::Decline { reload, entry } => {
                 self.decline(self.summary(Some(*reload))?.reload, *entry)?
             }
+            Command::PutBack { reload, task } => self.put_back(*reload, *task)?,
             Command::Give { from, to } => self.give(from, to, pending.fit.as_ref())?,
             Command::Discard { path } => self.discard(path.as_deref())?,
             Command::Reset { view, ordinal } => self.reset(*view, *ordinal)?,

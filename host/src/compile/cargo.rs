@@ -14,7 +14,9 @@ use super::diagnostics::Collector;
 use super::job::{Job, Stop, read_text};
 use super::layout::{self, Layout};
 use super::recipe::{self, Recipe};
+use super::run_environment::{self, Script};
 use crate::api::{Progress, Stage};
+use crate::environment::Environment;
 use crate::platform;
 use crate::project::Project;
 use crate::watch::{Scope, Wanted};
@@ -52,6 +54,7 @@ pub struct Found {
     pub broken: BTreeSet<PathBuf>,
     /// The Rust sources of the local packages, apart from the view library's.
     pub sources: BTreeSet<PathBuf>,
+    pub environment: Environment,
 }
 
 /// The parts of cargo's JSON messages that matter here. `cargo_metadata` leaves out the manifest of
@@ -69,6 +72,10 @@ struct Message {
     #[serde(default)]
     fresh: bool,
     out_dir: Option<PathBuf>,
+    #[serde(default)]
+    env: Vec<(String, String)>,
+    #[serde(default)]
+    linked_paths: Vec<String>,
     message: Option<cargo_metadata::diagnostic::Diagnostic>,
 }
 
@@ -150,12 +157,12 @@ pub fn compile(layout: &Layout, features: &[String], job: &mut Job) -> Result<Co
     Ok(compiled)
 }
 
-/// Builds the app in the release profile, and gives its library and its Rust sources.
+/// Builds the app in the release profile, and gives its library and what went into it.
 pub fn release(
     project: &Project,
     features: &[String],
     job: &Job,
-) -> Result<(PathBuf, BTreeSet<PathBuf>), Stop> {
+) -> Result<(PathBuf, Found), Stop> {
     let layout = Layout::ask_cargo(project, job)?;
     let (run, mut found) = (run(&layout, features, Goal::Release, job)?, Found::default());
     learn(&layout, &run.messages, &mut found);
@@ -165,7 +172,7 @@ pub fn release(
     let own =
         own.iter().flat_map(|file| dep_info::read(file, &layout.workspace, &layout.target).files);
     found.sources.extend(own.filter(|file| is_rust(file)));
-    Ok((library, found.sources))
+    Ok((library, found))
 }
 
 impl Run {
@@ -268,6 +275,7 @@ fn parse_progress(line: &str) -> Option<Progress> {
 /// it goes by modification times, and new content can come with an old one.
 fn learn(layout: &Layout, messages: &[Message], found: &mut Found) -> BTreeSet<String> {
     let mut stale = BTreeSet::new();
+    found.environment = environment(layout, messages);
     let local = || messages.iter().filter(|message| message.package_id.starts_with("path+"));
     for message in local() {
         let Some(manifest) =
@@ -320,6 +328,18 @@ fn learn(layout: &Layout, messages: &[Message], found: &mut Found) -> BTreeSet<S
             .extend(files.into_iter().filter(|file| !file.starts_with(&layout.target)));
     }
     stale
+}
+
+fn environment(layout: &Layout, messages: &[Message]) -> Environment {
+    let mut environment = layout.environment.clone();
+    for Message { package_id, out_dir, env, linked_paths, .. } in messages {
+        if let Some(out_dir) = out_dir {
+            let is_own = *package_id == layout.package_id;
+            let script = Script { is_own, out_dir, variables: env, search_paths: linked_paths };
+            run_environment::add_script(&mut environment, &script, &layout.cargo_target);
+        }
+    }
+    environment
 }
 
 pub fn is_rust(file: &Path) -> bool {

@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::job::{Job, Stop, read_text};
+use super::run_environment;
+use crate::environment::Environment;
 use crate::project::Project;
 use crate::watch::Wanted;
 
@@ -18,6 +20,10 @@ pub struct Layout {
     pub output: PathBuf,
     pub path_dependencies: Vec<PathBuf>,
     pub inputs: Wanted,
+    /// Without what build scripts add.
+    pub environment: Environment,
+    /// How cargo's messages name the app.
+    pub package_id: String,
 }
 
 impl Layout {
@@ -49,6 +55,10 @@ impl Layout {
         let path_dependencies: Vec<PathBuf> =
             dependencies.filter_map(|dependency| Some(dependency.path.clone()?.into())).collect();
 
+        let environment = package
+            .map(|it| run_environment::of_package(it, &project.root, home("CARGO_HOME", ".cargo")));
+        let package_id = package.map(|package| package.id.to_string());
+
         let (workspace, target): (PathBuf, PathBuf) =
             (metadata.workspace_root.into(), metadata.target_directory.into());
         let mut inputs = settings(&project.root, &workspace);
@@ -64,6 +74,8 @@ impl Layout {
             output,
             path_dependencies,
             inputs,
+            environment: environment.unwrap_or_default(),
+            package_id: package_id.unwrap_or_default(),
         })
     }
 }
@@ -102,12 +114,12 @@ pub fn settings(package: &Path, workspace: &Path) -> Wanted {
             if nearby { &mut wanted.files } else { &mut wanted.unwatched }.insert(file);
         }
     }
-    let home = |variable: &str, name: &str| {
-        std::env::var_os(variable)
-            .map(PathBuf::from)
-            .or_else(|| Some(std::env::home_dir()?.join(name)))
-    };
     wanted.unwatched.extend(home("CARGO_HOME", ".cargo").map(|home| home.join("config.toml")));
     wanted.unwatched.extend(home("RUSTUP_HOME", ".rustup").map(|home| home.join("settings.toml")));
     wanted
+}
+
+/// A tool's own folder: what its variable says, or else the usual one in the user's home.
+fn home(variable: &str, name: &str) -> Option<PathBuf> {
+    std::env::var_os(variable).map(PathBuf::from).or_else(|| Some(std::env::home_dir()?.join(name)))
 }

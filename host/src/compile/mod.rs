@@ -12,6 +12,7 @@ mod layout;
 mod link;
 mod recipe;
 mod replay;
+mod run_environment;
 mod sources;
 mod standby;
 
@@ -32,6 +33,7 @@ use replay::Replay;
 use sources::Sources;
 
 use crate::api::Stage;
+use crate::environment::Environment;
 use crate::platform;
 use crate::project::Project;
 use crate::watch::{Scope, Wanted};
@@ -60,6 +62,8 @@ pub struct Artifact {
     pub modules: BTreeMap<PathBuf, String>,
     /// The Rust sources of the app and of its local dependencies.
     pub sources: BTreeSet<PathBuf>,
+    #[serde(default)]
+    pub environment: Environment,
     /// All that went into it, apart from the content of the input files.
     fingerprint: u64,
     /// The environment variables that the app's code reads as it compiles.
@@ -76,6 +80,7 @@ pub struct Builder {
     /// What cargo must hear about.
     dependencies: Wanted,
     dependency_sources: BTreeSet<PathBuf>,
+    environment: Environment,
     /// What the lock file held when cargo last began.
     lock: Option<Vec<u8>>,
     /// The packages in which the last build failed, where any new source may be the fix.
@@ -97,6 +102,7 @@ impl Builder {
             layout: None,
             lock: None,
             dependency_sources: BTreeSet::new(),
+            environment: Environment::default(),
             sources: Sources::default(),
             cargo_only: false,
             unloadable: None,
@@ -188,6 +194,7 @@ impl Builder {
         };
         if current.is_some_and(|current| {
             current.fingerprint == replay.recipe.fingerprint(&current.variables)
+                && current.environment == self.environment
         }) {
             self.sources.add(read(replay).files);
             return Ok(None);
@@ -227,6 +234,7 @@ impl Builder {
                 warnings,
                 modules,
                 sources,
+                environment: self.environment.clone(),
                 fingerprint,
                 variables,
             })),
@@ -266,6 +274,7 @@ impl Builder {
 
         let earlier = std::mem::replace(&mut self.dependencies, found.inputs);
         (self.broken, self.dependency_sources) = (found.broken, found.sources);
+        self.environment = found.environment;
         if result.is_err() {
             // Cargo stopped before it had named every input.
             self.dependencies.files.extend(earlier.files);
@@ -287,9 +296,9 @@ fn keep(library: &Path, libraries: &Path) -> Result<PathBuf, Stop> {
 }
 
 impl Artifact {
-    /// A library that needs nothing beside it, and is never built again.
-    pub fn finished(library: PathBuf, workspace: PathBuf) -> Self {
-        Self { library, workspace, ..Self::default() }
+    /// A library that has no base, and is never built again.
+    pub fn finished(library: PathBuf, workspace: PathBuf, environment: Environment) -> Self {
+        Self { library, workspace, environment, ..Self::default() }
     }
 
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {

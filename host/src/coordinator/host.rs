@@ -11,6 +11,7 @@ use crate::api::{ClientMessage, Keying, Line, Problem, ProblemKind, Progress, St
 use crate::compile::Artifact;
 use crate::config::Config;
 use crate::edit::{Lineage, Sources};
+use crate::environment::Environment;
 use crate::holdings;
 use crate::permits::{Mode, Permits};
 use crate::pipeline::{Activity, Build, Builds, RebuildReason, Save, SaveKind};
@@ -94,6 +95,8 @@ pub struct Host {
     stored_lineage: Lineage,
     saves: Option<Saves>,
     spare: Option<Runner>,
+    /// That of the spare, and of the last runner that was taken.
+    environment: Environment,
     /// The process of each runner in use, and whose it is.
     processes: Vec<(RunnerId, u32, Scope)>,
     inputs: flume::Sender<Input>,
@@ -147,6 +150,7 @@ impl Host {
             saves: None,
             processes: Vec::new(),
             spare: None,
+            environment: Environment::default(),
             inputs,
             notes: BTreeSet::new(),
             printed: Vec::new(),
@@ -296,7 +300,11 @@ impl Host {
         news
     }
 
-    pub fn take_runner(&mut self, scope: &Scope) -> std::io::Result<Runner> {
+    pub fn take_runner(&mut self, scope: &Scope, wanted: &Environment) -> std::io::Result<Runner> {
+        // The loader reads its search path only as a process starts.
+        if self.environment != *wanted {
+            (self.environment, self.spare) = (wanted.clone(), None);
+        }
         let runner = self.spare.take().map_or_else(|| self.start_runner(), Ok)?;
         self.processes.push((runner.id, runner.pid(), scope.clone()));
         Ok(runner)
@@ -305,7 +313,7 @@ impl Host {
     fn start_runner(&self) -> std::io::Result<Runner> {
         let inputs = self.inputs.clone();
         let hear = move |runner, heard| drop(inputs.send(Input::Runner(runner, heard)));
-        Runner::start(&self.project.root, hear)
+        Runner::start(&self.project.root, &self.environment, hear)
     }
 
     /// It has ended.

@@ -72,10 +72,12 @@ impl Instance {
     fn apply(&mut self, host: &mut Host, effect: Effect) -> Option<Input> {
         const TIMELINE: HostMessage = HostMessage::Changed { topic: Topic::Timeline };
         match effect {
-            Effect::Launch(number) => match host.take_runner(&self.scope) {
-                Ok(runner) => drop(self.runners.insert(number, runner)),
-                Err(error) => return Some(Input::NoRunner(number, error.to_string())),
-            },
+            Effect::Launch(number, build) => {
+                match host.take_runner(&self.scope, &build.environment) {
+                    Ok(runner) => drop(self.runners.insert(number, runner)),
+                    Err(error) => return Some(Input::NoRunner(number, error.to_string())),
+                }
+            }
             Effect::Send(number, message) => self.runners.get(&number)?.send(message),
             Effect::Kill(number) => self.runners.get(&number)?.kill(),
             Effect::AskHolds(number) => {
@@ -204,7 +206,7 @@ impl Instance {
 
     /// When it is to close, for want of a client.
     pub fn closes_at(&self, host: &Host) -> Option<Instant> {
-        Some(self.left_at.filter(|_| self.tabs.is_empty())? + host.permits.linger)
+        Some(self.left_at.filter(|_| self.tabs.is_empty())? + self.preview.linger(host.permits))
     }
 
     pub fn connect(

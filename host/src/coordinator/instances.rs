@@ -142,11 +142,15 @@ impl Instances {
         }
         let limit = host.config.max_open.get() as usize;
         if !is_operator && !self.open.contains_key(&scope) && self.open.len() >= limit {
-            let mut in_use = 0;
+            let is_in_use = |it: &&Instance| it.closes_at(host).is_none();
+            let in_use = self.open.values().filter(is_in_use).count();
+            // Those who have left keep a place for their tasks, if there is one to spare.
+            let mut spare = limit.saturating_sub(in_use + 1);
             for instance in self.open.values_mut() {
                 match instance.closes_at(host) {
+                    None => {}
+                    Some(_) if spare > 0 && instance.preview.has_tasks() => spare -= 1,
                     Some(_) => instance.feed(host, preview::Input::Close),
-                    None => in_use += 1,
                 }
             }
             self.open.retain(|_, it| !(it.closes_at(host).is_some() && it.preview.is_gone()));

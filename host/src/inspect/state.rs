@@ -6,11 +6,12 @@ use super::address::{self, Address};
 use super::raw;
 use crate::api::{Dropped, Presence, StateValue, StateView};
 use crate::ledger::{Ledger, Paths, Slot};
-use crate::reconnect::Loss;
+use crate::reconnect::{Loss, Lost};
 use crate::values::{MASK, part, shortened, shown, to_json};
 
 pub const DROPPED_ADVICE: &str = "The running app dropped these values, as SwiftUI would, so no keying can save them. \
-                                  To keep one, own it in a view higher up and pass a binding.";
+                                  To keep one, own it in a view higher up and pass a binding. \
+                                  To let a task outlive its view, use `spawn_detached`.";
 
 const MAX_DROPPED_TEXT: usize = 2000;
 
@@ -72,15 +73,16 @@ fn value(
     }
 }
 
-pub fn dropped(loss: Loss, time: u64) -> Dropped {
-    Dropped {
-        time,
-        text: shortened(&text(&loss.slot).unwrap_or_default(), MAX_DROPPED_TEXT),
-        view: loss.path,
-        name: loss.slot.declaration.name,
-        location: loss.slot.declaration.location,
-        cause: loss.cause,
-    }
+pub fn dropped(Loss { path, lost, cause }: Loss, time: u64) -> Dropped {
+    let task = matches!(lost, Lost::Task(_));
+    let (text, name, location) = match lost {
+        Lost::Value(slot) => {
+            let text = shortened(&text(&slot).unwrap_or_default(), MAX_DROPPED_TEXT);
+            (text, slot.declaration.name, slot.declaration.location)
+        }
+        Lost::Task(location) => (String::new(), "spawn".into(), location),
+    };
+    Dropped { time, view: path, name, location, text, cause, task }
 }
 
 fn text(slot: &Slot) -> Option<String> {

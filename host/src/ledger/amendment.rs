@@ -1,10 +1,10 @@
-//! The user's decisions about parked and guessed values, as changes to any recent ledger.
+//! The user's decisions about parked, guessed and leftover values, as changes to any recent ledger.
 
 use std::sync::Arc;
 
 use devhost_protocol::{SlotId, Value, ViewId};
 
-use super::{Ledger, Past, Slot};
+use super::{Ledger, Leftover, Past, Slot};
 use crate::api::Presence;
 
 /// A parked value, known by its content, because its place among the parked can change.
@@ -17,6 +17,7 @@ pub struct Parked {
 pub enum Amendment {
     Decline(SlotId),
     Discard(Vec<Parked>),
+    PutBack(Vec<Leftover>),
     /// `value` is the parked one, as the receiving type holds it.
     Give {
         from: Box<Parked>,
@@ -31,6 +32,7 @@ impl Amendment {
         match self {
             Self::Decline(slot) => _ = ledger.decline(*slot),
             Self::Discard(values) => values.iter().for_each(|value| value.take_from(ledger)),
+            Self::PutBack(values) => values.iter().for_each(|value| ledger.put_back(value, false)),
             Self::Give { from, to, value } => {
                 if let Some(stored) = ledger.slot_mut(*to).and_then(|slot| slot.stored.as_mut()) {
                     stored.value = Some(value.clone());

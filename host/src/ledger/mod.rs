@@ -7,20 +7,23 @@ mod address;
 mod amendment;
 mod paths;
 mod record;
+mod work;
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 use devhost_protocol::value::Route;
-use devhost_protocol::{SlotId, Value, ViewId, Write};
+use devhost_protocol::{SlotId, Value, ViewId, WorkId, Write};
 use serde::{Deserialize, Serialize};
 
 pub use address::{Address, Key, Row, Step};
 pub use amendment::{Amendment, Parked};
 pub use paths::Paths;
 pub use record::{Displaced, ParkedParts, Past, Slot, Stored, ViewRecord};
+pub use work::{Leftover, Task, Work};
 
 use crate::api::Presence;
+use crate::values::revert;
 
 /// A view's children, grouped by their explicit ids.
 type Groups = BTreeMap<Vec<String>, Vec<ViewId>>;
@@ -33,6 +36,7 @@ pub struct Ledger {
     children: HashMap<ViewId, Groups>,
     /// The highest id ever given out. Old reports name views by id, so none is used twice.
     last_id: u64,
+    work: BTreeMap<WorkId, Arc<Work>>,
 }
 
 /// One step from a ledger to the next.
@@ -43,6 +47,8 @@ pub enum Change {
     Write(SlotId, Arc<Value>),
     /// Replaces a part of a slot's value.
     WritePart(SlotId, Route, Value),
+    /// With none, the work has ended.
+    Work(WorkId, Option<Arc<Work>>),
 }
 
 impl From<Write> for Change {
@@ -59,11 +65,17 @@ impl From<Write> for Change {
 struct Flat {
     last_id: u64,
     views: Vec<Arc<ViewRecord>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    work: Vec<(WorkId, Arc<Work>)>,
 }
 
 impl From<Flat> for Ledger {
     fn from(flat: Flat) -> Self {
-        let mut ledger = Self { last_id: flat.last_id, ..Self::default() };
+        let mut ledger = Self {
+            last_id: flat.last_id,
+            work: flat.work.into_iter().collect(),
+            ..Self::default()
+        };
         flat.views.into_iter().for_each(|record| ledger.put(record));
         ledger
     }
@@ -71,7 +83,11 @@ impl From<Flat> for Ledger {
 
 impl From<Ledger> for Flat {
     fn from(ledger: Ledger) -> Self {
-        Self { last_id: ledger.last_id, views: ledger.views.into_values().collect() }
+        Self {
+            last_id: ledger.last_id,
+            views: ledger.views.into_values().collect(),
+            work: ledger.work.into_iter().collect(),
+        }
     }
 }
 
@@ -115,6 +131,31 @@ impl Ledger {
         (slot.stored, slot.former) = (None, Vec::new());
         view.parked.push(parked);
         Some(())
+    }
+
+    pub fn work(&self) -> &BTreeMap<WorkId, Arc<Work>> {
+        &self.work
+    }
+
+    /// The spawned tasks that have not finished, the oldest first.
+    pub fn tasks(&self) -> impl DoubleEndedIterator<Item = &Task> {
+        self.work.values().filter_map(|work| work.task.as_ref())
+    }
+
+    /// For a state that is loaded in place of another. That ends the other's tasks, while its own
+    /// ended long ago. The `on_appear`s of both are owed.
+    pub fn with_work_of(mut self, replaced: &Self) -> Self {
+        let owed = self.work.values().filter_map(|work| work.appearance.clone());
+        let owed = owed.map(|from| Arc::new(Work { task: None, appearance: Some(from) }));
+        self.work = (0..).zip(owed.chain(replaced.work.values().cloned())).collect();
+        self
+    }
+
+    pub fn put_back(&mut self, leftover: &Leftover, spare_rows: bool) {
+        let value = self.slot_mut(leftover.slot).and_then(|it| it.stored.as_mut()?.value.as_mut());
+        if let Some(value) = value {
+            revert(Arc::make_mut(value), &leftover.without, &leftover.left, spare_rows);
+        }
     }
 
     pub fn views(&self) -> impl Iterator<Item = &Arc<ViewRecord>> {
@@ -202,6 +243,8 @@ impl Ledger {
         match change {
             Change::Put(record) => self.put(record.clone()),
             Change::Remove(id) => self.remove(*id),
+            Change::Work(id, Some(work)) => _ = self.work.insert(*id, work.clone()),
+            Change::Work(id, None) => _ = self.work.remove(id),
             Change::Write(slot, value) => {
                 if let Some(stored) = self.slot_mut(*slot).and_then(|slot| slot.stored.as_mut()) {
                     stored.value = Some(value.clone());
@@ -221,7 +264,15 @@ impl Ledger {
     pub fn changes_since(&self, earlier: &Self) -> Vec<Change> {
         let removed = earlier.views.keys().filter(|id| !self.views.contains_key(id));
         let put = self.views().filter(|view| earlier.get(view.id) != Some(view));
-        removed.map(|id| Change::Remove(*id)).chain(put.cloned().map(Change::Put)).collect()
+        let ended = earlier.work.keys().filter(|id| !self.work.contains_key(id));
+        let begun = self.work.iter().filter(|(id, work)| earlier.work.get(id) != Some(work));
+        let work = ended.chain(begun.map(|(id, _)| id));
+        let work = work.map(|id| Change::Work(*id, self.work.get(id).cloned()));
+        removed
+            .map(|id| Change::Remove(*id))
+            .chain(put.cloned().map(Change::Put))
+            .chain(work)
+            .collect()
     }
 
     /// Visits every value and initial value.

@@ -27,7 +27,7 @@ pub enum SaveKind {
     First,
     Compiled,
     /// The library is that of the last build, with other literals. The running app may take them
-    /// in place, unless only a new runner would give what a build does.
+    /// in place, unless they moved views, whose state must then reconnect.
     Instant {
         in_place: bool,
     },

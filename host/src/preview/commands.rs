@@ -29,6 +29,7 @@ fn replaces_state(command: &Command) -> bool {
         Command::Reapply { .. }
             | Command::Undo { .. }
             | Command::Reset { .. }
+            | Command::PutBack { .. }
             | Command::Decline { .. }
             | Command::Discard { .. }
             | Command::LoadSnapshot { .. }

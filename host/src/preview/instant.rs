@@ -1,18 +1,20 @@
 //! A save that changed only literals: the running app takes them in place, with no new runner.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use devhost_protocol::Request;
 
 use super::live::{Patch, Purpose};
 use super::messages::Context;
 use super::plan::Plan;
+use super::reload::HANDLER_PATIENCE;
 use super::state::{Preview, Shown, State};
 use crate::api::Stage;
 use crate::pipeline::SaveKind;
 
 impl Preview {
-    /// Shows the latest build, in the quickest way that gives what a whole reload would.
+    /// Shows the latest build, in the quickest way that reconnects the state as a reload would.
     pub(super) fn show_latest(&mut self, plan: Plan, cx: &mut Context) {
         let Some(build) = cx.builds.latest.clone() else { return };
         let same_library =
@@ -20,30 +22,44 @@ impl Preview {
         let obstacle = match &mut self.state {
             _ if !same_library => "the library is another",
             _ if plan.save.kind != (SaveKind::Instant { in_place: true }) => {
-                "literals in place would not give all that a reload does"
+                "the edit needs the state to reconnect"
             }
-            _ if self.fault.is_some() => "the running app has panicked",
-            State::Running(live) if live.busy.is_none() => {
+            State::Running(live) => {
                 tracing::info!("the running app takes the literals in place");
                 let request = Request::Literals(build.image.literals.clone());
                 let patch = Box::new(Patch { plan, build, sent: cx.now });
                 return live.request(request, Purpose::Patch(patch), cx);
             }
-            _ => "the app is busy or not running",
+            _ => "the app is not running",
         };
         tracing::info!("starting a new runner: {obstacle}");
         self.begin(plan, build, cx);
     }
 
-    /// A patch is sent only to an idle runner, so it is always the first request.
+    /// Gives up on every patch that is unanswered, and gives the latest.
     pub(super) fn take_patch(&mut self) -> Option<Box<Patch>> {
-        let pending = &mut self.live_mut()?.pending;
-        match pending.pop_front()? {
-            Purpose::Patch(patch) => Some(patch),
-            other => {
-                pending.push_front(other);
-                None
+        let mut latest = None;
+        for purpose in &mut self.live_mut()?.pending {
+            match std::mem::replace(purpose, Purpose::Upkeep) {
+                Purpose::Patch(patch) => latest = Some(patch),
+                other => *purpose = other,
             }
+        }
+        latest
+    }
+
+    /// How long a patch waits behind a handler or a task.
+    pub(super) fn patch_deadline(&self) -> Option<Instant> {
+        let State::Running(live) = &self.state else { return None };
+        live.pending.iter().skip(usize::from(!live.polling)).find_map(|purpose| match purpose {
+            Purpose::Patch(patch) => Some(patch.sent + HANDLER_PATIENCE),
+            _ => None,
+        })
+    }
+
+    pub(super) fn patch_timed_out(&mut self, cx: &mut Context) {
+        if let Some(patch) = self.take_patch() {
+            self.patch_by_restart(*patch, cx);
         }
     }
 

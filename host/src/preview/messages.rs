@@ -7,6 +7,7 @@ use devhost_protocol::{ClientId, ElementId, Previews, Trace, Traits};
 
 use super::plan::{Action, PendingCommand, Plan};
 use crate::api::{HostMessage, Keying, Problem, Reply, Topic};
+use crate::compile::Artifact;
 use crate::ledger::{Change, Ledger};
 use crate::permits::Permits;
 use crate::pipeline::{Activity, Build, Builds, RebuildReason, Save};
@@ -67,7 +68,8 @@ pub enum Input {
 
 /// They are carried out in order. One that asks something is answered before any other input.
 pub enum Effect {
-    Launch(RunnerNo),
+    /// In the environment that this build needs.
+    Launch(RunnerNo, Arc<Artifact>),
     Send(RunnerNo, ToRunner),
     /// `Heard::Ended` follows.
     Kill(RunnerNo),

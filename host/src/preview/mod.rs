@@ -17,7 +17,7 @@ mod reload;
 mod state;
 mod switch;
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use devhost_protocol::Request;
 
@@ -28,6 +28,7 @@ pub use state::Preview;
 use state::State;
 
 use crate::api::{Phase, Problem};
+use crate::permits::Permits;
 use crate::pipeline::{Builds, Save};
 use crate::runner::Heard;
 
@@ -81,8 +82,23 @@ impl Preview {
         if let Some(shown) = &self.unrecorded {
             return Some(shown.until);
         }
-        let own = [self.reload_deadline(), self.live_deadline(), self.restart_at()];
+        let own = [
+            self.reload_deadline(),
+            self.patch_deadline(),
+            self.live_deadline(),
+            self.restart_at(),
+        ];
         own.into_iter().flatten().chain(kills).min()
+    }
+
+    /// Whether the app runs, and has a spawned task that is unfinished.
+    pub fn has_tasks(&self) -> bool {
+        self.live().is_some() && self.ledger.tasks().next().is_some()
+    }
+
+    /// How long it outlasts its last tab.
+    pub fn linger(&self, permits: Permits) -> Duration {
+        if self.has_tasks() { permits.linger_for_tasks } else { permits.linger }
     }
 
     /// Why the page is not the code on disk, or what last went wrong in it.
@@ -112,7 +128,7 @@ impl Preview {
 
     fn close(&mut self, cx: &mut Context) {
         self.halt("the app was closed", cx);
-        self.state = State::Closed;
+        (self.state, self.shown) = (State::Closed, None);
         for command in std::mem::take(&mut self.commands) {
             cx.refuse(&command, "the app was closed");
         }
@@ -169,6 +185,9 @@ impl Preview {
         }
         if due(self.reload_deadline()) {
             self.reload_timed_out(cx);
+        }
+        if due(self.patch_deadline()) {
+            self.patch_timed_out(cx);
         }
         if due(self.live_deadline()) {
             self.live_timed_out(cx);

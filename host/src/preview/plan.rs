@@ -6,7 +6,7 @@ use std::time::Instant;
 use devhost_protocol::value::Source;
 use devhost_protocol::{ClientId, SlotId, Value};
 
-use crate::api::{Cause, Command, Keying, Outcome, Reply};
+use crate::api::{Cause, Command, Keying, Outcome, Reply, TaskEntry};
 use crate::ledger::{Amendment, Ledger};
 use crate::pipeline::{Save, SaveKind};
 use crate::reconnect::{Finding, Rules};
@@ -27,6 +27,8 @@ pub struct Plan {
     pub command: Option<PendingCommand>,
     /// When its first frame went out, if it rendered one.
     pub shown: Option<Instant>,
+    /// What that render did to the tasks.
+    pub tasks: Vec<TaskEntry>,
 }
 
 impl Plan {
@@ -41,6 +43,7 @@ impl Plan {
             findings: Vec::new(),
             command: None,
             shown: None,
+            tasks: Vec::new(),
         }
     }
 

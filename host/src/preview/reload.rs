@@ -21,7 +21,7 @@ use crate::reconnect::{Rules, discarded};
 use crate::runner::{Failure, FromRunner, Heard, ToRunner, Update};
 
 /// How long a save waits for a handler that is still running.
-const HANDLER_PATIENCE: Duration = Duration::from_secs(2);
+pub const HANDLER_PATIENCE: Duration = Duration::from_secs(2);
 
 pub const CUT_SHORT: &str = "its handler was still running when the app reloaded";
 
@@ -38,6 +38,7 @@ impl Preview {
             plan.save.files.dedup();
         }
         plan.rules = cx.permits.rules(plan.rules);
+        plan.rules.is_start = cx.permits.starts && self.shown.is_none();
         if self.fresh && plan.state.is_none() {
             plan.state = Some(Ledger::default());
             plan.findings =
@@ -66,7 +67,7 @@ impl Preview {
     fn launch(&mut self, build: &Build, cx: &mut Context) -> RunnerNo {
         self.last_runner.0 += 1;
         let (image, code, preview) = (build.image.clone(), build.code(), self.id.clone());
-        cx.emit(Effect::Launch(self.last_runner));
+        cx.emit(Effect::Launch(self.last_runner, build.artifact.clone()));
         cx.emit(Effect::Send(self.last_runner, ToRunner::Load { image, code, preview }));
         self.last_runner
     }
@@ -134,7 +135,10 @@ impl Preview {
                 amendment.apply(&mut amended);
                 amended
             }
-            (None, None) => reload.plan.state.as_ref().unwrap_or(&self.ledger).clone(),
+            (None, None) => match reload.plan.state.clone() {
+                Some(state) => state.with_work_of(&self.ledger),
+                None => self.ledger.clone(),
+            },
         };
         from.reserve_ids(self.ledger.last_id());
         let (audience, rules) = (self.audience, reload.plan.rules);

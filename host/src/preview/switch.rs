@@ -10,7 +10,7 @@ use super::plan::Plan;
 use super::problems;
 use super::reload::CUT_SHORT;
 use super::state::{Preview, Reload, Shown, State, Step, Unrecorded};
-use crate::api::{Cause, HostMessage, Outcome, Problem, Stage};
+use crate::api::{Cause, HostMessage, Outcome, Problem, Stage, TaskEntry, TaskFate};
 use crate::ledger::{Amendment, Change, Ledger};
 use crate::reconnect::{self, Finding, Progress, with_discarded};
 use crate::runner::{ToRunner, Update};
@@ -48,6 +48,9 @@ impl Preview {
                 let Patch { plan, build, .. } = *patch;
                 self.rejection.take_if(|_| cx.is_latest(&build));
                 self.shown = Some(build);
+                // As any save does, unless a view that panicked is still on screen.
+                let screen = self.screen.tree();
+                self.fault.take_if(|_| screen.elements().all(|element| element.kind != "error"));
                 let findings = reconnect::unchanged(&self.ledger, plan.rules.keying);
                 self.record(plan, findings, self.ledger.clone(), Vec::new(), cx);
             }
@@ -57,7 +60,7 @@ impl Preview {
 
     fn switch(&mut self, mut progress: Progress, warnings: &[Fault], cx: &mut Context) {
         let Some(reload) = self.take_reload() else { return };
-        let Reload { runner, build, plan, step: Step::Rendering(render), .. } = *reload else {
+        let Reload { runner, build, mut plan, step: Step::Rendering(render), .. } = *reload else {
             return;
         };
         let mut ledger = render.from;
@@ -74,7 +77,10 @@ impl Preview {
         self.fault.take_if(|_| plan.cause != Cause::Restart);
         self.rejection.take_if(|_| cx.is_latest(&build));
         (self.shown, self.fresh) = (Some(build), false);
+        let news = news_of_tasks(&progress.tasks, self.last_reload + 1, cx.permits.details);
+        plan.tasks = progress.tasks;
         self.replace_state(plan, ledger, findings, cx);
+        cx.effects.extend(news.map(Effect::Broadcast));
 
         self.retire_live(CUT_SHORT, cx);
         self.state = State::Running(Live::new(runner));
@@ -132,4 +138,22 @@ impl Preview {
         let (number, plan) = (self.last_reload, Box::new(plan));
         cx.emit(Effect::RecordFailure { number, plan, problem, coloured });
     }
+}
+
+/// What the tabs must hear of the tasks that a reload ended. The report has the rest.
+fn news_of_tasks(tasks: &[TaskEntry], reload: u32, details: bool) -> Option<HostMessage> {
+    let ended = || tasks.iter().filter(|task| task.fate == TaskFate::Ended);
+    let values = || ended().flat_map(|task| &task.values);
+    if !details {
+        let text = "Something that you had started did not finish, because the app was stopped.";
+        return values().next().map(|_| HostMessage::Notice { text: text.into() });
+    }
+    let first = ended().next()?;
+    let Some(value) = values().next() else {
+        let text = format!("Reload {reload} ended the task from {}.", first.location);
+        return Some(HostMessage::Notice { text });
+    };
+    let more = if values().nth(1).is_some() { " and more" } else { "" };
+    let text = format!("reload {reload} ended a task whose handler had set `{}`{more}", value.path);
+    Some(HostMessage::TasksEnded { reload, text })
 }

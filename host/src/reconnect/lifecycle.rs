@@ -2,19 +2,27 @@
 
 use std::sync::Arc;
 
-use devhost_protocol::{DropCause, Position, ViewId};
+use devhost_protocol::{DropCause, Location, Position, ViewId};
 use serde::{Deserialize, Serialize};
 
 use super::Session;
 use crate::api::Presence;
 use crate::ledger::{Paths, Slot, ViewRecord};
 
-/// A value that the running app dropped, and that was not its initial one.
+/// Something that went with its view.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Loss {
     pub path: String,
-    pub slot: Slot,
+    pub lost: Lost,
     pub cause: DropCause,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Lost {
+    /// A value that was not its initial one.
+    Value(Box<Slot>),
+    /// An unfinished task, and where it was spawned.
+    Task(Location),
 }
 
 impl Session {
@@ -24,7 +32,11 @@ impl Session {
         let subtree = self.ledger.subtree(top);
         let mut paths = Paths::new(&self.ledger);
         for view in &subtree {
-            let loss = |slot: &Slot| Loss { path: paths.of(view.id), slot: slot.clone(), cause };
+            let loss = |slot: &Slot| Loss {
+                path: paths.of(view.id),
+                lost: Lost::Value(slot.clone().into()),
+                cause,
+            };
             self.losses.extend(view.all_slots().filter(|slot| slot.is_changed()).map(loss));
         }
         self.forget(&subtree);

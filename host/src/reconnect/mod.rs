@@ -29,16 +29,18 @@ mod strays;
 mod tests;
 mod tracked;
 mod unchanged;
+mod work;
 
 use serde::{Deserialize, Serialize};
 
 pub use carry::{not_taken, recall};
 pub use compare::{Comparison, compare};
 pub use finding::{Finding, Origin, Verdict, amend, counts, discarded, with_discarded};
-pub use lifecycle::Loss;
+pub use lifecycle::{Loss, Lost};
 pub use session::{Progress, Session, first_render};
 
 pub use unchanged::unchanged;
+pub use work::{add_reruns, end_tasks, leftovers};
 
 use crate::api::Keying;
 
@@ -47,13 +49,17 @@ pub struct Rules {
     pub keying: Keying,
     /// Whether `tracked` lets an edited initialiser replace a value.
     pub initialisers_win: bool,
+    /// Whether the app starts, as opposed to going on in another runner. Every view then appears.
+    pub is_start: bool,
+    /// Whether what unfinished tasks left is put back unasked. A visitor has no inspector to do it.
+    pub puts_back: bool,
 }
 
 impl Rules {
     /// An undo must not lose again what the reload lost.
-    pub const UNDO: Self = Self { keying: Keying::Tracked, initialisers_win: false };
+    pub const UNDO: Self = Self { initialisers_win: false, ..Self::of(Keying::Tracked) };
 
-    pub fn of(keying: Keying) -> Self {
-        Self { keying, initialisers_win: true }
+    pub const fn of(keying: Keying) -> Self {
+        Self { keying, initialisers_win: true, is_start: false, puts_back: false }
     }
 }

@@ -13,7 +13,7 @@ use super::past::Past;
 use super::routes::{Callee, Routes};
 use super::strays::Strays;
 use super::{Finding, Loss, Origin, Rules};
-use crate::api::Outcome;
+use crate::api::{Outcome, TaskEntry};
 use crate::edit::{Code, Trust};
 use crate::ledger::{Address, Change, Key, Ledger, Paths, ViewRecord};
 
@@ -103,6 +103,8 @@ pub struct Progress {
     pub changes: Vec<Change>,
     pub findings: Vec<Finding>,
     pub losses: Vec<Loss>,
+    /// For a first render, what the reload does to the tasks.
+    pub tasks: Vec<TaskEntry>,
 }
 
 /// Renders the first frame. `render` makes the library mount from nothing, and passes its questions
@@ -215,7 +217,7 @@ impl Session {
                 });
             }
         }
-        Progress { changes, findings, losses: std::mem::take(&mut self.losses) }
+        Progress { changes, findings, losses: std::mem::take(&mut self.losses), tasks: Vec::new() }
     }
 
     pub fn ledger(&self) -> &Ledger {

@@ -1,7 +1,8 @@
 //! A loaded library, set up to show one preview, with all its locations relative to the package.
 
 use devhost_protocol::{
-    Answer, Frame, Location, Previews, Question, Request, Response, Traits, ViewGraph,
+    Answer, Appearance, Frame, Location, Previews, Question, Request, Rerun, Response, Traits,
+    ViewGraph, WorkEvent,
 };
 
 use super::library::Library;
@@ -62,8 +63,16 @@ impl App {
         self.tell(&Request::Tracing(tracing)).map(drop)
     }
 
-    pub fn render(&self, session: &mut Session) -> Result<Frame, Failure> {
-        match self.call(&Request::Render, &mut |question| session.answer(question))? {
+    /// At a start of the app no view has survived, so each one appears.
+    pub fn render(&self, session: &mut Session, is_start: bool) -> Result<Frame, Failure> {
+        let mut answer = |question| {
+            let mut answer = session.answer(question);
+            if let Answer::Mounted(views) = &mut answer {
+                views.iter_mut().for_each(|view| view.survived &= !is_start);
+            }
+            answer
+        };
+        match self.call(&Request::Render, &mut answer)? {
             Response::Frame(frame) if frame.needs_build => Err(Failure::NeedsBuild),
             Response::Frame(frame) => Ok(frame),
             other => {
@@ -81,6 +90,14 @@ impl App {
     pub fn panics(&self, frame: &Frame) -> Option<Problem> {
         let (first, rest) = frame.faults.split_first()?;
         Some(panics::problem(&self.image.package, first, rest))
+    }
+
+    /// Follows a render, and gives what `Start` will run again. An older library cannot say.
+    pub fn resume(&self, undone: Vec<Appearance>) -> Vec<Rerun> {
+        match self.tell(&Request::Resume(undone)) {
+            Ok(Response::Reruns(reruns)) => reruns,
+            _ => Vec::new(),
+        }
     }
 
     /// Makes a request that mounts nothing.
@@ -129,6 +146,10 @@ fn locations(response: &mut Response) -> Vec<&mut Location> {
                     .chain(&mut frame.warnings)
                     .flat_map(|fault| &mut fault.location),
             );
+            found.extend(frame.work.iter_mut().filter_map(|event| match event {
+                WorkEvent::Spawned(_, task) => Some(&mut task.location),
+                _ => None,
+            }));
             if let Some(trace) = &mut frame.trace {
                 found.extend(
                     trace.transactions.iter_mut().flat_map(|transaction| &mut transaction.location),
@@ -148,6 +169,7 @@ fn locations(response: &mut Response) -> Vec<&mut Location> {
         Response::Previews(list) => {
             found.extend(list.previews.iter_mut().map(|preview| &mut preview.location))
         }
+        Response::Reruns(reruns) => found.extend(reruns.iter_mut().map(|it| &mut it.location)),
         Response::Failed(fault) => found.extend(&mut fault.location),
         Response::Read(_) | Response::Refused(_) | Response::Restart(_) => {}
     }

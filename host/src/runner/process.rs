@@ -10,6 +10,7 @@ use std::thread;
 use super::output;
 use super::wire::{self, FromRunner, ToRunner};
 use crate::children::{self, ProcessTree};
+use crate::environment::Environment;
 use crate::platform;
 
 /// Decoding recurses as deeply as a value nests.
@@ -40,6 +41,7 @@ impl Runner {
     /// Starts a runner in the app's folder. `hear` is called from other threads.
     pub fn start(
         folder: &Path,
+        environment: &Environment,
         hear: impl Fn(RunnerId, Heard) + Clone + Send + 'static,
     ) -> io::Result<Self> {
         static NEXT: AtomicU64 = AtomicU64::new(0);
@@ -52,6 +54,7 @@ impl Runner {
             .stdout(Stdio::piped())
             .stderr(Stdio::piped());
         platform::grow_heap_in_large_steps(&mut command);
+        environment.apply_to(&mut command);
         let (mut child, tree) = children::spawn(&mut command)?;
         let tree = Arc::new(tree);
         let pipes = (child.stdin.take(), child.stdout.take(), child.stderr.take());

@@ -134,12 +134,20 @@ impl State {
             return Ok(FromRunner::Refused("the app is not loaded".into()));
         };
         app.prepare(traits, tracing)?;
+        let (state, mut tasks) = reconnect::end_tasks(&stored, rules.puts_back);
+        let render = |session: &mut Session| app.render(session, rules.is_start);
         let (session, mut frame, mut progress) =
-            reconnect::first_render(rules, &self.code, &stored, |session| app.render(session))?;
+            reconnect::first_render(rules, &self.code, &state, render)?;
         frame.writes.clear();
         progress.changes.retain(
-            |change| !matches!(change, Change::Put(view) if stored.get(view.id) == Some(view)),
+            |change| !matches!(change, Change::Put(view) if state.get(view.id) == Some(view)),
         );
+        if !stored.work().is_empty() {
+            progress.changes.splice(..0, state.changes_since(&stored));
+        }
+        let undone = state.work().values().filter_map(|work| work.appearance.clone());
+        reconnect::add_reruns(&mut tasks, session.ledger(), &app.resume(undone.collect()));
+        progress.tasks = tasks;
         self.session = Some(session);
         self.reload = Some(progress.findings.clone());
         Ok(FromRunner::Rendered(Update { frame, progress, panic: None }))
@@ -167,7 +175,11 @@ impl State {
         Ok(match app.call(request, &mut |question| session.answer(question))? {
             Response::Frame(mut frame) => {
                 frame.writes.iter().try_for_each(|write| check_route(session.ledger(), write))?;
-                let progress = session.finish(std::mem::take(&mut frame.writes));
+                let mut progress = session.finish(std::mem::take(&mut frame.writes));
+                if *request == Request::Start {
+                    progress.changes.extend(session.forget_old_work());
+                }
+                session.hear_work(std::mem::take(&mut frame.work), &mut progress);
                 reply(Update { panic: app.panics(&frame), frame, progress })
             }
             Response::Graph(graph) => FromRunner::Graph(graph),

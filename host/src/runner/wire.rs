@@ -66,7 +66,7 @@ pub enum FromRunner {
     /// The value as the slot would hold it.
     Fits(Value),
     Refused(String),
-    /// The literals are sound, but only a new runner gives all that a reload would.
+    /// The literals are sound, but an older library takes them only in a new runner.
     NeedsRestart,
     /// Tasks are running; `Polled` follows unless one never yields.
     Polling,
@@ -76,7 +76,7 @@ pub enum FromRunner {
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Update {
-    /// Its writes have moved into `progress`.
+    /// Its writes and its work have moved into `progress`.
     pub frame: Frame,
     pub progress: Progress,
     /// The frame's faults, laid out.

@@ -22,8 +22,6 @@ pub struct Baseline {
     digests: BTreeMap<PathBuf, Digest>,
     /// The sources whose literals may be patched.
     texts: Texts,
-    /// Whether the app may hold something that a reload would reset, and a patch would not.
-    pub has_loose_state: bool,
     /// For each file that has been edited since, its content and overrides when it was last compared.
     #[serde(skip)]
     compared: BTreeMap<PathBuf, Compared>,
@@ -45,14 +43,13 @@ impl Baseline {
     ) -> Self {
         let mut digests = inputs.digests();
         digests.extend(texts.iter().map(|(file, text)| (file.clone(), digest_of(text.as_bytes()))));
-        let has_loose_state = texts.values().any(|text| may_hold_loose_state(text));
         if texts.values().any(|text| devhost_literals::redefines_macros(text)) {
             texts.clear();
         }
         let includers: Vec<String> =
             texts.values().filter(|text| text.contains("include")).cloned().collect();
         texts.retain(|file, _| !includers.iter().any(|text| names(text, file)));
-        Self { artifact, sources, digests, texts, has_loose_state, compared: BTreeMap::new() }
+        Self { artifact, sources, digests, texts, compared: BTreeMap::new() }
     }
 
     pub fn can_patch(&self, file: &Path) -> bool {
@@ -105,15 +102,4 @@ impl Baseline {
 fn names(source: &str, file: &Path) -> bool {
     source.contains("file!")
         || file.file_name().is_some_and(|name| source.contains(&format!("{}\"", name.display())))
-}
-
-/// Statics, and the fields that serde skips.
-fn may_hold_loose_state(source: &str) -> bool {
-    let declares_static =
-        source.match_indices("static ").any(|(at, _)| !source[..at].ends_with('\''));
-    declares_static
-        || source
-            .split("serde(")
-            .skip(1)
-            .any(|rest| rest.split(']').next().is_some_and(|options| options.contains("skip")))
 }

@@ -178,9 +178,9 @@ impl Worker {
             return Err("the last run's library is gone".into());
         }
         let code = baseline.literals(&self.project, &self.files.inputs)?;
-        let (artifact, in_place) = (baseline.artifact.clone(), !baseline.has_loose_state);
+        let artifact = baseline.artifact.clone();
         let stages = (!changes.first).then(|| Stage::since("compare", changes.noticed));
-        let save = self.save(changes, SaveKind::Instant { in_place }, Vec::from_iter(stages));
+        let save = self.save(changes, SaveKind::Instant { in_place: true }, Vec::from_iter(stages));
         self.deliver(save, &artifact, code);
         Ok(())
     }

@@ -5,6 +5,11 @@ use std::time::Duration;
 use super::app::{Code, Defect, Source};
 use super::world::{Move, World};
 use crate::api::{Cause, Phase};
+use crate::ledger::{Change, Task, Work};
+use crate::permits::{Mode, Permits};
+use crate::preview::Input;
+use crate::reconnect::Progress;
+use crate::runner::{FromRunner, Heard, Update};
 
 fn source(version: u32, defect: Option<Defect>, locks: bool) -> Source {
     Source { code: Code { version, defect, locks }, literal: 0 }
@@ -98,5 +103,37 @@ fn failing_code_leaves_an_app_that_holds_nothing_running_and_brings_any_other_ba
         world.settle(|_| 0);
         assert_eq!((world.text(), world.phase()), ("1.0 2", Phase::Failed));
         assert_eq!(&world.timeline[1..], restarts);
+    }
+}
+
+#[test]
+fn literals_wait_for_a_busy_app_and_replace_only_one_that_is_stuck() {
+    for stuck in [false, true] {
+        let first = source(1, None, false);
+        let mut world = running(first);
+        let old = *world.processes.keys().next().unwrap();
+        world.processes.values_mut().for_each(|process| process.stuck = stuck);
+        world.click();
+        world.save(Source { literal: 1, ..first });
+        run_without(&mut world, |step| matches!(step, Move::Work(_)));
+        world.settle(|_| 0);
+        assert_eq!(world.text(), if stuck { "1.1 1" } else { "1.1 2" });
+        assert_eq!(world.processes.contains_key(&old), !stuck);
+    }
+}
+
+#[test]
+fn a_visitors_app_lingers_for_as_long_as_a_task_is_unfinished() {
+    let mut world = running(source(1, None, false));
+    let runner = *world.processes.keys().next().unwrap();
+    let task = Task { view: "root".into(), location: Default::default(), wrote: Vec::new() };
+    let work = Work { task: Some(task), appearance: None };
+    for (work, seconds) in [(Some(work.into()), 300), (None, 30)] {
+        let progress = Progress { changes: vec![Change::Work(1, work)], ..Progress::default() };
+        let polled =
+            FromRunner::Polled(Update { frame: Default::default(), progress, panic: None });
+        world.feed(Input::Heard(runner, Heard::Message(polled.into())));
+        let permits = Permits::of(Mode::Run { shared: false }, true);
+        assert_eq!(world.preview.linger(permits), Duration::from_secs(seconds));
     }
 }

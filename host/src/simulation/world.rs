@@ -215,7 +215,7 @@ impl World {
     fn apply(&mut self, effect: Effect) -> Option<Input> {
         let stored = count(&self.store);
         match effect {
-            Effect::Launch(number) => drop(self.processes.insert(number, Process::default())),
+            Effect::Launch(number, _) => drop(self.processes.insert(number, Process::default())),
             Effect::Send(number, message) => {
                 if matches!(message, ToRunner::Request(Request::Start)) {
                     let rivals = self.processes.values().filter(|it| it.started && !it.ended);

@@ -14,4 +14,10 @@ CREATE TABLE writes (
 INSERT INTO writes SELECT preview, view, ordinal, '', value FROM whole_writes;
 DROP TABLE whole_writes;
 
+-- What the running app has in hand: unfinished tasks, and what `on_appear` set up.
+CREATE TABLE work (
+    preview TEXT NOT NULL, id INTEGER NOT NULL, work BLOB NOT NULL,
+    PRIMARY KEY (preview, id)
+) WITHOUT ROWID;
+
 PRAGMA user_version = 2;

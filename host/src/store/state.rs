@@ -71,6 +71,11 @@ impl Store {
             let value = decode(row.get_ref(2)?.as_bytes()?)?;
             ledger.apply(&Write { slot, route, value }.into());
         }
+        let mut work = connection.prepare("SELECT id, work FROM work WHERE preview = ?")?;
+        let mut work = work.query([&self.preview])?;
+        while let Some(row) = work.next()? {
+            ledger.apply(&Change::Work(row.get(0)?, decode(row.get_ref(1)?.as_bytes()?)?));
+        }
         let last_view = "SELECT last_view FROM previews WHERE preview = ?";
         let last_view: Option<i64> =
             connection.query_row(last_view, [&self.preview], |row| row.get(0)).optional()?;
@@ -105,6 +110,13 @@ impl Store {
             match change {
                 Change::Write(slot, value) => write(slot, &[], value)?,
                 Change::WritePart(slot, route, value) => write(slot, route, value)?,
+                Change::Work(id, Some(work)) => run(
+                    "INSERT OR REPLACE INTO work VALUES (?, ?, ?)",
+                    params![preview, id, encode(work)],
+                )?,
+                Change::Work(id, None) => {
+                    run("DELETE FROM work WHERE preview = ? AND id = ?", params![preview, id])?
+                }
                 Change::Put(view) => {
                     let id = view.id.0 as i64;
                     last_view = last_view.max(Some(id));

@@ -9,9 +9,10 @@ use super::{Store, now};
 use crate::api::Visitor;
 
 /// Those that have a part for each preview or visitor.
-pub(super) const TABLES: [&str; 9] = [
+pub(super) const TABLES: [&str; 10] = [
     "views",
     "writes",
+    "work",
     "previews",
     "reloads",
     "past_values",

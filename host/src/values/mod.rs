@@ -6,9 +6,11 @@ mod compare;
 mod follow;
 mod json;
 pub mod part;
+mod revert;
 mod rows;
 
 pub use compare::{differences, digest, equivalent, is_empty};
 pub use follow::follow;
 pub use json::{MASK, abridged, from_json, shortened, shown, to_json};
+pub use revert::{changed_parts, revert, revert_row};
 pub use rows::{Rows, pair_keys};

@@ -10,8 +10,8 @@
 //! 2. On a save, call `compare` for each file whose text differs from the compiled one. Compile if
 //!    any says so, or if the file is also read as data, by `include_str!` or a build script.
 //! 3. Send all the files' overrides, with [`RULES`], as one `Request::Literals` to each runner.
-//!    `Refused` calls for a build, and so does any later frame with `needs_build`. `Restart` calls
-//!    for a new runner of the same build.
+//!    `Refused` calls for a build, and so does any later frame with `needs_build`. An older
+//!    library's `Restart` calls for a new runner of the same build.
 //! 4. Send that set to every new runner of the build, before `Render`. A new build starts with none.
 //!
 //! Literals are wrapped only if `devhost-view-macros` is built with debug assertions, as it is in the

@@ -181,7 +181,9 @@ impl Walk {
 
     fn call(&mut self, tokens: &[Tree], start: usize, place: Place, bound: Option<String>) {
         let before = |distance| tokens.get(start.wrapping_sub(distance));
-        if is_punct(before(1), '.') || (is_punct(before(1), ':') && is_punct(before(2), ':')) {
+        // The library knows an `on_appear` again by its tokens.
+        let is_method = is_punct(before(1), '.') && !is_word(tokens.get(start), "on_appear");
+        if is_method || (is_punct(before(1), ':') && is_punct(before(2), ':')) {
             return;
         }
         let Some(callee) = call_at(tokens, start) else {

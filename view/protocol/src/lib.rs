@@ -13,6 +13,7 @@ mod preview;
 mod trace;
 mod tree;
 pub mod value;
+mod work;
 
 pub use element::{ClientId, Element, ElementId, Event, Patch, Props};
 pub use literal::{Literal, Literals, Override};
@@ -28,6 +29,7 @@ pub use trace::{
 };
 pub use tree::{PatchError, Tree};
 pub use value::Value;
+pub use work::{Appearance, Overwrite, Rerun, Spawned, WorkEvent, WorkId};
 
 /// Encodes a message for the other side of the boundary.
 pub fn encode<T: serde::Serialize>(message: &T) -> Vec<u8> {

@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::value::{Route, Source};
 use crate::{
-    ClientId, Event, Literals, Location, Patch, Previews, SlotId, Trace, Traits, Value, ViewGraph,
+    Appearance, ClientId, Event, Literals, Location, Patch, Previews, Rerun, SlotId, Trace, Traits,
+    Value, ViewGraph, WorkEvent,
 };
 
 /// What a runner asks a library to do.
@@ -16,6 +17,10 @@ pub enum Request {
     /// It may come again before `Start`. The earlier graph is then thrown away without a question
     /// or an effect. A panic anywhere in it gives [`Response::Failed`].
     Render,
+    /// Names each `on_appear` whose work ended with the last render, so that it runs again even
+    /// though its view survived. It comes between `Render` and `Start`, and the response is
+    /// [`Response::Reruns`].
+    Resume(Vec<Appearance>),
     /// The first frame was accepted: runs `on_appear` for new views and starts tasks.
     Start,
     /// Runs an event's handler as one transaction.
@@ -43,9 +48,9 @@ pub enum Request {
     /// Replaces the whole set of overridden literals. It holds for later renders too.
     ///
     /// On a rendered app, the bodies that used a changed literal run again, and the response is
-    /// their frame. Two other responses change nothing: [`Response::Refused`] calls for a build, and
-    /// [`Response::Restart`] for a new runner. Before `Render`, the frame is empty and receivers
-    /// cannot be checked, so send only a set that a rendered app of this build did not refuse.
+    /// their frame. Tasks and transient state are left alone. [`Response::Refused`] changes nothing,
+    /// and calls for a build. Before `Render`, the frame is empty and receivers cannot be checked,
+    /// so send only a set that a rendered app of this build did not refuse.
     Literals(Literals),
     /// Lists the previews and responds with [`Response::Previews`]. It runs none of the app's code,
     /// and may come at any time.
@@ -77,10 +82,12 @@ pub enum Response {
     Read(Value),
     /// The request cannot be met, for this reason. Nothing changed.
     Refused(String),
-    /// The literals are sound, but a reload would do more than change them, for this reason: it would
-    /// reset transient state or start tasks again. Nothing changed. Reload the same build in a new
-    /// runner, and send it the literals before `Render`.
+    /// Only an older library says this, of literals that are sound, when it has tasks or transient
+    /// state. Nothing changed. Reload the same build in a new runner, and send it the literals
+    /// before `Render`.
     Restart(String),
+    /// What `Start` will run again in the views that survived.
+    Reruns(Vec<Rerun>),
     /// What can be rendered.
     Previews(Previews),
     /// The mounted views.
@@ -101,6 +108,9 @@ pub struct Frame {
     pub faults: Vec<Fault>,
     /// Mistakes that did no harm, such as duplicate ids.
     pub warnings: Vec<Fault>,
+    /// The work that began or ended, in order.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub work: Vec<WorkEvent>,
     /// Why bodies ran, if tracing is on and anything ran.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub trace: Option<Box<Trace>>,

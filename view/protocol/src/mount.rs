@@ -146,6 +146,8 @@ pub enum DropCause {
     TabDeselected,
     /// Its sheet, alert or navigation page was closed.
     Dismissed,
+    /// It left the screen, and its list or tab view holds its state. Only a task ends so.
+    LeftScreen,
 }
 
 /// What a library asks or tells the host during a request. Unless a variant names its answer, the
@@ -244,6 +246,6 @@ pub enum Answer {
 pub struct Mounted {
     /// Its id.
     pub view: ViewId,
-    /// Whether it was on screen before this reload, so that `on_appear` must not fire again.
+    /// Whether it was on screen before this reload, so that it does not appear again.
     pub survived: bool,
 }

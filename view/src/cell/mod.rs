@@ -4,9 +4,9 @@
 //! is never borrowed while the app's code runs.
 
 mod catalogue;
-mod order;
 mod part;
 mod roster;
+mod row_index;
 mod slot;
 pub(crate) mod transaction;
 mod unsent;
@@ -24,9 +24,9 @@ use crate::fault::{self, Site};
 use crate::graph::{self, Attribute, Role, Unreadable};
 
 pub(crate) use catalogue::{Catalogue, Label};
-pub(crate) use order::{Identify, Order};
 pub(crate) use part::{Copier, Part, Reach, Way};
 pub(crate) use roster::Roster;
+pub(crate) use row_index::{Identify, RowIndex};
 pub(crate) use slot::{Codec, Slot};
 pub(crate) use unsent::Unsent;
 

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use devhost_protocol::value::{Span, Touched};
 
 use super::write::Edit;
-use super::{Cell, Formula, Order, Roster, Writer, entry, transaction};
+use super::{Cell, Formula, Roster, RowIndex, Writer, entry, transaction};
 use crate::erased::{Opaque, Same};
 use crate::fault::Site;
 use crate::graph::{self, Attribute};
@@ -91,7 +91,7 @@ impl Part {
     /// None for a row that has gone.
     fn place(&self) -> Option<usize> {
         match &self.way {
-            Way::Row { order, key, .. } => Order::place(*order, key),
+            Way::Row { order, key, .. } => RowIndex::place(*order, key),
             Way::Field | Way::Projection => Some(0),
         }
     }
@@ -170,7 +170,7 @@ impl Step {
                 if let Some(roster) = value.any().downcast_ref::<Roster>() {
                     return roster.cells_at(*place).map_or(Bearing::Unknown, Bearing::Through);
                 }
-                match value.any().downcast_ref::<Order>().zip(look(part)) {
+                match value.any().downcast_ref::<RowIndex>().zip(look(part)) {
                     Some((order, row)) if order.survives(part.whole, *place, row) => Bearing::None,
                     _ => Bearing::Unknown,
                 }

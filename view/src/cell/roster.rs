@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::{Cell, Formula, Label, Order};
+use super::{Cell, Formula, Label, RowIndex};
 use crate::erased::Opaque;
 use crate::fault::Site;
 use crate::graph;
@@ -43,7 +43,7 @@ impl Roster {
     pub(super) fn cells_at(&self, place: usize) -> Option<Vec<Cell>> {
         let order = self.order.peek().filter(|_| !graph::is_marked(self.order.attribute))?;
         let rows = self.rows.borrow();
-        let cells = rows.get(order.get::<Order>().keys.get(place)?).into_iter().flatten();
+        let cells = rows.get(order.get::<RowIndex>().keys.get(place)?).into_iter().flatten();
         Some(cells.copied().filter(|cell| cell.is_alive()).collect())
     }
 }

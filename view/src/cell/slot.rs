@@ -11,10 +11,10 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::{Cell, Unsent, entry, exchange};
+use crate::channel::Channel;
 use crate::erased::Opaque;
 use crate::fault::{self, Site};
 use crate::graph::{self, Attribute};
-use crate::link::Link;
 
 /// A value with fewer parts than this is serialised and sent whole, which costs next to nothing.
 const SMALL: usize = 200;
@@ -69,19 +69,21 @@ impl Codec {
 }
 
 pub(crate) struct Slot {
-    id: SlotId,
-    link: Rc<Link>,
+    pub(super) id: SlotId,
+    channel: Rc<Channel>,
     codec: Codec,
     initial: Value,
     /// The value as of the last transaction.
     pub(super) committed: Rc<RefCell<Value>>,
     secret: std::cell::Cell<bool>,
+    /// Whether it took a stored value, or has been written to.
+    filled: std::cell::Cell<bool>,
     cell: Cell,
 }
 
 impl Slot {
-    pub fn find(link: &Link, id: SlotId) -> Option<Rc<Self>> {
-        let attribute = *link.slots.borrow().get(&id)?;
+    pub fn find(channel: &Channel, id: SlotId) -> Option<Rc<Self>> {
+        let attribute = *channel.slots.borrow().get(&id)?;
         Self::of(attribute)
     }
 
@@ -118,21 +120,28 @@ impl Slot {
         Ok(if whole == *committed { Vec::new() } else { vec![(Route::new(), whole)] })
     }
 
-    pub(super) fn commit(&self, parts: Vec<(Route, Value)>) {
+    /// Exchanges each part with the committed one.
+    pub(super) fn commit(&self, parts: &mut [(Route, Value)], site: Site) {
         let (mut committed, mut writes) =
-            (self.committed.borrow_mut(), self.link.writes.borrow_mut());
-        let mut unsent = (self.link.slots.borrow().get(&self.id) == Some(&self.cell.attribute))
+            (self.committed.borrow_mut(), self.channel.writes.borrow_mut());
+        self.filled.set(true);
+        let holder = self.channel.slots.borrow().get(&self.id).copied();
+        if holder.is_some_and(|holder| holder != self.cell.attribute) {
+            // A task kept this cell while its view left the screen, and came back with another.
+            self.cell.report_dropped_write(site);
+        }
+        let mut unsent = (holder == Some(self.cell.attribute))
             .then(|| writes.entry(self.id).or_insert_with(|| Unsent::of(&self.committed)));
         for (route, part) in parts {
-            *committed.at(&route).expect("the route was found in this value") = part;
+            std::mem::swap(committed.at(route).expect("the route was found in this value"), part);
             if let Some(unsent) = &mut unsent {
-                unsent.routes.insert(route);
+                unsent.routes.insert(route.clone());
             }
         }
     }
 
     pub(super) fn close(&self, attribute: Attribute) {
-        let mut slots = self.link.slots.borrow_mut();
+        let mut slots = self.channel.slots.borrow_mut();
         // A suspended view may have mounted again since, with a new cell for the same slot.
         if slots.get(&self.id) == Some(&attribute) {
             slots.remove(&self.id);
@@ -165,7 +174,7 @@ impl Slot {
     fn restore(&self, offered: Value) {
         // A row that left and came back within one request has a write that the host has not seen.
         let unsent =
-            self.link.writes.borrow().get(&self.id).map(|unsent| unsent.value.borrow().clone());
+            self.channel.writes.borrow().get(&self.id).map(|unsent| unsent.value.borrow().clone());
         let mut place = exchange(self.cell.attribute, None).expect("it holds its initial value");
         let read = fault::catch(|| self.adopt(&mut place, &unsent.unwrap_or(offered)));
         let result = read.unwrap_or_else(|failure| {
@@ -189,12 +198,13 @@ impl Slot {
             }
         }
         exchange(self.cell.attribute, Some(place));
-        if let Some(unsent) = self.link.writes.borrow_mut().get_mut(&self.id) {
+        if let Some(unsent) = self.channel.writes.borrow_mut().get_mut(&self.id) {
             // Reading may have reordered a map, so the old routes lead astray.
             *unsent = Unsent::whole(&self.committed);
         }
+        self.filled.set(result.is_ok());
         let slot = self.id;
-        self.link.ask(Question::Declared { slot, result });
+        self.channel.ask(Question::Declared { slot, result });
     }
 }
 
@@ -217,7 +227,7 @@ impl Cell {
     /// Without a codec the state is transient.
     #[track_caller]
     pub(crate) fn declare(
-        link: &Rc<Link>,
+        channel: &Rc<Channel>,
         id: SlotId,
         value: Opaque,
         type_name: &str,
@@ -228,7 +238,7 @@ impl Cell {
             Ok(initial) => initial,
             Err(reason) => panic!("{reason}"),
         };
-        let answer = link.ask(Question::Declare {
+        let answer = channel.ask(Question::Declare {
             slot: id,
             type_name: type_name.into(),
             initial: initial.clone(),
@@ -237,20 +247,30 @@ impl Cell {
         if let Some((codec, initial)) = codec.zip(initial) {
             let slot = Rc::new(Slot {
                 id,
-                link: link.clone(),
+                channel: channel.clone(),
                 codec,
                 committed: Rc::new(RefCell::new(initial.clone())),
                 initial,
                 secret: false.into(),
+                filled: false.into(),
                 cell,
             });
             if let Answer::Offer(Some(offered)) = answer {
                 slot.restore(offered);
             }
-            link.slots.borrow_mut().insert(id, cell.attribute);
+            channel.slots.borrow_mut().insert(id, cell.attribute);
             entry(cell.attribute, |entry| entry.slot = Some(slot));
         }
         cell
+    }
+
+    /// Whether the value comes only from slots that took a stored value, or were written to.
+    pub(crate) fn is_filled(self) -> bool {
+        self.prime();
+        let is_stored =
+            |origin: &Attribute| entry(*origin, |it| it.formula.is_none()) == Some(true);
+        let mut origins = graph::origins(self.attribute).into_iter().filter(is_stored);
+        origins.all(|origin| Slot::of(origin).is_some_and(|slot| slot.filled.get()))
     }
 
     /// Tells the host that each slot from which the last value came holds a secret.
@@ -258,7 +278,7 @@ impl Cell {
         let origins = graph::origins(self.attribute).into_iter();
         for slot in origins.filter_map(Slot::of) {
             if !slot.secret.replace(true) {
-                slot.link.ask(Question::Secret(slot.id));
+                slot.channel.ask(Question::Secret(slot.id));
             }
         }
     }

@@ -5,11 +5,12 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
-use devhost_protocol::Value;
 use devhost_protocol::value::{Route, Source, Touched};
+use devhost_protocol::{Overwrite, Value};
 
-use super::{Slot, entry, exchange};
+use super::{Label, Slot, entry, exchange};
 use crate::erased::Opaque;
 use crate::fault::{self, Failure, Site};
 use crate::graph::{self, Attribute, Version};
@@ -26,6 +27,36 @@ struct Change {
 
 type Parts = Vec<(Route, Value)>;
 type Journal = BTreeMap<Attribute, Change>;
+
+/// What a transaction changed.
+#[derive(Default)]
+pub(crate) struct Written {
+    /// The parts of each slot that it replaced, as they were.
+    replaced: Vec<(Rc<Slot>, Parts)>,
+    /// Whether it wrote to transient state.
+    pub transient: bool,
+}
+
+impl Written {
+    pub fn has_stored(&self) -> bool {
+        !self.replaced.is_empty()
+    }
+
+    /// Holds only until the next transaction.
+    pub fn overwrites(&self) -> impl Iterator<Item = Overwrite> {
+        self.replaced.iter().flat_map(|(slot, parts)| {
+            parts.iter().filter_map(|(route, before)| {
+                let after = slot.committed.borrow_mut().at(route)?.clone();
+                Some(Overwrite {
+                    slot: slot.id,
+                    route: route.clone(),
+                    before: before.clone(),
+                    after,
+                })
+            })
+        })
+    }
+}
 
 thread_local! {
     static JOURNAL: RefCell<Journal> = RefCell::default();
@@ -79,7 +110,7 @@ pub(crate) fn has_stray_writes() -> bool {
 pub(crate) fn run(
     handler: &mut dyn FnMut(),
     mut wrote: Option<&mut Vec<Attribute>>,
-) -> Result<(), Failure> {
+) -> Result<Written, Failure> {
     let outcome = fault::catch(handler);
     let mut journal = JOURNAL.take();
     journal.retain(|attribute, _| entry(*attribute, |_| ()).is_some());
@@ -87,12 +118,13 @@ pub(crate) fn run(
     let mut note = |attribute| wrote.iter_mut().for_each(|wrote| wrote.push(attribute));
     match values {
         Ok(values) => {
+            let mut written = Written::default();
             for ((attribute, change), value) in journal.into_iter().zip(values) {
-                if commit(attribute, &change, value) {
+                if commit(attribute, &change, value, &mut written) {
                     note(attribute);
                 }
             }
-            Ok(())
+            Ok(written)
         }
         Err(failure) => {
             for (attribute, change) in journal {
@@ -120,12 +152,20 @@ fn changed_parts(attribute: Attribute, touched: Option<&Touched>) -> Option<Resu
 }
 
 /// Says whether the value counts as changed.
-fn commit(attribute: Attribute, change: &Change, parts: Option<Parts>) -> bool {
-    let Some((slot, parts)) = Slot::of(attribute).zip(parts) else {
+fn commit(
+    attribute: Attribute,
+    change: &Change,
+    parts: Option<Parts>,
+    written: &mut Written,
+) -> bool {
+    let Some((slot, mut parts)) = Slot::of(attribute).zip(parts) else {
+        let is_state = entry(attribute, |entry| matches!(entry.label, Label::State(..)));
+        written.transient |= is_state == Some(true);
         return true;
     };
     if !parts.is_empty() {
-        slot.commit(parts);
+        slot.commit(&mut parts, change.site);
+        written.replaced.push((slot, parts));
     } else if !(change.edited && may_hide_fields(&slot.committed.borrow())) {
         graph::revert(attribute, change.version);
         return false;

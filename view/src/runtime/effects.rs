@@ -1,137 +1,30 @@
-//! Runs the app's code that may write: handlers, effects and tasks, each as one transaction.
-//!
-//! Effects are only queued while the tree is reconciled, and run once it has settled.
+//! Queues the effects that reconciling sets off, and runs them once the tree has settled.
 
-use std::cell::RefCell;
 use std::rc::Rc;
-use std::time::Instant;
 
-use devhost_protocol::{Fault, Location, ViewId};
+use devhost_protocol::{Appearance, Rerun};
 
-use super::Runtime;
+use super::app::{Due, DueKind, Runtime};
+use super::appearances::{self, Undone};
 use super::node::NodeId;
-use super::tasks::Task;
-use super::trace::micros_since;
-use crate::cell::transaction;
-use crate::fault::{self, Failure, Site};
-use crate::scope::{Future, Scope};
+use super::tasks::{Life, Origin, Task};
+use crate::fault;
+use crate::scope::Future;
 use crate::view::{Effect, Trigger, Watched};
 
-/// On whose behalf some code runs. It stays usable after the node has gone.
-#[derive(Clone)]
-pub(super) struct Caller {
-    /// Such as "a handler in".
-    role: &'static str,
-    scope: Scope,
-    /// The node whose removal ends the tasks that the code spawns.
-    view: NodeId,
-    site: Option<Site>,
-}
-
-impl Caller {
-    /// What is running, and the nearest place that is known for it.
-    pub fn describe(&self) -> (String, Option<Location>) {
-        let definition = self.scope.owner.as_ref().map(|owner| &owner.definition);
-        let during = match definition {
-            Some(definition) => format!("{} `{}`", self.role, definition.name),
-            None => format!("{} the app", self.role),
-        };
-        let declared = definition.map(|definition| definition.location.clone());
-        (during, self.site.map(fault::location).or(declared))
-    }
-
-    pub fn blame(&self, failure: Failure) -> Fault {
-        let (during, nearest) = self.describe();
-        failure.during(during, nearest.as_ref())
-    }
-
-    pub fn view_id(&self) -> ViewId {
-        self.scope.owner.as_ref().map_or(ViewId::APP, |owner| owner.mounted.view)
-    }
-
-    pub fn as_task(&self) -> Self {
-        let role = "a task in";
-        Self { role, ..self.clone() }
-    }
-}
-
-/// An effect that is waiting to run.
-pub(super) struct Due {
-    pub caller: Caller,
-    node: NodeId,
-    /// For an `on_appear`, whether it comes from the first run of a view that survived a reload.
-    may_be_repeat: Option<bool>,
-    run: Box<dyn Fn() -> Option<Future>>,
-}
-
 impl Runtime {
-    /// The scope for code that belongs to a node. For a call, that is the inside of its body.
-    pub(super) fn scope(&self, id: NodeId) -> Scope {
-        let node = &self.nodes[id];
-        Scope {
-            owner: node.instance().or(self.nodes.owner_of(id)).cloned(),
-            environment: node.environment.clone(),
-            ..Scope::default()
-        }
-    }
-
-    pub(super) fn caller(&self, id: NodeId, role: &'static str, site: Option<Site>) -> Caller {
-        Caller {
-            role,
-            scope: self.scope(id),
-            view: self.nodes[id].owner.unwrap_or(self.root),
-            site,
-        }
-    }
-
-    pub(super) fn blame(&self, id: NodeId, role: &'static str, failure: Failure) -> Fault {
-        let site = match self.nodes[id].view.kind() {
-            crate::view::Kind::Reader(_, site) => Some(*site),
-            _ => None,
-        };
-        self.caller(id, role, site).blame(failure)
-    }
-
-    /// Runs the app's own equality. If that panics, the values count as different.
-    pub(super) fn compare(&self, id: NodeId, equal: impl FnOnce() -> bool) -> bool {
-        fault::catch(equal).unwrap_or_else(|failure| {
-            fault::report(self.blame(id, "a comparison for", failure));
-            false
-        })
-    }
-
-    /// Runs code as one transaction, and says whether it was committed.
-    pub(super) fn transact(&mut self, caller: &Caller, code: &mut dyn FnMut()) -> bool {
-        let spawned = Rc::new(RefCell::new(Vec::new()));
-        let scope = Scope { spawned: Some(spawned.clone()), ..caller.scope.clone() };
-        let entered = scope.enter();
-        let mut traced = self.tracer.is_some().then(|| (Vec::new(), Instant::now()));
-        let outcome = transaction::run(code, traced.as_mut().map(|(wrote, _)| wrote))
-            .map_err(|failure| fault::report(caller.blame(failure)));
-        drop(entered);
-        if let Some((tracer, (wrote, start))) = self.tracer.as_mut().zip(traced) {
-            tracer.transaction(caller, &wrote, outcome.is_ok(), micros_since(start));
-        }
-        for future in spawned.take() {
-            let task = Task::new(future, caller.as_task());
-            if outcome.is_ok() && self.nodes.contains_key(caller.view) {
-                self.tasks.start(caller.view, task);
-            }
-        }
-        outcome.is_ok()
-    }
-
     fn queue(&mut self, id: NodeId, effect: &Effect, run: impl Fn() -> Option<Future> + 'static) {
-        let (role, may_be_repeat) = match effect.trigger {
-            Trigger::Appear(_) => ("`on_appear` in", Some(self.is_in_surviving_run(id))),
-            Trigger::Disappear(_) => ("`on_disappear` in", None),
-            Trigger::Change(..) => ("`on_change` in", None),
-            Trigger::Task(..) => ("a task in", None),
+        let (role, kind) = match effect.trigger {
+            Trigger::Appear(_) => ("`on_appear` in", DueKind::Appear { name: None, undone: false }),
+            Trigger::Disappear(_) => ("`on_disappear` in", DueKind::Other),
+            Trigger::Change(..) => ("`on_change` in", DueKind::Other),
+            Trigger::Task(..) => ("a task in", DueKind::Task),
         };
         self.due.push(Due {
             caller: self.caller(id, role, Some(effect.site)),
             node: id,
-            may_be_repeat,
+            kind,
+            in_surviving_run: self.is_in_surviving_run(id),
             run: Box::new(run),
         });
     }
@@ -165,14 +58,11 @@ impl Runtime {
                 let action = action.clone();
                 self.queue(id, effect, move || without_task(|| action.call()));
             }
-            Trigger::Task(_, start) => {
+            Trigger::Task(_, Some(start)) => {
                 let start = start.clone();
-                self.queue(id, effect, move || {
-                    let _tokio = super::tasks::enter_tokio();
-                    Some(start())
-                });
+                self.queue(id, effect, move || Some(start()));
             }
-            Trigger::Disappear(_) | Trigger::Change(..) => {}
+            Trigger::Task(_, None) | Trigger::Disappear(_) | Trigger::Change(..) => {}
         }
     }
 
@@ -207,16 +97,65 @@ impl Runtime {
         }
     }
 
+    /// Whether it also ran before the reload.
+    fn is_repeat(&self, due: &Due) -> bool {
+        self.content_survived(due.node).unwrap_or(due.in_surviving_run)
+    }
+
+    fn name_appearances(&mut self) {
+        let (mut names, mut found) = (Vec::new(), Vec::new());
+        for Due { kind, node, caller, .. } in &mut self.due {
+            if let (DueKind::Appear { name: name @ None, .. }, Some(site)) = (kind, caller.site)
+                && self.nodes.contains_key(*node)
+            {
+                found.push(((caller.view_id(), self.nodes.place(*node).ids), site));
+                names.push(name);
+            }
+        }
+        for (name, given) in names.into_iter().zip(appearances::name_all(found)) {
+            *name = Some(given);
+        }
+    }
+
+    /// Lets these run again though their views survived, and gives all that will run again.
+    pub fn resume(&mut self, appearances: Vec<Appearance>) -> Vec<Rerun> {
+        let gone = Undone::new(appearances);
+        self.name_appearances();
+        for due in &mut self.due {
+            if let DueKind::Appear { name: Some(name), undone } = &mut due.kind {
+                *undone = gone.includes(name);
+            }
+        }
+        let repeats = self.due.iter().filter(|due| self.is_repeat(due));
+        let rerun = |due: &Due| {
+            let on_appear = match due.kind {
+                DueKind::Appear { undone: true, .. } => true,
+                DueKind::Task => false,
+                _ => return None,
+            };
+            let location = fault::location(due.caller.site?);
+            Some(Rerun { view: due.caller.view_id(), location, on_appear })
+        };
+        repeats.filter_map(rerun).collect()
+    }
+
     pub(super) fn run_effects(&mut self) {
-        for due in std::mem::take(&mut self.due) {
-            let is_repeat =
-                |in_surviving_run| self.content_survived(due.node).unwrap_or(in_surviving_run);
-            if self.nodes.contains_key(due.node) && !due.may_be_repeat.is_some_and(is_repeat) {
+        self.name_appearances();
+        for mut due in std::mem::take(&mut self.due) {
+            let is_spent =
+                matches!(due.kind, DueKind::Appear { undone: false, .. }) && self.is_repeat(&due);
+            if self.nodes.contains_key(due.node) && !is_spent {
+                let mut origin = Origin::default();
+                if let DueKind::Appear { name, .. } = &mut due.kind {
+                    origin.appearance = name.take().map(|name| Rc::new((due.node, name)));
+                }
                 let mut task = None;
-                let committed = self.transact(&due.caller, &mut || {
-                    task = (due.run)().map(|future| Task::new(future, due.caller.clone()));
+                let written = self.transact_from(&origin, &due.caller, &mut || {
+                    task = (due.run)().map(|future| {
+                        Task::new(future, due.caller.clone(), Origin::default(), Life::Modifier)
+                    });
                 });
-                if let Some(task) = task.filter(|_| committed) {
+                if let Some(task) = task.filter(|_| written.is_some()) {
                     self.tasks.start(due.node, task);
                 }
             }

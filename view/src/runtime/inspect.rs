@@ -2,12 +2,11 @@
 
 use std::collections::HashMap;
 
-use devhost_protocol::{GraphView, Location, SlotId, ViewGraph, ViewId};
+use devhost_protocol::{GraphView, Location, ViewGraph, ViewId};
 
-use super::Runtime;
+use super::app::Runtime;
 use crate::cell::Catalogue;
 use crate::scope::Instance;
-use crate::view::{Effect, Kind, Trigger};
 use crate::{definition, graph};
 
 impl Runtime {
@@ -38,36 +37,6 @@ impl Runtime {
             view.part_reads.dedup();
         }
         ViewGraph { views, dependencies: catalogue.dependencies }
-    }
-
-    /// What a reload of the same code would change, if anything.
-    pub fn upset_by_reload(&self) -> Option<String> {
-        if self.tasks.any_running() {
-            return Some("a task is running".into());
-        }
-        self.nodes.values().find_map(|node| match node.view.kind() {
-            Kind::Effect(_, Effect { trigger: Trigger::Task(..), .. }) => {
-                Some("a reload starts tasks again".into())
-            }
-            _ if node.error().is_some() => Some("a view has panicked".into()),
-            _ => self.transient_state(node.instance()?),
-        })
-    }
-
-    fn transient_state(&self, instance: &Instance) -> Option<String> {
-        let (view, stored) = (instance.mounted.view, self.link.slots.borrow());
-        let cells = instance.slots.borrow();
-        let is_transient = |ordinal: &usize| {
-            cells[*ordinal].is_some() && !stored.contains_key(&SlotId { view, ordinal: *ordinal })
-        };
-        match (0..cells.len()).find(is_transient) {
-            Some(ordinal) => {
-                Some(format!("`{}` is transient", instance.definition.declarations[ordinal].name))
-            }
-            None => {
-                instance.helpers.borrow().iter().find_map(|h| self.transient_state(&h.instance))
-            }
-        }
     }
 
     /// Whether a mounted view was made by the call that starts here.

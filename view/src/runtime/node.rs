@@ -35,8 +35,9 @@ impl Pending {
         }
         match view.kind() {
             Kind::Element(element) if pending.0.is_some() && !element.hoisted => {
-                let links = std::iter::successors(pending.0.as_deref(), |link| link.1.0.as_deref());
-                let modified = links.fold(element.clone(), |element, link| link.0(element));
+                let layers =
+                    std::iter::successors(pending.0.as_deref(), |layer| layer.1.0.as_deref());
+                let modified = layers.fold(element.clone(), |element, layer| layer.0(element));
                 (modified.view(), Self::default())
             }
             Kind::Element(_) => (view.clone(), Self::default()),

@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use devhost_protocol::DropCause;
 
-use super::Runtime;
+use super::app::Runtime;
 use super::node::{Node, NodeId, Pending, Role, Runner};
 use super::unmount::Departure;
 use crate::graph;

@@ -4,7 +4,7 @@
 
 use devhost_protocol::{Answer, DropCause, Fault, Question, ViewId, ViewMount};
 
-use super::Runtime;
+use super::app::{Arrivals, Runtime};
 use super::node::NodeId;
 use super::unmount::Departure;
 use crate::fault::{self, Failure};
@@ -16,15 +16,6 @@ use crate::{definition, graph};
 
 /// How many `#[view]` calls may stand inside one another.
 const MOST_NESTED_VIEWS: usize = 512;
-
-/// What reconciling one body has added or changed.
-#[derive(Default)]
-pub(super) struct Arrivals {
-    pub views: Vec<NodeId>,
-    pub containers: Vec<NodeId>,
-    /// The calls that are new, or have new arguments or modifiers.
-    pub to_visit: Vec<NodeId>,
-}
 
 impl Runtime {
     pub(super) fn run_stale_views(&mut self) {
@@ -72,7 +63,7 @@ impl Runtime {
                 // Where no macro saw the call, a plain function made it, and may have had a choice.
                 let chosen = text.map_or(self.nodes[*id].owner.is_some(), |text| text.conditional);
                 let mount = ViewMount {
-                    definition: self.link.number(&definition),
+                    definition: self.channel.number(&definition),
                     arguments: text.map_or("", |text| text.arguments).into(),
                     ids: place.ids,
                     id_values: place.id_values,
@@ -86,9 +77,9 @@ impl Runtime {
                 Some((definition, mount))
             })
             .unzip();
-        let mounted = self.link.mount(parent, mounts, containers);
+        let mounted = self.channel.mount(parent, mounts, containers);
         for ((id, definition), mounted) in views.into_iter().zip(definitions).zip(mounted) {
-            let instance = Instance::new(definition, mounted, self.link.clone());
+            let instance = Instance::new(definition, mounted, self.channel.clone());
             self.nodes[id].runner_mut().instance = Some(instance);
         }
         to_visit
@@ -104,8 +95,8 @@ impl Runtime {
             return;
         };
         let container = place.container.unwrap_or(place.position);
-        if let Answer::Rows(ids) = self.link.ask(Question::Rows { parent, site, container }) {
-            self.link.ask(Question::Absent(key::absent(ids, keys)));
+        if let Answer::Rows(ids) = self.channel.ask(Question::Rows { parent, site, container }) {
+            self.channel.ask(Question::Absent(key::absent(ids, keys)));
         }
     }
 

@@ -1,65 +1,108 @@
-//! Polls the app's tasks on the library's thread, so that they can use state.
+//! Holds the app's tasks, decides how long each lives, and notes what the host must hear of them.
 //!
-//! Tokio's timers and sockets are driven on a thread of their own, started with the first task. A
-//! waker only notes its task and asks the host for a poll.
+//! They are polled on the library's thread, so that they can use state. A waker only notes its task
+//! and asks the host for a poll. Nothing here runs a transaction or looks at the tree.
 
-use std::collections::HashMap;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
-use std::task::{Context, Wake, Waker};
+use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::task::{Wake, Waker};
 
-use slotmap::SlotMap;
-use tokio::runtime::{Builder, EnterGuard, Handle};
+use devhost_protocol::{Appearance, DropCause, Overwrite, Spawned, WorkEvent, WorkId};
 
-use super::Runtime;
-use super::effects::Caller;
+use super::caller::Caller;
 use super::node::NodeId;
-use crate::fault::{self, Failure};
+use crate::cell::Cell;
+use crate::fault::{self, Failure, Site};
 use crate::scope::Future;
 
 /// How many tasks may start one another in a row, with none of them waiting for anything.
 const LONGEST_CHAIN: usize = 1000;
 
-slotmap::new_key_type! {
-    struct TaskId;
+/// The cells of views that have gone, which a task may still use.
+pub(super) type Kept = Rc<Vec<Cell>>;
+
+/// What led to some code. A task passes it on to those that it spawns.
+#[derive(Clone, Default)]
+pub(super) struct Origin {
+    /// The `on_appear` that it comes from, and that modifier's node.
+    pub appearance: Option<Rc<(NodeId, Appearance)>>,
+    pub wrote: Vec<Overwrite>,
+    pub kept: Vec<Kept>,
 }
 
-pub(super) struct Task {
-    future: Option<Future>,
-    caller: Caller,
-    /// How many tasks led to this one without waiting. Nothing once it has been polled.
-    chain: Option<usize>,
-}
-
-impl Task {
-    pub fn new(future: Future, caller: Caller) -> Self {
-        let future = Some(future);
-        Self { future, caller, chain: None }
-    }
-}
-
-impl Drop for Task {
-    fn drop(&mut self) {
-        if let Some(future) = self.future.take() {
-            let _tokio = enter_tokio();
-            if let Err(failure) = fault::catch(|| drop(future)) {
-                fault::report(self.caller.blame(failure));
+impl Origin {
+    /// A part that is written again keeps its first `before`.
+    pub fn add_writes(&mut self, writes: impl Iterator<Item = Overwrite>) {
+        let earlier = self.wrote.len();
+        for write in writes {
+            let is_same = |old: &&mut Overwrite| old.slot == write.slot && old.route == write.route;
+            match self.wrote[..earlier].iter_mut().find(is_same) {
+                Some(old) => old.after = write.after,
+                None => self.wrote.push(write),
             }
         }
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Life {
+    /// From the `task` modifier, which a reload starts again.
+    Modifier,
+    /// From `spawn`, here. It ends with its view.
+    Spawned(Site),
+    /// It runs to its end.
+    Detached(Site),
+}
+
+pub(super) struct Task {
+    pub future: Option<Future>,
+    pub caller: Caller,
+    pub origin: Origin,
+    pub life: Life,
+    /// How many tasks led to this one without waiting. Nothing once it has been polled.
+    pub chain: Option<usize>,
+}
+
+impl Task {
+    pub fn new(future: Future, caller: Caller, origin: Origin, life: Life) -> Self {
+        Self { future: Some(future), caller, origin, life, chain: None }
+    }
+
+    fn describe(&self) -> Option<Spawned> {
+        let (Life::Spawned(site) | Life::Detached(site)) = self.life else {
+            return None;
+        };
+        Some(Spawned {
+            view: self.caller.view_id(),
+            location: fault::location(site),
+            appearance: self.origin.appearance.as_ref().map(|from| from.1.clone()),
+            wrote: self.origin.wrote.clone(),
+        })
+    }
+}
+
+impl Drop for Task {
+    fn drop(&mut self) {
+        let future = self.future.take();
+        if let Err(failure) = fault::catch(|| drop(future)) {
+            fault::report(self.caller.blame(failure));
+        }
+    }
+}
+
 struct Ready {
-    tasks: Mutex<Vec<TaskId>>,
+    tasks: Mutex<Vec<WorkId>>,
     wake_host: Arc<dyn Fn() + Send + Sync>,
 }
 
 impl Ready {
-    fn lock(&self) -> std::sync::MutexGuard<'_, Vec<TaskId>> {
+    fn lock(&self) -> std::sync::MutexGuard<'_, Vec<WorkId>> {
         self.tasks.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-struct TaskWaker(TaskId, Arc<Ready>);
+struct TaskWaker(WorkId, Arc<Ready>);
 
 impl Wake for TaskWaker {
     fn wake(self: Arc<Self>) {
@@ -73,23 +116,43 @@ impl Wake for TaskWaker {
     }
 }
 
+pub(super) struct Running {
+    pub task: Task,
+    pub waker: Waker,
+    node: NodeId,
+}
+
 pub(super) struct Tasks {
-    running: SlotMap<TaskId, (Task, Waker, NodeId)>,
-    by_node: HashMap<NodeId, Vec<TaskId>>,
+    running: HashMap<WorkId, Running>,
+    by_node: HashMap<NodeId, Vec<WorkId>>,
+    /// The `on_appear`s that have written transient state.
+    set_up: HashMap<NodeId, WorkId>,
+    /// The tasks that this frame spawned or polled for the first time.
+    young: HashSet<WorkId>,
+    last_id: WorkId,
     ready: Arc<Ready>,
+    events: Vec<WorkEvent>,
     /// The chain that a task started in this frame continues.
-    pub chain: usize,
+    chain: usize,
 }
 
 impl Tasks {
     pub fn new(wake_host: Arc<dyn Fn() + Send + Sync>) -> Self {
-        let tasks = Mutex::default();
         Self {
-            running: SlotMap::default(),
+            running: HashMap::new(),
             by_node: HashMap::new(),
+            set_up: HashMap::new(),
+            young: HashSet::new(),
+            last_id: 0,
+            ready: Arc::new(Ready { tasks: Mutex::default(), wake_host }),
+            events: Vec::new(),
             chain: 0,
-            ready: Arc::new(Ready { tasks, wake_host }),
         }
+    }
+
+    fn next_id(&mut self) -> WorkId {
+        self.last_id = self.last_id.wrapping_add(1);
+        self.last_id
     }
 
     pub fn start(&mut self, node: NodeId, mut task: Task) {
@@ -102,74 +165,98 @@ impl Tasks {
             return fault::report(task.caller.blame(Failure { message, location }));
         }
         task.chain = Some(self.chain);
-        let id = self.running.insert_with_key(|id| {
-            let waker = Waker::from(Arc::new(TaskWaker(id, self.ready.clone())));
-            waker.wake_by_ref();
-            (task, waker, node)
-        });
+        let id = self.next_id();
+        let waker = Waker::from(Arc::new(TaskWaker(id, self.ready.clone())));
+        waker.wake_by_ref();
+        self.running.insert(id, Running { task, waker, node });
         self.by_node.entry(node).or_default().push(id);
+        self.young.insert(id);
+        self.announce(id);
     }
 
-    pub fn cancel(&mut self, node: NodeId) {
-        for id in self.by_node.remove(&node).unwrap_or_default() {
-            self.running.remove(id);
+    pub fn announce(&mut self, id: WorkId) {
+        let spawned = self.running.get(&id).and_then(|running| running.task.describe());
+        self.events.extend(spawned.map(|spawned| WorkEvent::Spawned(id, spawned)));
+    }
+
+    pub fn note_set_up(&mut self, node: NodeId, appearance: &Appearance) {
+        if !self.set_up.contains_key(&node) {
+            let id = self.next_id();
+            self.set_up.insert(node, id);
+            self.events.push(WorkEvent::SetUp(id, appearance.clone()));
         }
     }
 
-    pub fn any_running(&self) -> bool {
-        !self.running.is_empty()
+    pub fn take_ready(&mut self) -> Vec<WorkId> {
+        let (mut ready, mut seen) = (std::mem::take(&mut *self.ready.lock()), HashSet::new());
+        ready.retain(|id| seen.insert(*id));
+        ready
     }
 
+    /// Gives a task that is about to be polled, and whether that is for the first time.
+    pub fn begin_poll(&mut self, id: WorkId) -> Option<(&mut Running, bool)> {
+        let running = self.running.get_mut(&id)?;
+        let chain = running.task.chain.take();
+        self.chain = self.chain.max(chain.map_or(0, |chain| chain + 1));
+        self.young.extend(chain.map(|_| id));
+        Some((running, chain.is_some()))
+    }
+
+    pub fn get_mut(&mut self, id: WorkId) -> Option<&mut Task> {
+        Some(&mut self.running.get_mut(&id)?.task)
+    }
+
+    pub fn finish(&mut self, id: WorkId) {
+        if let Some(Running { task, node, .. }) = self.running.remove(&id) {
+            self.by_node.entry(node).or_default().retain(|other| *other != id);
+            self.events.extend((task.life != Life::Modifier).then_some(WorkEvent::Ended(id)));
+        }
+    }
+
+    /// Ends what a node started, and adds to `outliving` the tasks that go on under `heir`.
+    pub fn end_with(
+        &mut self,
+        node: NodeId,
+        cause: DropCause,
+        heir: NodeId,
+        outliving: &mut Vec<WorkId>,
+    ) {
+        self.events.extend(self.set_up.remove(&node).map(WorkEvent::Ended));
+        for id in self.by_node.remove(&node).unwrap_or_default() {
+            let Some(mut running) = self.running.remove(&id) else { continue };
+            let task = &mut running.task;
+            // "Save, and close the sheet" must save. What `on_appear` starts is for its view alone.
+            let closed_its_view = self.young.contains(&id) && task.origin.appearance.is_none();
+            task.life = match task.life {
+                Life::Modifier => continue,
+                Life::Spawned(_) if !closed_its_view => {
+                    self.events.push(WorkEvent::Cancelled(id, cause));
+                    continue;
+                }
+                Life::Spawned(site) | Life::Detached(site) => Life::Detached(site),
+            };
+            running.node = heir;
+            self.running.insert(id, running);
+            self.by_node.entry(heir).or_default().push(id);
+            outliving.push(id);
+        }
+    }
+
+    /// Ends the task of a `task` modifier.
+    pub fn cancel(&mut self, modifier: NodeId) {
+        for id in self.by_node.remove(&modifier).unwrap_or_default() {
+            self.running.remove(&id);
+        }
+    }
+
+    /// The host hears nothing of it, and so knows them as unfinished.
     pub fn cancel_all(&mut self) {
         self.running.clear();
     }
 
-    fn finish(&mut self, id: TaskId) {
-        if let Some((_, _, node)) = self.running.remove(id) {
-            self.by_node.entry(node).or_default().retain(|other| *other != id);
-        }
+    pub fn end_frame(&mut self) -> Vec<WorkEvent> {
+        self.chain = 0;
+        self.young.clear();
+        std::mem::take(&mut self.events)
     }
-}
-
-impl Runtime {
-    pub fn poll_tasks(&mut self) {
-        let mut ready = std::mem::take(&mut *self.tasks.ready.lock());
-        let mut seen = std::collections::HashSet::new();
-        ready.retain(|id| seen.insert(*id));
-        for id in ready {
-            let Some((task, waker, _)) = self.tasks.running.get_mut(id) else {
-                continue;
-            };
-            let Some(mut future) = task.future.take() else {
-                continue;
-            };
-            let (caller, waker) = (task.caller.clone(), waker.clone());
-            let chain = task.chain.take().map_or(0, |chain| chain + 1);
-            self.tasks.chain = self.tasks.chain.max(chain);
-            let mut finished = false;
-            let tokio = enter_tokio();
-            let committed = self.transact(&caller, &mut || {
-                finished = future.as_mut().poll(&mut Context::from_waker(&waker)).is_ready();
-            });
-            drop(tokio);
-            self.tasks.running[id].0.future = Some(future);
-            if finished || !committed {
-                self.tasks.finish(id);
-            }
-        }
-    }
-}
-
-pub(super) fn enter_tokio() -> EnterGuard<'static> {
-    static TOKIO: OnceLock<Handle> = OnceLock::new();
-    let start = || {
-        let runtime = Builder::new_current_thread().enable_all().build()?;
-        let handle = runtime.handle().clone();
-        std::thread::Builder::new()
-            .name("tokio".into())
-            .spawn(move || runtime.block_on(std::future::pending::<()>()))?;
-        std::io::Result::Ok(handle)
-    };
-    let handle = TOKIO.get_or_init(|| start().expect("tokio could not be started"));
-    handle.enter()
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use devhost_protocol::{DropCause, Question};
 
-use super::Runtime;
+use super::app::Runtime;
 use super::node::{Node, NodeId, Role};
 use crate::graph;
 use crate::key::Key;
@@ -48,10 +48,22 @@ impl Runtime {
                 self.release(id, is_nested.then(|| held.iter().collect()), cause);
             }
         }
+        let heir = self.nodes[top].owner.unwrap_or(self.root);
+        let cause = match departure {
+            Departure::Dropped(cause) => cause,
+            Departure::Suspended => DropCause::LeftScreen,
+        };
+        let (first_cell, mut outliving) = (self.unused_cells.len(), Vec::new());
         for id in doomed {
-            self.tasks.cancel(id);
+            self.tasks.end_with(id, cause, heir, &mut outliving);
             if let Some(node) = self.nodes.remove(id) {
                 self.retire(node, departure != Departure::Suspended);
+            }
+        }
+        if !outliving.is_empty() {
+            let kept = self.keep_cells_from(first_cell);
+            for id in outliving {
+                self.tasks.get_mut(id).into_iter().for_each(|it| it.origin.kept.push(kept.clone()));
             }
         }
     }
@@ -75,7 +87,7 @@ impl Runtime {
     fn tell_of_view(&self, id: NodeId, departure: Departure) {
         if let Some(instance) = self.nodes[id].instance() {
             let view = instance.mounted.view;
-            self.link.ask(match departure {
+            self.channel.ask(match departure {
                 Departure::Dropped(cause) => Question::Unmount { view, cause },
                 Departure::Suspended => Question::Suspend(view),
             });
@@ -110,7 +122,7 @@ impl Runtime {
                 ids.into_iter().map(path).collect()
             }
         };
-        self.link.ask(Question::Release {
+        self.channel.ask(Question::Release {
             parent: self.nodes.owner_id(id),
             container: place.container.unwrap_or(place.position),
             rows,

@@ -103,7 +103,7 @@ fn declare(initial: Opaque, type_name: &str, codec: Option<Codec>) -> Cell {
     let view = instance.mounted.view;
     let slot = SlotId { view, ordinal };
     let label = Label::State(slot, instance.definition.clone());
-    let cell = Cell::declare(&instance.link, slot, initial, type_name, codec).labelled(label);
+    let cell = Cell::declare(&instance.channel, slot, initial, type_name, codec).labelled(label);
     instance.slots.borrow_mut()[ordinal] = Some(cell);
     cell
 }

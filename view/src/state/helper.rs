@@ -51,15 +51,15 @@ fn use_at(parent: &Instance, record: Record, site: Site) -> Rc<Instance> {
         name = format!("{base} {rank}");
     }
     let mount = ViewMount {
-        definition: parent.link.number(&definition),
+        definition: parent.channel.number(&definition),
         arguments: name.clone(),
         conditional: call.is_none_or(|call| call.conditional),
         helper: true,
         site: Some(fault::mark(site)),
         ..ViewMount::default()
     };
-    let mounted = parent.link.mount(parent.mounted.view, vec![mount], Vec::new());
-    let instance = Instance::new(definition, mounted[0], parent.link.clone());
+    let mounted = parent.channel.mount(parent.mounted.view, vec![mount], Vec::new());
+    let instance = Instance::new(definition, mounted[0], parent.channel.clone());
     uses.push(HelperUse { site, name, instance: instance.clone() });
     instance
 }

@@ -9,7 +9,7 @@ use std::rc::Rc;
 use serde::Serialize;
 
 use super::Binding;
-use crate::cell::{Cell, Copier, Identify, Label, Order, Part, Reach, Roster, Way};
+use crate::cell::{Cell, Copier, Identify, Label, Part, Reach, Roster, RowIndex, Way};
 use crate::erased::{cast, cast_mut};
 use crate::key::Key;
 use crate::scope::{Origin, Scope};
@@ -64,7 +64,7 @@ impl Rows {
         let (site, reach) = (Location::caller(), Rc::<dyn Reach>::from(reach));
         let origin =
             Origin { site, value_type: id_type, source: Some((list.attribute(), function)) };
-        let make = || Order::cell(list, reach.clone(), id.into(), site);
+        let make = || RowIndex::cell(list, reach.clone(), id.into(), site);
         let order = Scope::current().local(origin, |known| known.unwrap_or_else(make));
         let origin = Origin { site, value_type: row_type, source: Some((order.attribute(), 0)) };
         let make = || Roster::cell(list, order, site);
@@ -78,7 +78,7 @@ impl Rows {
     /// In order, and as a set.
     pub fn keys(&self) -> (Rc<[Key]>, Rc<HashSet<Key>>) {
         let order = self.order.read();
-        let Order { keys, held, .. } = order.get();
+        let RowIndex { keys, held, .. } = order.get();
         (keys.clone(), held.clone())
     }
 

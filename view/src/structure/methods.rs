@@ -1,5 +1,6 @@
 //! The modifiers for identity, environment, effects and presentation.
 
+use std::fmt::Display;
 use std::future::Future;
 use std::panic::Location;
 use std::rc::Rc;
@@ -7,6 +8,7 @@ use std::rc::Rc;
 use devhost_protocol::DropCause;
 use serde::Serialize;
 
+use super::job::{self, AsyncJob, Work};
 use super::presentation;
 use crate::erased::{Action, Opaque};
 use crate::key::Key;
@@ -61,7 +63,8 @@ pub trait Structure: View {
         provide(self.into_any(), Setting::of::<K>(value))
     }
 
-    /// Runs an action when the view appears. A view that survives a reload does not appear again.
+    /// Runs an action when the view appears. A reload runs it again only if what it set up is
+    /// gone: it wrote transient state, or spawned a task that had not finished.
     ///
     /// ```
     /// # use devhost_view::{prelude::*, TestApp};
@@ -174,7 +177,81 @@ pub trait Structure: View {
         start: impl Fn() -> F + 'static,
     ) -> AnyView {
         let start = Rc::new(move || Box::pin(start()) as crate::scope::Future);
-        effect(self.into_any(), Trigger::Task(Watched::new(id), start))
+        effect(self.into_any(), Trigger::Task(Watched::new(id), Some(start)))
+    }
+
+    /// Fetches a value into state, once: a reload does not fetch over what the user has changed
+    /// since. `job` shows how it stands, and [`reset`](Binding::reset) makes it fetch again. A fetch
+    /// that failed or was unfinished is tried again after a reload.
+    ///
+    /// ```
+    /// # use devhost_view::{prelude::*, TestApp};
+    /// # async fn fetch_name() -> std::io::Result<String> { Ok("Ada".into()) }
+    /// #[view]
+    /// fn profile() -> impl View {
+    ///     let name = state(String::new());
+    ///     let loading = state(AsyncJob::new());
+    ///     vstack![if loading.is_running() { text("Loading") } else { text_field("Name", name) }]
+    ///         .load(name, loading, fetch_name)
+    /// }
+    ///
+    /// let mut app = TestApp::mount(profile());
+    /// assert_eq!(app.texts(), ["Loading"]);
+    /// app.wait_until(|app| app.texts().is_empty());
+    /// app.type_text("Name", "Grace");
+    /// app.reload();
+    /// assert_eq!(app.element("Name").props["value"], "Grace");
+    /// ```
+    #[track_caller]
+    #[inline(always)]
+    fn load<T: 'static, E: Display, F: Future<Output = Result<T, E>> + 'static>(
+        self,
+        value: impl Into<Binding<T>>,
+        job: impl Into<Binding<AsyncJob>>,
+        fetch: impl Fn() -> F + 'static,
+    ) -> AnyView {
+        self.load_id((), value, job, fetch)
+    }
+
+    /// A [`load`](Self::load) that fetches again when its id changes, and drops the older fetch.
+    ///
+    /// ```
+    /// # use devhost_view::{prelude::*, TestApp};
+    /// # async fn look_up(query: String) -> std::io::Result<String> { Ok(query.to_uppercase()) }
+    /// #[view]
+    /// fn search() -> impl View {
+    ///     let query = state(String::new());
+    ///     let found = state(String::new());
+    ///     let searching = state(AsyncJob::new());
+    ///     vstack![text_field("Query", query), text(found.get())]
+    ///         .load_id(query.get(), found, searching, move || look_up(query.get()))
+    /// }
+    ///
+    /// let mut app = TestApp::mount(search());
+    /// app.type_text("Query", "rust");
+    /// app.wait_until(|app| app.texts() == ["RUST"]);
+    /// ```
+    #[track_caller]
+    #[inline(always)]
+    fn load_id<T: 'static, E: Display, F: Future<Output = Result<T, E>> + 'static>(
+        self,
+        id: impl Serialize,
+        value: impl Into<Binding<T>>,
+        job: impl Into<Binding<AsyncJob>>,
+        fetch: impl Fn() -> F + 'static,
+    ) -> AnyView {
+        let value = value.into();
+        let fetch = Box::new(move || -> Work {
+            let fetching = fetch();
+            Box::pin(async move {
+                match fetching.await {
+                    Ok(fetched) => value.set(fetched),
+                    Err(error) => return Err(job::describe(&error)),
+                }
+                Ok(())
+            })
+        });
+        effect(self.into_any(), job.into().loader(Key::of(&id), value.cell, fetch))
     }
 
     /// Shows content above the whole app while `shown` is true. Closing it drops the content's state.

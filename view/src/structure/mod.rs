@@ -4,6 +4,7 @@
 
 mod for_each;
 mod group;
+mod job;
 mod list;
 mod methods;
 mod presentation;
@@ -12,7 +13,8 @@ mod tabs;
 
 pub use for_each::{for_each, for_each_binding};
 pub use group::{__any, __branch, __group, __stack, empty_view};
+pub use job::AsyncJob;
 pub use list::{list, list_binding};
 pub use methods::Structure;
-pub use spawn::spawn;
+pub use spawn::{spawn, spawn_detached};
 pub use tabs::{Tab, tab, tab_view};

@@ -3,10 +3,11 @@
 //! The code cannot change during a test, so a view is simply matched by its place. It is strict: a
 //! question that contradicts the earlier ones is a panic.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use devhost_protocol::{
-    Answer, Definition, Location, Mounted, Position, Question, SlotId, Value, ViewId, ViewMount,
+    Answer, Appearance, Definition, Location, Mounted, Position, Question, SlotId, Value, ViewId,
+    ViewMount, WorkEvent, WorkId,
 };
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -39,6 +40,8 @@ pub(super) struct MemoryHost {
     views: HashMap<ViewId, Stored>,
     children: HashMap<ViewId, HashMap<Identity, ViewId>>,
     last_view: u64,
+    /// For each unfinished piece of work, the `on_appear` that led to it.
+    work: BTreeMap<WorkId, Appearance>,
     pub questions: Vec<Question>,
 }
 
@@ -52,7 +55,25 @@ impl MemoryHost {
     }
 
     pub fn store(&mut self, slot: SlotId, value: Value) {
-        self.view(slot.view).values.insert(slot.ordinal, value);
+        // A detached task may write to a row that left the screen, and has been released since.
+        if let Some(view) = self.views.get_mut(&slot.view) {
+            view.values.insert(slot.ordinal, value);
+        }
+    }
+
+    pub fn hear_work(&mut self, event: WorkEvent) {
+        match event {
+            WorkEvent::Spawned(id, task) => {
+                self.work.extend(task.appearance.map(|from| (id, from)))
+            }
+            WorkEvent::SetUp(id, appearance) => _ = self.work.insert(id, appearance),
+            WorkEvent::Ended(id) | WorkEvent::Cancelled(id, _) => _ = self.work.remove(&id),
+        }
+    }
+
+    /// Each `on_appear` whose work a reload now ends.
+    pub fn take_undone(&mut self) -> Vec<Appearance> {
+        std::mem::take(&mut self.work).into_values().collect()
     }
 
     pub fn answer(&mut self, question: Question) -> Answer {

@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 
 use devhost_protocol::{Fault, Frame, Question, Request, Response, Traits, Tree};
 
-use crate::link::Host;
+use crate::channel::Host;
 use crate::session::Session;
 use crate::view::{AnyView, View};
 use memory::MemoryHost;
@@ -153,7 +153,8 @@ impl TestApp {
     #[track_caller]
     fn render(&mut self) -> Result<(), Fault> {
         self.step = Step::default();
-        for request in [Request::Render, Request::Start] {
+        let undone = self.host.borrow_mut().take_undone();
+        for request in [Request::Render, Request::Resume(undone), Request::Start] {
             if let Response::Failed(fault) = self.exchange(request) {
                 return Err(fault);
             }
@@ -248,6 +249,7 @@ impl TestApp {
             for write in &frame.writes {
                 host.store(write.slot, write.value.clone());
             }
+            frame.work.into_iter().for_each(|event| host.hear_work(event));
             let all = &mut self.step.frame;
             all.patches.extend(frame.patches);
             all.writes.extend(frame.writes);

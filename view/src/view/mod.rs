@@ -161,7 +161,8 @@ pub(crate) enum Trigger {
     Appear(Action),
     Disappear(Action),
     Change(Watched, ChangeHandler),
-    Task(Watched, Rc<dyn Fn() -> Future>),
+    /// With nothing to start, it only ends what it started before.
+    Task(Watched, Option<Rc<dyn Fn() -> Future>>),
 }
 
 /// Takes the old value and the new.

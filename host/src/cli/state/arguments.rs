@@ -64,6 +64,14 @@ pub enum Action {
         #[arg(long, value_name = "N")]
         reload: Option<u32>,
     },
+    /// Put back what was written for the tasks that a reload ended, such as a "busy" flag
+    PutBack {
+        #[command(flatten)]
+        app: App,
+        /// The reload that ended them [default: the last one that left such values]
+        #[arg(long, value_name = "N")]
+        reload: Option<u32>,
+    },
     /// Say that a guessed value is not the same: park it, and go back to the initial one
     #[command(visible_alias = "not-the-same")]
     Decline {

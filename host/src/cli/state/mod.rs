@@ -97,6 +97,7 @@ pub fn run(State { app, json, action }: State) -> Result<()> {
             (connection, Command::SetKeying { keying })
         }
         Action::Undo { app, reload } => (open(app)?, Command::Undo { reload }),
+        Action::PutBack { app, reload } => (open(app)?, Command::PutBack { reload, task: None }),
         Action::Reapply { keying, app } => (open(app)?, Command::Reapply { keying }),
         Action::Save { name, app, force } => {
             (open(app)?, Command::SaveSnapshot { name, replace: force })
@@ -185,15 +186,20 @@ fn list_dropped(connection: &mut Connection, json: bool) -> Result<()> {
     if json {
         return print_json(&serde_json::json!({ "dropped": dropped, "advice": DROPPED_ADVICE }));
     }
-    for Dropped { time, view, name, text, cause, .. } in dropped.iter().rev() {
+    for Dropped { time, view, name, text, cause, task, location, .. } in dropped.iter().rev() {
         let cause = match cause {
             DropCause::BranchFlipped => "branch flipped",
             DropCause::IdChanged => "id changed",
             DropCause::RowRemoved => "row removed",
             DropCause::TabDeselected => "tab deselected",
             DropCause::Dismissed => "dismissed",
+            DropCause::LeftScreen => "left the screen",
         };
-        print(&clean(&format!("{view}.{name} = {text}  {cause}, {}", ago(*time))))?;
+        let what = match task {
+            true => format!("{view}: the task from {location} was cancelled"),
+            false => format!("{view}.{name} = {text}"),
+        };
+        print(&clean(&format!("{what}  {cause}, {}", ago(*time))))?;
     }
     print(if dropped.is_empty() { "the running app has dropped nothing" } else { DROPPED_ADVICE })
 }

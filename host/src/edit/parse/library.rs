@@ -29,7 +29,7 @@ pub fn function(name: &str) -> Option<Role> {
         "text" | "button" | "text_field" | "secure_field" | "text_editor" | "toggle" | "picker"
         | "slider" | "stepper" | "progress" | "link" | "image" | "navigation_link" | "spacer"
         | "divider" | "empty_view" | "rectangle" | "rounded_rectangle" | "circle" | "ellipse"
-        | "capsule" | "derived" | "environment" | "spawn" => Role::Leaf,
+        | "capsule" | "derived" | "environment" | "spawn" | "spawn_detached" => Role::Leaf,
         _ => return None,
     })
 }
@@ -47,7 +47,8 @@ pub fn is_leaf_macro(name: &str) -> bool {
 
 /// A method whose arguments are no views.
 pub fn is_leaf_method(name: &str) -> bool {
-    name.starts_with("on_") || matches!(name, "set" | "update" | "task" | "task_id" | "id")
+    name.starts_with("on_")
+        || matches!(name, "set" | "update" | "task" | "task_id" | "load" | "load_id" | "id")
 }
 
 /// A method that gives the same value in another form.

@@ -10,14 +10,18 @@ pub type Route = Vec<u32>;
 impl Value {
     /// Whether a [`Route`] leads anywhere.
     pub fn has(&self, route: &[u32]) -> bool {
-        let part = route.iter().try_fold(self, |value, step| match (value, *step as usize) {
+        self.get(route).is_some()
+    }
+
+    /// The part at the end of a [`Route`], to look at.
+    pub fn get(&self, route: &[u32]) -> Option<&Value> {
+        route.iter().try_fold(self, |value, step| match (value, *step as usize) {
             (Self::List(items), index) => items.get(index),
             (Self::Struct(_, fields), index) => fields.get(index).map(|(_, field)| field),
             (Self::Map(entries), index) => entries.get(index).map(|(_, entry)| entry),
             (Self::Some(inner) | Self::Variant(_, inner), 0) => Some(&**inner),
             _ => None,
-        });
-        part.is_some()
+        })
     }
 
     /// The part at the end of a [`Route`].

@@ -78,15 +78,12 @@ fn fixed_words_that_cannot_be_told_from_a_value_call_for_a_build() {
 }
 
 #[test]
-fn transient_state_and_tasks_call_for_a_restart() {
-    for (view, old, reason) in [
-        (views::connected(), "Online", "`_connection` is transient"),
-        (views::loading(), "Loading", "a reload starts tasks again"),
-    ] {
+fn transient_state_and_tasks_do_not_stand_in_the_way() {
+    for (view, old) in [(views::connected(), "Online"), (views::loading(), "Loading")] {
         let mut app = TestApp::mount(view);
         app.request(Request::Poll);
-        assert_eq!(edit(&mut app, old, "New"), Response::Restart(reason.into()));
-        assert_eq!(app.texts(), [old]);
+        assert!(matches!(edit(&mut app, old, "New"), Response::Frame(_)));
+        assert_eq!(app.texts(), ["New"]);
     }
 }
 

@@ -24,7 +24,7 @@ pub(crate) struct Host {
     pub takes_parts: bool,
 }
 
-pub(crate) struct Link {
+pub(crate) struct Channel {
     host: Host,
     numbers: RefCell<HashMap<*const Definition, u32>>,
     /// The declarations whose values the host holds, and the cell of each.
@@ -32,7 +32,7 @@ pub(crate) struct Link {
     pub writes: RefCell<BTreeMap<SlotId, Unsent>>,
 }
 
-impl Link {
+impl Channel {
     pub fn new(host: Host) -> Self {
         Self {
             host,

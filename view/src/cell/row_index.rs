@@ -13,7 +13,7 @@ use crate::key::{Distinct, Key};
 /// Gives a row's id.
 pub(crate) type Identify = dyn Fn(&dyn Any) -> Key;
 
-pub(crate) struct Order {
+pub(crate) struct RowIndex {
     pub keys: Rc<[Key]>,
     /// The same keys, for a lazy container.
     pub held: Rc<HashSet<Key>>,
@@ -22,7 +22,7 @@ pub(crate) struct Order {
     id: Rc<Identify>,
 }
 
-impl Order {
+impl RowIndex {
     pub fn cell(list: Cell, rows: Rc<dyn Reach>, id: Rc<Identify>, site: Site) -> Cell {
         let compute = move || {
             let (items, mut distinct) = (list.read(), Distinct::new(site));

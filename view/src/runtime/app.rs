@@ -1,0 +1,77 @@
+//! What one rendered app consists of. It is only data; the steps that change it build on it.
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use devhost_protocol::Appearance;
+
+use super::caller::Caller;
+use super::node::NodeId;
+use super::nodes::Nodes;
+use super::screen::Screen;
+use super::tasks::{Kept, Tasks};
+use super::tracer::Tracer;
+use crate::cell::Cell;
+use crate::channel::Channel;
+use crate::scope::Future;
+use crate::state::Setting;
+
+pub(crate) struct Runtime {
+    pub(super) channel: Rc<Channel>,
+    pub(super) nodes: Nodes,
+    pub(super) root: NodeId,
+    /// The calls and readers that may be out of date, outermost first.
+    pub(super) stale: Rc<RefCell<BTreeSet<(usize, NodeId)>>>,
+    pub(super) arrivals: Arrivals,
+    /// The view being reconciled, if this is its first run.
+    pub(super) first_run_of: Option<NodeId>,
+    pub(super) recursion_ran_away: bool,
+    pub(super) screen: Screen,
+    /// Whether effects may run.
+    pub(super) started: bool,
+    pub(super) due: Vec<Due>,
+    pub(super) tasks: Tasks,
+    pub(super) unused_cells: Vec<Cell>,
+    /// Unused cells that tasks may still hold.
+    pub(super) kept_cells: Vec<Kept>,
+    /// Those of the views that have just gone.
+    pub(super) newly_kept: Vec<Kept>,
+    /// The environment of the root.
+    pub(super) traits: Vec<(Setting, Cell)>,
+    /// Whether this frame follows a change of literals.
+    pub(super) code_was_edited: bool,
+    pub(super) tracer: Option<Box<Tracer>>,
+    /// The names of the bodies that ran, if a test asks for them.
+    pub bodies_run: Option<Vec<String>>,
+}
+
+/// What reconciling one body has added or changed.
+#[derive(Default)]
+pub(super) struct Arrivals {
+    pub views: Vec<NodeId>,
+    pub containers: Vec<NodeId>,
+    /// The calls that are new, or have new arguments or modifiers.
+    pub to_visit: Vec<NodeId>,
+}
+
+/// An effect that is waiting to run.
+pub(super) struct Due {
+    pub caller: Caller,
+    pub node: NodeId,
+    pub kind: DueKind,
+    /// Whether it comes from the first run of a view that survived a reload.
+    pub in_surviving_run: bool,
+    pub run: Box<dyn Fn() -> Option<Future>>,
+}
+
+pub(super) enum DueKind {
+    Appear {
+        /// Given once all that are due with it are known.
+        name: Option<Appearance>,
+        /// Whether what it set up before the reload is gone.
+        undone: bool,
+    },
+    Task,
+    Other,
+}
