@@ -21,6 +21,10 @@ pub struct Code {
     links: HashMap<Tag, Vec<Link>>,
     /// The names of all constants, statics, fields, variants, functions and declarations.
     names: HashSet<Hash>,
+    /// Texts that may be ids, each with what it was mended to, the oldest first.
+    mended: Vec<(String, String)>,
+    /// The texts by which each declaration is shown.
+    texts: HashMap<Tag, Vec<String>>,
     #[serde(skip)]
     index: OnceLock<Index>,
 }
@@ -50,6 +54,8 @@ pub struct Call {
     pub reported: [Hash; 2],
     /// A hash of its title; 0 if it has none.
     pub label: u32,
+    /// The texts by which it is shown.
+    pub texts: Vec<String>,
     pub context: Hash,
     pub marks: Vec<Mark>,
     pub collections: Vec<(Place, Collection)>,
@@ -78,6 +84,8 @@ impl Code {
             code.names.extend(&outline.names);
             for (function, tags) in compiled.unwrap_or(outline).functions.iter().zip(tags) {
                 let declared = function.declarations.iter().zip(&tags.declarations);
+                let labelled = declared.clone().filter(|(d, _)| !d.variable.labels.is_empty());
+                code.texts.extend(labelled.map(|(d, tag)| (*tag, d.variable.labels.clone())));
                 let declarations: Vec<_> =
                     declared.map(|(d, tag)| (*tag, d.variable.name.clone(), d.place)).collect();
                 code.names.extend(
@@ -105,6 +113,7 @@ impl Code {
                 });
             }
         }
+        code.mended.clone_from(&lineage.head.mended);
         code.keep_what_leads_to_views();
         for removal in lineage.removals.values() {
             let calls = removal.calls.iter().map(|gone| (gone.tag, &gone.links));
@@ -201,6 +210,26 @@ impl Code {
         self.links.get(&gone).map_or(&[], Vec::as_slice)
     }
 
+    /// The labels of a declaration's controls, or with none, those of the call of its view.
+    pub fn labels(&self, declaration: Tag, call: Tag) -> &[String] {
+        let of_call = || self.call(call).map(|call| &call.texts);
+        self.texts.get(&declaration).or_else(of_call).map_or(&[], Vec::as_slice)
+    }
+
+    /// What a text said before it was mended, the latest first.
+    pub fn earlier_spellings<'a>(&'a self, mut text: &'a str) -> impl Iterator<Item = &'a str> {
+        self.mended.iter().rev().filter_map(move |(old, new)| {
+            (new == text).then(|| {
+                text = old;
+                text
+            })
+        })
+    }
+
+    pub fn was_mended(&self, text: &str) -> bool {
+        self.mended.iter().any(|(old, _)| old == text)
+    }
+
     pub fn has_name(&self, name: &str) -> bool {
         self.names.contains(&hash(name))
     }
@@ -249,6 +278,7 @@ impl Call {
             shown_at: call.shown_at,
             reported: call.reported,
             label: if call.title.is_empty() { 0 } else { hash(&call.title) as u32 },
+            texts: if call.title.is_empty() { &call.used_under } else { &call.title }.clone(),
             context: call.context,
             marks: call.marks.clone(),
             collections: call.collections.clone(),

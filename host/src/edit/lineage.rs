@@ -2,13 +2,14 @@
 //!
 //! Its parts are shared, so a copy is cheap, and reading an edit touches only the changed files.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::fate::{Removal, Tag, TaggedFile};
-use super::matching::{Edit, Matched};
+use super::matching::{Edit, Matched, resembles};
+use super::outline::Hash;
 use super::types::FileTypes;
 use super::{Source, Sources, Types};
 
@@ -32,6 +33,10 @@ pub struct Head {
     last_tag: u32,
     /// Each call that was duplicated and its copy.
     copies: Vec<(Tag, Tag)>,
+    /// The titles that calls had before they were relabelled, the oldest first.
+    titles: Vec<(Tag, Hash)>,
+    /// Texts that may be ids, each with what it was mended to, the oldest first.
+    pub(super) mended: Vec<(String, String)>,
     /// The id under which each preview's state is stored.
     previews: Vec<(Tag, String)>,
 }
@@ -101,18 +106,37 @@ impl Lineage {
         }
         self.read_types(&old, &new, sources);
 
+        let mended = old.iter().flat_map(|(name, file)| {
+            sources
+                .get(name)
+                .into_iter()
+                .flat_map(|new| mended(&file.outline.texts, &new.outline.texts))
+        });
+        let mended: Vec<_> = mended.collect();
+
         let mut last_tag = self.head.last_tag;
+        let unchanged = || {
+            let is_unchanged = |name| old.binary_search_by_key(&name, |(name, _)| name).is_err();
+            self.files
+                .iter()
+                .filter(|(name, _)| is_unchanged(*name))
+                .map(|(_, file)| &**file)
+                .collect()
+        };
         let edit = Edit {
             old: old.iter().map(|(name, file)| (&**name, &**file)).collect(),
             new: new.iter().map(|name| (&**name, &*sources[name].outline)).collect(),
             removals: self.removals.values().rev().map(Arc::as_ref).collect(),
             copies: &self.head.copies,
+            titles: &self.head.titles,
+            unchanged: &unchanged,
         };
         let mut matched = edit.read(|| {
             last_tag += 1;
             Tag(last_tag)
         });
-        let in_place = old.iter().map(|(_, file)| &file.tags).eq(&matched.tags);
+        let in_place =
+            mended.is_empty() && old.iter().map(|(_, file)| &file.tags).eq(&matched.tags);
 
         old.iter().for_each(|(name, _)| drop(self.files.remove(name)));
         for (name, tags) in new.into_iter().zip(std::mem::take(&mut matched.tags)) {
@@ -121,6 +145,8 @@ impl Lineage {
         }
         let head = Arc::make_mut(&mut self.head);
         (head.last_tag, head.copies) = (last_tag, std::mem::take(&mut matched.copies));
+        keep_latest(&mut head.titles, std::mem::take(&mut matched.titles));
+        keep_latest(&mut head.mended, mended);
         self.remember(matched);
         in_place
     }
@@ -206,4 +232,23 @@ impl Lineage {
             self.removals.pop_first();
         }
     }
+}
+
+fn keep_latest<T: PartialEq>(known: &mut Vec<T>, new: Vec<T>) {
+    const LATEST: usize = 100;
+    known.retain(|item| !new.contains(item));
+    known.extend(new);
+    known.drain(..known.len().saturating_sub(LATEST));
+}
+
+/// The texts that went, each with the one like it that came in its place.
+fn mended(old: &[String], new: &[String]) -> Vec<(String, String)> {
+    let (before, after): (HashSet<_>, HashSet<_>) = (old.iter().collect(), new.iter().collect());
+    let gone: Vec<_> = old.iter().filter(|text| !after.contains(text)).collect();
+    let come: Vec<_> = new.iter().filter(|text| !before.contains(text)).collect();
+    // "Item 3" is not a mended "Item 2".
+    let digits = |text: &str| String::from_iter(text.chars().filter(char::is_ascii_digit));
+    let pairs = gone.iter().zip(&come).filter(|_| gone.len() == come.len());
+    let pairs = pairs.filter(|(old, new)| resembles(old, new) && digits(old) == digits(new));
+    pairs.map(|(old, new)| (old.to_string(), new.to_string())).collect()
 }

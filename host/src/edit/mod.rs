@@ -19,5 +19,6 @@ pub mod types;
 pub use code::{Call, Code, Function};
 pub use fate::{Tag, Trust, Via};
 pub use lineage::{Lineage, Part};
+pub use matching::differ;
 pub use outline::{Collection, Form, Kind, Outline, Place, Source, Sources, hash, hash_arguments};
 pub use types::{Stamp, Types};

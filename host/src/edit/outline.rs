@@ -44,8 +44,10 @@ pub struct Outline {
     pub digest: u64,
     pub functions: Vec<Function>,
     pub imports: Vec<Import>,
-    /// The names of its constants, statics, fields and variants.
+    /// The names of its constants, statics, fields, variants and collections.
     pub names: Vec<Hash>,
+    /// The texts that may become ids: those in arrays, tuples, constants and match arms, in order.
+    pub texts: Vec<String>,
     pub types: FileTypes,
 }
 
@@ -117,8 +119,19 @@ pub struct Variable {
     pub shapes: Vec<Hash>,
     /// The texts in those.
     pub labels: Vec<String>,
+    /// For the uses with no text of their own, the texts that stand before them.
+    pub headings: Vec<String>,
+    /// The uses that have a text or a heading, each with that. Sorted.
+    pub labelled: Vec<Hash>,
     /// The calls of its function that it is given to, each with the index of the argument.
     pub passed: Vec<(usize, usize)>,
+}
+
+impl Variable {
+    /// What a person would say that it is.
+    pub fn texts(&self) -> &[String] {
+        if self.labels.is_empty() { &self.headings } else { &self.labels }
+    }
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -161,6 +174,8 @@ pub struct Call {
     /// The nearest texts: in its arguments, or else beside it or around it.
     pub title: Vec<String>,
     pub has_own_title: bool,
+    /// For one that a `let` names, the texts where that variable is used.
+    pub used_under: Vec<String>,
     /// All that tells it from other calls of the same function, each with a weight. Sorted.
     pub clues: Vec<(Hash, u8)>,
     /// The member or statement that it is part of.
@@ -169,6 +184,13 @@ pub struct Call {
     pub marks: Vec<Mark>,
     /// What gives it an id, outermost first.
     pub collections: Vec<(Place, Collection)>,
+}
+
+impl Call {
+    /// Whether a `let` of this name takes its result.
+    pub fn is_named(&self, name: &str) -> bool {
+        self.arguments.contains(&hash(("let", name)))
+    }
 }
 
 /// Something that gives ids to the views in it.

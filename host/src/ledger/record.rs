@@ -74,6 +74,9 @@ pub struct Slot {
     /// Whether its declaration took another value in its place. It then yields to any other.
     #[serde(default, skip_serializing_if = "is_default")]
     pub outranked: bool,
+    /// For a secret, the labels under which it was typed. It goes to no place with other ones.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub labels: Vec<String>,
 }
 
 /// A value, with what the build that made it said about it.
@@ -169,6 +172,7 @@ impl Slot {
             waiting: false,
             declined: false,
             outranked: false,
+            labels: Vec::new(),
         }
     }
 

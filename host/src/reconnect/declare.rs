@@ -122,11 +122,21 @@ impl Session {
     }
 
     pub(super) fn mark_secret(&mut self, slot: SlotId) {
-        if self.ledger.slot(slot).is_some_and(|slot| !slot.is_secret())
-            && let Some(stored) = self.slot_mut(slot).and_then(|slot| slot.stored.as_mut())
+        let labels = self.labels(slot).to_vec();
+        if self.ledger.slot(slot).is_some_and(|slot| !slot.is_secret() || slot.labels != labels)
+            && let Some(slot) = self.slot_mut(slot)
         {
-            stored.secret = true;
+            slot.labels = labels;
+            slot.stored.iter_mut().for_each(|stored| stored.secret = true);
         }
+    }
+
+    /// The labels under which today's code shows a declaration.
+    pub(super) fn labels(&self, slot: SlotId) -> &[String] {
+        let address = self.views.mounted.get(&slot.view).map(|view| &view.address);
+        let call = address.and_then(|address| address.steps.last()).map(|step| step.call);
+        let declaration = self.ledger.slot(slot).map(|slot| slot.tag);
+        self.code.labels(declaration.unwrap_or_default(), call.unwrap_or_default())
     }
 
     fn slot_mut(&mut self, slot: SlotId) -> Option<&mut Slot> {
@@ -154,7 +164,9 @@ impl Session {
         let Some(own) = own.filter(|own| own.value().is_some()).cloned() else {
             return Decision::fresh(false);
         };
-        self.slot_mut(slot).into_iter().for_each(|slot| slot.former.clone_from(&own.former));
+        if let Some(slot) = self.slot_mut(slot) {
+            (slot.former, slot.labels) = (own.former.clone(), own.labels.clone());
+        }
         let origin = self.claims.held_for.remove(&slot).filter(|_| own.waiting);
         Decision {
             source: own.stored.clone(),
@@ -264,7 +276,9 @@ impl Session {
                 };
             }
         }
-        self.slot_mut(slot).into_iter().for_each(|slot| slot.former = std::mem::take(&mut former));
+        if let Some(slot) = self.slot_mut(slot) {
+            (slot.former, slot.labels) = (former, old.labels.clone());
+        }
         if is_unreached && outcome == Outcome::Kept {
             self.claims.held_for.insert(slot, (origin, reason.clone(), guessed));
         }

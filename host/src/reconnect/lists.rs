@@ -132,7 +132,11 @@ impl Session {
             other => *other == Some(Collection::Tab),
         });
         let held = match list {
-            Some((list, row)) if list.absent.contains(&row.id) => return Whereabouts::RowGone,
+            Some((list, row))
+                if list.absent.contains(&row.id) && !self.code.was_mended(&row.id) =>
+            {
+                return Whereabouts::RowGone;
+            }
             Some(_) => true,
             None => {
                 has_containers

@@ -7,7 +7,7 @@ use devhost_protocol::{Definition, Mounted, Position, ViewId, ViewMount};
 
 use super::Session;
 use super::locate::Sighting;
-use super::past::Winner;
+use super::past::{Winner, under_any_spelling};
 use super::session::{Arrived, OnScreen};
 use super::siblings::{self, Match, Sibling};
 use crate::api::Presence;
@@ -95,14 +95,17 @@ impl Session {
         let Some((address, key)) = &arrival.address else { return };
         let home = |view: &ViewId| self.past.view_home(*view).expect("it was found by its home");
         let is_parked = |view: &ViewId| self.past.ledger.presence(*view) == Presence::Parked;
-        let candidates = self.past.views_at(address, *key).filter(|view| {
+        let open = |view: &ViewId| {
             self.is_unclaimed(*view)
                 && (!is_parked(view) || self.may_return(parent, arrival.mount, address))
+        };
+        let candidates = under_any_spelling(&self.code, address, *key, |address, key| {
+            self.past.views_at(address, key).filter(open).collect()
         });
         let rank = |view: &ViewId| {
             (home(view).trust != Trust::Sure, home(view).moved, home(view).severed, is_parked(view))
         };
-        if let Winner::One(view) = Winner::among(&candidates.collect::<Vec<_>>(), rank) {
+        if let Winner::One(view) = Winner::among(&candidates, rank) {
             (arrival.past, arrival.trust) = (Some(view), home(&view).trust.clone());
         }
     }

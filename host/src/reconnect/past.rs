@@ -165,6 +165,27 @@ impl Past {
     }
 }
 
+/// What is stored at an address. With nothing there, what is stored under an id's earlier spelling.
+pub fn under_any_spelling<T>(
+    code: &Code,
+    address: &Address,
+    key: Key,
+    find: impl Fn(&Address, Key) -> Vec<T>,
+) -> Vec<T> {
+    let mut found = find(address, key);
+    for (nth, row) in address.rows().enumerate() {
+        for id in code.earlier_spellings(&row.id) {
+            if found.is_empty() {
+                let mut earlier = address.clone();
+                let rows = earlier.steps.iter_mut().flat_map(|step| &mut step.rows);
+                rows.skip(nth).take(1).for_each(|row| row.id = id.into());
+                found = find(&earlier, earlier.key());
+            }
+        }
+    }
+    found
+}
+
 /// A value goes back to where it stood before a guess, if the code is back and it has no surer home.
 fn value_home(
     rehomer: &mut Rehomer<'_>,

@@ -294,7 +294,7 @@ impl Session {
     }
 }
 
-const SECRET: &str = "it is a secret, which no guess may carry";
+const SECRET: &str = "it is a secret, and only its own field may have it";
 
 fn explain(why: &Homeless, removed: &'static str) -> &'static str {
     match why {

@@ -2,11 +2,11 @@
 
 use devhost_protocol::SlotId;
 
-use super::past::Winner;
+use super::past::{Winner, under_any_spelling};
 use super::slots::{Choice, Edit, same_key};
 use super::{Origin, Session};
 use crate::api::{Keying, Presence};
-use crate::edit::{Tag, Trust};
+use crate::edit::{Tag, Trust, differ};
 use crate::ledger::Paths;
 
 pub enum Found {
@@ -39,7 +39,7 @@ impl Session {
             Found::Value(origin, trust) => {
                 match trust.max(self.views.mounted[&slot.view].trust.clone()) {
                     Trust::Unsure => Found::Ambiguous(vec![origin]),
-                    Trust::Likely(_) if self.past.slot(origin).is_secret() => {
+                    trust if self.would_expose(origin, slot, &trust) => {
                         self.claims.withheld.insert(origin);
                         Found::Nothing
                     }
@@ -65,22 +65,29 @@ impl Session {
         }
     }
 
+    fn would_expose(&self, origin: Origin, slot: SlotId, trust: &Trust) -> bool {
+        let old = self.past.slot(origin);
+        old.is_secret()
+            && (*trust != Trust::Sure
+                || (old.is_changed() && differ(&old.labels, self.labels(slot))))
+    }
+
     fn by_address(&mut self, slot: SlotId, tag: Tag) -> Found {
         let (view, past) = (&self.views.mounted[&slot.view], &self.past);
         let is_parked = |origin: Origin| past.presence(origin) == Presence::Parked;
-        let candidates = past.values_at(&view.address, view.key, tag).filter(|origin| {
-            self.is_available(*origin)
-                && (!is_parked(*origin) || self.arrived[&slot.view].may_return)
+        let candidates = under_any_spelling(&self.code, &view.address, view.key, |address, key| {
+            let may_return = self.arrived[&slot.view].may_return;
+            let open = |it: &Origin| self.is_available(*it) && (!is_parked(*it) || may_return);
+            past.values_at(address, key, tag).filter(open).collect()
         });
-        let candidates: Vec<Origin> = candidates.collect();
         let home = |origin: Origin| past.home(origin).expect("it was found by its home");
-        // A value that was parked for want of a sure home goes before one that nobody has touched.
+        // A value that has moved, or was parked for want of a home, goes before one that nobody has touched.
         let rank = |&origin: &Origin| {
             let (slot, home) = (past.slot(origin), home(origin));
             let stays = !home.moved && !is_parked(origin);
             let order = match (stays, slot.is_changed(), is_parked(origin)) {
                 (true, true, _) => 0,
-                (false, true, true) if !slot.outranked && home.severed == 0 => 1,
+                (false, true, _) if !slot.outranked && home.severed == 0 => 1,
                 (true, false, _) => 2,
                 (false, true, true) if !home.moved => 3,
                 (false, _, false) => 4,

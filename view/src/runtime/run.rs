@@ -87,8 +87,9 @@ impl Runtime {
 
     /// Tells the host which of the rows that it holds state for are no longer in a list.
     fn check_rows(&self, parent: ViewId, list: NodeId) {
-        let rows =
-            self.nodes[list].group().filter(|group| group.cause == Some(DropCause::RowRemoved));
+        let rows = self.nodes[list]
+            .group()
+            .filter(|group| group.cause == Some(DropCause::RowRemoved) || group.site.is_some());
         let place = self.nodes.place(list);
         let Some((keys, &site)) = rows.and_then(|rows| rows.held.as_ref()).zip(place.marks.last())
         else {

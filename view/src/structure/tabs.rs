@@ -9,7 +9,7 @@ use devhost_protocol::DropCause;
 use crate::key::{Distinct, Key};
 use crate::state::Binding;
 use crate::view::element::{Element, reader};
-use crate::view::{AnyView, Group, Member, View};
+use crate::view::{AnyView, Group, Kind, Member, View};
 
 /// One page of a [`tab_view`]. [`tab`] makes one.
 ///
@@ -22,6 +22,7 @@ pub struct Tab {
     label: String,
     content: AnyView,
     keeps_state: bool,
+    site: &'static Location<'static>,
 }
 
 /// A page for a [`tab_view`]. Its label is also its id.
@@ -30,8 +31,14 @@ pub struct Tab {
 /// # use devhost_view::prelude::*;
 /// let inbox = tab("Inbox", text("No mail"));
 /// ```
+#[track_caller]
 pub fn tab(label: impl Into<String>, content: impl View) -> Tab {
-    Tab { label: label.into(), content: content.into_any(), keeps_state: false }
+    Tab {
+        label: label.into(),
+        content: content.into_any(),
+        keeps_state: false,
+        site: Location::caller(),
+    }
 }
 
 impl Tab {
@@ -76,7 +83,9 @@ pub fn tab_view(
 fn build(selection: Binding<usize>, tabs: &mut dyn Iterator<Item = Tab>) -> AnyView {
     let mut distinct = Distinct::new(Location::caller());
     let (mut labels, mut pages, mut kept) = (Vec::new(), Vec::new(), HashSet::new());
+    let mut sites = HashSet::new();
     for tab in tabs {
+        sites.insert(tab.site);
         let key = distinct.add(Key::named(tab.label.as_str().into()));
         kept.extend(tab.keeps_state.then(|| key.clone()));
         labels.push(tab.label);
@@ -84,6 +93,8 @@ fn build(selection: Binding<usize>, tabs: &mut dyn Iterator<Item = Tab>) -> AnyV
         pages.push(Member { key, view });
     }
     let held = (!kept.is_empty()).then(|| Rc::new(kept));
+    // The tabs of one loop are rows to the host.
+    let site = sites.iter().next().copied().filter(|_| sites.len() == 1);
     let count = pages.len();
     let bar = Element::new("tab_view").prop("tabs", labels).on("input", move |index| {
         if let Some(index) = index.as_u64().filter(|index| *index < count as u64) {
@@ -94,7 +105,12 @@ fn build(selection: Binding<usize>, tabs: &mut dyn Iterator<Item = Tab>) -> AnyV
         // A stored selection may be from before an edit removed a tab.
         let index = selection.get().min(count.saturating_sub(1));
         let shown = pages.get(index).cloned().into_iter().collect();
-        let content = Group::keyed(shown, DropCause::TabDeselected, held.clone());
+        let content = AnyView::of(Kind::Group(Group {
+            members: shown,
+            cause: Some(DropCause::TabDeselected),
+            held: held.clone(),
+            site,
+        }));
         bar.clone().prop("value", index).child(content).view()
     })
 }

@@ -1,8 +1,10 @@
 //! Finds which declaration became which, by its name, its initialiser and how it is used.
 
+use std::collections::{HashMap, HashSet};
+
 use super::pairing::{Group, likeness, resembles, shared};
 use super::side::{Item, Items};
-use crate::edit::fate::Trust;
+use crate::edit::fate::{Tag, Trust};
 use crate::edit::outline::{Declaration, Variable};
 
 const MARGIN: i32 = 15;
@@ -18,9 +20,28 @@ fn name<'a>(declaration: &Item<'a, Declaration>) -> &'a str {
     &declaration.item.variable.name
 }
 
-/// Pairs those that are plainly the same.
-pub fn pair_plain(items: &mut Declarations<'_>) {
-    items.pair_twins(|d| Some((d.owner, name(d), uses(d), d.item.initialiser, d.item.branch)));
+fn labelled<'a>(declaration: &Item<'a, Declaration>) -> &'a [u64] {
+    &declaration.item.variable.labelled
+}
+
+/// Pairs those that are plainly the same. `renamed` are the functions that have another name now.
+pub fn pair_plain(items: &mut Declarations<'_>, renamed: &HashSet<Tag>) {
+    items.pair_twins(|d| {
+        Some((d.owner, name(d), uses(d), labelled(d), d.item.initialiser, d.item.branch))
+    });
+    items.pair_sole(|d| {
+        (!labelled(d).is_empty()).then(|| (name(d), uses(d), labelled(d), d.item.initialiser))
+    });
+    for group in items.groups(|d| Some((d.owner, d.item.initialiser))) {
+        items.pair_all(renamed_under_labels(items, &group));
+    }
+    let namesakes = items.groups(|d| renamed.contains(&d.owner).then(|| (d.owner, name(d))));
+    for (old, new) in namesakes.iter().filter_map(Group::sole) {
+        if differ(items.old[old].item.variable.texts(), items.new[new].item.variable.texts()) {
+            let reason = "it has the same name, in a view with another name and other labels";
+            items.link(old, new, Trust::Likely(reason.into()));
+        }
+    }
     items.pair_twins(|d| Some((d.owner, name(d), uses(d)?)));
     items.pair_sole(|d| Some((name(d), uses(d)?, d.item.initialiser)));
 
@@ -33,6 +54,7 @@ pub fn pair_plain(items: &mut Declarations<'_>) {
     for (old, new) in renames {
         let (was, is) = (&items.old[old], &items.new[new]);
         match (has_namesake(&old), had_namesake(&new)) {
+            (false, false) if is_another(was, is) => {}
             (false, false) => items.pairing.pair(old, new),
             // Two controls that swap their variables are no rename.
             (true, true) if was.index != is.index => {}
@@ -45,6 +67,36 @@ pub fn pair_plain(items: &mut Declarations<'_>) {
         }
     }
     items.pair_sole(|d| Some((d.owner, name(d))));
+}
+
+/// Those that have another name and the same labelled controls, whoever has their name now.
+fn renamed_under_labels(items: &Declarations<'_>, group: &Group) -> Vec<(usize, usize)> {
+    // A control that several have tells none from another.
+    let own_uses =
+        |side: &[Item<'_, Declaration>], members: &[usize]| -> HashMap<usize, Vec<u64>> {
+            let mut counts = HashMap::new();
+            let all = members.iter().flat_map(|at| labelled(&side[*at]));
+            all.for_each(|usage| *counts.entry(*usage).or_insert(0) += 1);
+            let own = |at: usize| labelled(&side[at]).iter().copied().filter(|it| counts[it] == 1);
+            members.iter().map(|at| (*at, own(*at).collect())).collect()
+        };
+    let (before, after) = (own_uses(&items.old, &group.old), own_uses(&items.new, &group.new));
+    let names = |(old, new): (usize, usize)| (name(&items.old[old]), name(&items.new[new]));
+    let mut pairs = group.best(1, |old, new| {
+        let (common, (was, is)) = (shared(&before[&old], &after[&new]) as i32, names((old, new)));
+        (common > 0).then_some(if was == is { 4 * common } else { common })
+    });
+    pairs.retain(|pair| names(*pair).0 != names(*pair).1);
+
+    // Controls that swap their variables are no rename: the declarations stay where they were.
+    let next: HashMap<&str, &str> = pairs.iter().copied().map(names).collect();
+    pairs.retain(|&(old, new)| {
+        let (start, first) = names((old, new));
+        let chain = std::iter::successors(Some(first), |name| next.get(name).copied());
+        !chain.take(next.len()).any(|name| name == start)
+            || items.old[old].index == items.new[new].index
+    });
+    pairs
 }
 
 /// Pairs or links the rest.
@@ -100,9 +152,14 @@ fn pair_alike(items: &mut Declarations<'_>, in_one_view: bool, wanted: impl Fn(&
 }
 
 /// Whether both have labels, and none of one is like any of the other.
-fn labels_differ(old: &Variable, new: &Variable) -> bool {
-    let alike = |old: &String| new.labels.iter().any(|new| resembles(old, new));
-    !old.labels.is_empty() && !new.labels.is_empty() && !old.labels.iter().any(alike)
+pub fn differ(old: &[String], new: &[String]) -> bool {
+    let alike = |old: &String| new.iter().any(|new| resembles(old, new));
+    !old.is_empty() && !new.is_empty() && !old.iter().any(alike)
+}
+
+/// Whether its name and its texts have both changed beyond recognition.
+fn is_another(was: &Item<'_, Declaration>, is: &Item<'_, Declaration>) -> bool {
+    !resembles(name(was), name(is)) && differ(was.item.variable.texts(), is.item.variable.texts())
 }
 
 /// Whether a label went and an unlike one came.
@@ -115,7 +172,7 @@ fn is_relabelled(old: &Variable, new: &Variable) -> bool {
 
 /// How alike two declarations are, and whether that is enough to be sure. None if nothing but their
 /// order or their type speaks for it.
-fn judge(was: &Item<'_, Declaration>, is: &Item<'_, Declaration>) -> Option<(i32, Trust)> {
+pub fn judge(was: &Item<'_, Declaration>, is: &Item<'_, Declaration>) -> Option<(i32, Trust)> {
     let (old, new) = (&was.item.variable, &is.item.variable);
     let (same_view, same_name) = (was.owner == is.owner, old.name == new.name);
     let same_start = was.item.initialiser == is.item.initialiser;
@@ -124,9 +181,12 @@ fn judge(was: &Item<'_, Declaration>, is: &Item<'_, Declaration>) -> Option<(i32
     // A use that many controls have, such as showing the number, says little without a label.
     let all_kept = common > 0 && common == old.uses.len().min(new.uses.len());
     let like_name = resembles(&old.name, &new.name);
-    let labels_agree = !old.labels.is_empty() && !new.labels.is_empty() && !labels_differ(old, new);
+    let labels_agree =
+        !old.labels.is_empty() && !new.labels.is_empty() && !differ(&old.labels, &new.labels);
 
-    let may_be_another = labels_differ(old, new) || (!like_name && is_relabelled(old, new));
+    let may_be_another = differ(&old.labels, &new.labels)
+        || (!like_name && is_relabelled(old, new))
+        || is_another(was, is);
     let used_alike = !may_be_another && (uses >= 60 || all_kept || (common > 0 && shapes >= 80));
     let is_sure = match (same_view, same_name) {
         (true, true) => uses > 0 || labels_agree,

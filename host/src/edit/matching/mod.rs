@@ -4,6 +4,7 @@
 //! A function whose body is unchanged is not looked into.
 
 mod calls;
+mod copies;
 mod declarations;
 mod functions;
 mod pairing;
@@ -13,8 +14,10 @@ mod transfers;
 use std::collections::{HashMap, HashSet};
 
 use super::fate::{Removal, Tag, TaggedFile, Tags};
-use super::outline::{Function, Outline};
+use super::outline::{Function, Hash, Outline, hash};
 use calls::Calls;
+pub use declarations::differ;
+pub use pairing::resembles;
 use side::{Items, Side};
 
 pub struct Edit<'a> {
@@ -24,6 +27,10 @@ pub struct Edit<'a> {
     pub removals: Vec<&'a Removal>,
     /// Each call that was duplicated and its copy.
     pub copies: &'a [(Tag, Tag)],
+    /// The titles that calls had before they were relabelled.
+    pub titles: &'a [(Tag, Hash)],
+    /// Lists the files that did not change. It takes the whole app, so few edits ask for it.
+    pub unchanged: &'a dyn Fn() -> Vec<&'a TaggedFile>,
 }
 
 pub struct Matched {
@@ -35,6 +42,8 @@ pub struct Matched {
     /// Old names of functions, each with its new one.
     pub renames: HashMap<String, String>,
     pub copies: Vec<(Tag, Tag)>,
+    /// The titles that this edit took from calls.
+    pub titles: Vec<(Tag, Hash)>,
 }
 
 impl Edit<'_> {
@@ -66,7 +75,8 @@ impl Edit<'_> {
 
         let same_body =
             |from: usize, to: usize| from < live && has_same_body(old[from].1, new[to].1);
-        let (mut renames, mut returned) = (HashMap::new(), HashSet::new());
+        let (mut renames, mut renamed, mut returned) =
+            (HashMap::new(), HashSet::new(), HashSet::new());
         for (to, entry) in after.functions.iter_mut().enumerate() {
             let Some(from) = functions.old_of[to] else {
                 entry.tags.function = fresh();
@@ -78,6 +88,7 @@ impl Edit<'_> {
             entry.tags.function = old_tags[from];
             returned.extend((from >= live).then_some(old_tags[from]));
             if old[from].1.name != entry.function.name {
+                renamed.insert(old_tags[from]);
                 renames.insert(old[from].1.name.as_str(), entry.function.name.as_str());
             }
         }
@@ -92,13 +103,19 @@ impl Edit<'_> {
             self.removals.iter().map(|removal| &removal.calls[..]),
         );
         let sides = [&before, &after];
-        let copied =
-            Calls { items: &mut calls, sides, renames: &renames, copies: self.copies }.pair();
+        let copied = Calls {
+            items: &mut calls,
+            sides,
+            renames: &renames,
+            copies: self.copies,
+            titles: self.titles,
+        }
+        .pair();
         calls.give_tags(&mut fresh);
 
         let gone = self.removals.iter().map(|removal| &removal.declarations[..]);
         let mut declarations = Items::new(old_declarations, new_declarations, gone);
-        declarations::pair_plain(&mut declarations);
+        declarations::pair_plain(&mut declarations, &renamed);
         transfers::link(sides, &calls, &mut declarations);
         declarations::pair_rest(&mut declarations);
         declarations.give_tags(&mut fresh);
@@ -109,7 +126,7 @@ impl Edit<'_> {
             ..function.clone()
         };
         let gone = (0..live).filter(|from| functions.new_of[*from].is_none());
-        let removal = Removal {
+        let mut removal = Removal {
             functions: gone
                 .map(|from| (old_tags[from], old[from].0.into(), bare(old[from].1)))
                 .collect(),
@@ -118,19 +135,32 @@ impl Edit<'_> {
         };
         returned.extend(calls.returned().chain(declarations.returned()));
 
-        let mut tags = after.functions.into_iter().map(|mut entry| {
+        let complete = after.functions.into_iter().map(|mut entry| {
             entry.tags.calls.extend(calls.new[entry.calls].iter().map(|call| call.tag));
             entry.tags.declarations.extend(
                 declarations.new[entry.declarations].iter().map(|declaration| declaration.tag),
             );
-            entry.tags
+            (entry.function, entry.tags)
         });
+        let complete: Vec<_> = complete.collect();
+        if removal.declarations.iter().any(|gone| gone.links.is_empty()) {
+            let rest = (self.unchanged)().into_iter();
+            let rest = rest.flat_map(|file| file.outline.functions.iter().zip(&file.tags));
+            let all: Vec<_> = complete.iter().map(|(it, tags)| (*it, tags)).chain(rest).collect();
+            copies::link(&mut removal, &calls, &all);
+        }
+        let relabelled =
+            calls.old[..calls.live].iter().zip(&calls.pairing.new_of).filter(|(old, new)| {
+                new.is_some_and(|new| calls.new[new].item.title != old.item.title)
+            });
+        let mut tags = complete.into_iter().map(|(_, tags)| tags);
         Matched {
             tags: self
                 .new
                 .iter()
                 .map(|(_, outline)| tags.by_ref().take(outline.functions.len()).collect())
                 .collect(),
+            titles: relabelled.map(|(old, _)| (old.tag, hash(&old.item.title))).collect(),
             removal,
             returned,
             renames: renames.into_iter().map(|(old, new)| (old.into(), new.into())).collect(),

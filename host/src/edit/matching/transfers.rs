@@ -44,7 +44,13 @@ pub fn link<'a>(
         calls: &calls.new,
         declarations: &declarations.new,
         partner: &still_there,
-        is_open: Box::new(|at| declarations.pairing.is_open_new(at)),
+        // One may have been declared a save ahead, and had no use until now.
+        is_open: Box::new(|at| {
+            let was_unused = |old: usize| declarations.old[old].item.variable.uses.is_empty();
+            declarations.pairing.old_of[at].map_or(declarations.pairing.is_open_new(at), |old| {
+                was_unused(old) && !declarations.new[at].item.variable.passed.is_empty()
+            })
+        }),
     };
     let tags = |view: &View<'_, '_>, via: Vec<usize>| {
         via.iter().map(|call| view.calls[*call].tag).collect()
@@ -127,7 +133,7 @@ fn follow(
     }
 }
 
-/// Code that is written out on one side, and is a call with the same label on the other.
+/// Code that is written out on one side, and is a call with the same label or `let` on the other.
 fn by_label(
     outer: &View<'_, '_>,
     inner: &View<'_, '_>,
@@ -138,21 +144,19 @@ fn by_label(
     let mut links: Vec<Transfer> = Vec::new();
     for call in caller.calls.clone().filter(|call| inner.partner[*call].is_none()) {
         let item = inner.calls[call].item;
-        let Some(callee) =
-            inner.side.callee(item, caller.tags.function).filter(|_| item.has_own_title)
-        else {
-            continue;
-        };
+        let Some(callee) = inner.side.callee(item, caller.tags.function) else { continue };
+        let is_its_result = |variable: &Variable| item.is_named(&variable.name);
         let is_title = |label: &String| {
             item.title.iter().any(|title| {
                 label == title
                     || label.split(|c: char| !c.is_alphanumeric()).any(|word| word == title)
             })
         };
-        let labelled = open
-            .iter()
-            .copied()
-            .filter(|at| outer.declarations[*at].item.variable.labels.iter().any(is_title));
+        let labelled = open.iter().copied().filter(|at| {
+            let variable = &outer.declarations[*at].item.variable;
+            let mut texts = variable.labels.iter().chain(&variable.headings);
+            is_its_result(variable) || (item.has_own_title && texts.any(is_title))
+        });
         let group = Group {
             old: labelled.collect(),
             new: callee.declarations.clone().filter(|at| (inner.is_open)(*at)).collect(),
@@ -162,7 +166,7 @@ fn by_label(
                 (outer.declarations[written].item, inner.declarations[called].item);
             let like_name = written.variable.name.contains(&called.variable.name);
             let score = 2 * shared(&written.variable.shapes, &called.variable.shapes) as i32
-                + i32::from(like_name);
+                + i32::from(like_name || is_its_result(&written.variable));
             (score > 0 && written.initialiser == called.initialiser).then_some(score)
         });
         links.extend(pairs.into_iter().map(|(written, called)| (written, called, vec![call])));

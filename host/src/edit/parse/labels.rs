@@ -20,17 +20,20 @@ pub struct Draft {
     label_weight: u8,
     /// Whether a `let` names it, which then says more than the texts where it is used.
     is_named: bool,
+    has_neighbour: bool,
 }
 
 /// One member of a stack, a tuple or a list of arguments.
 pub struct Sibling {
     pub calls: Vec<usize>,
     pub labels: Vec<String>,
+    /// A hash of its tokens, if it is short and says more than a spacer does.
+    pub code: Option<u64>,
 }
 
 impl Draft {
     pub fn new(call: Call) -> Self {
-        Self { call, label_weight: NEAREST_LABEL, is_named: false }
+        Self { call, label_weight: NEAREST_LABEL, is_named: false, has_neighbour: false }
     }
 
     pub fn clue(&mut self, clue: impl Hash, weight: u8) {
@@ -47,8 +50,10 @@ impl Draft {
     /// Takes one level's labels, the nearest first.
     fn label(&mut self, siblings: &[&Sibling]) {
         let (Some(nearest), 1..) = (siblings.first(), self.label_weight) else { return };
-        if self.call.title.is_empty() && !self.is_named {
-            self.call.title = nearest.labels.clone();
+        let call = &mut self.call;
+        let title = if self.is_named { &mut call.used_under } else { &mut call.title };
+        if title.is_empty() {
+            title.clone_from(&nearest.labels);
         }
         for (distance, sibling) in siblings.iter().enumerate() {
             let weight = (self.label_weight >> distance).max(1);
@@ -63,6 +68,38 @@ impl Draft {
         self.call.clues.dedup_by_key(|(clue, _)| *clue);
         self.call.collections.reverse();
         self.call
+    }
+}
+
+/// Where no text labels a call, the code beside it does: a constant, an icon, a header view.
+///
+/// In a list with several calls of its function, each must have such a neighbour on the same side.
+fn share_code(siblings: &[Sibling], drafts: &mut [Draft]) {
+    let mut places: HashMap<String, Vec<(usize, usize)>> = HashMap::new();
+    for (index, sibling) in siblings.iter().enumerate() {
+        for call in &sibling.calls {
+            places.entry(drafts[*call].call.name.clone()).or_default().push((index, *call));
+        }
+    }
+    for calls in places.values() {
+        let beside = |step: isize| -> Option<Vec<u64>> {
+            let neighbour = |(index, _): &(usize, usize)| {
+                let at = index.checked_add_signed(step)?;
+                let is_other = calls.binary_search_by_key(&at, |call| call.0).is_err();
+                siblings.get(at).filter(|it| is_other && it.labels.is_empty())?.code
+            };
+            calls.iter().map(neighbour).collect()
+        };
+        for ((_, call), code) in
+            calls.iter().zip(beside(-1).or_else(|| beside(1)).unwrap_or_default())
+        {
+            let draft = &mut drafts[*call];
+            if draft.label_weight == NEAREST_LABEL
+                && !std::mem::replace(&mut draft.has_neighbour, true)
+            {
+                draft.clue(("beside", code), BRANCH);
+            }
+        }
     }
 }
 
@@ -111,4 +148,5 @@ pub fn share(siblings: &[Sibling], drafts: &mut [Draft]) {
             drafts[*call].label(&run.map(|(_, at)| &siblings[*at]).collect::<Vec<_>>());
         }
     }
+    share_code(siblings, drafts);
 }

@@ -34,6 +34,11 @@ pub fn function(name: &str) -> Option<Role> {
     })
 }
 
+/// A view that says nothing of those beside it.
+pub fn is_filler(name: &str) -> bool {
+    matches!(name, "spacer" | "divider" | "empty_view")
+}
+
 pub fn is_stack(name: &str) -> bool {
     matches!(name, "vstack" | "hstack" | "zstack" | "group")
 }

@@ -4,9 +4,10 @@ mod body;
 mod collections;
 mod labels;
 mod library;
+mod texts;
 mod tokens;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use syn::visit::{self, Visit};
 use syn::{Attribute, Block, Signature, UseTree};
@@ -47,10 +48,16 @@ fn parse(text: &str) -> Outline {
         outline: Outline::default(),
         lines: Lines::of(&text),
         own_names: HashSet::new(),
+        constants: HashMap::new(),
         module: Vec::new(),
         within: String::new(),
     };
-    if let Ok(syntax) = syn::parse_file(&text) {
+    // The lexer knows nothing of a script's first line.
+    let start = if text.starts_with("#!/") { text.find('\n').unwrap_or(text.len()) } else { 0 };
+    let tokens: proc_macro2::TokenStream = text[start..].parse().unwrap_or_default();
+    if let Ok(syntax) = syn::parse2::<syn::File>(tokens.clone()) {
+        texts::data(tokens, false, &mut file.outline.texts);
+        file.constants = texts::constants(&syntax.items);
         file.outline.types = FileTypes::of(&syntax);
         file.own_names = own_names(&syntax.items);
         file.visit_file(&syntax);
@@ -63,6 +70,8 @@ struct File<'a> {
     lines: Lines<'a>,
     /// The functions that it defines or imports by name. They hide the library's.
     own_names: HashSet<String>,
+    /// Those that are a text.
+    constants: HashMap<String, String>,
     module: Vec<String>,
     within: String,
 }

@@ -1,6 +1,6 @@
 //! A function as a flat row of tokens, so that any part of it can be hashed by where it stands.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use proc_macro2::{Delimiter, LineColumn, Span, TokenStream, TokenTree};
@@ -12,7 +12,7 @@ use unicode_width::UnicodeWidthChar;
 use crate::edit::outline::{Hash, Place, hash, hash_arguments};
 
 /// A label is evidence, and not a copy of the text.
-const MAX_LABEL: usize = 60;
+pub const MAX_LABEL: usize = 60;
 
 pub fn name_of(name: &syn::Ident) -> String {
     name.unraw().to_string()
@@ -79,6 +79,29 @@ impl Tokens {
                 other => push(other.span(), other.to_string(), None),
             }
         }
+    }
+
+    /// Lets a name say what its text does: one of these constants, or a variable set to a string.
+    pub fn read_names(&mut self, constants: &HashMap<String, String>) {
+        let mut variables = HashMap::new();
+        for at in 0..self.0.len() {
+            if let [keyword, name, equals, Token { words: Some(words), .. }, ..] = &self.0[at..]
+                && (keyword.text.as_str(), equals.text.as_str()) == ("let", "=")
+            {
+                variables.insert(name.text.clone(), words.clone());
+            }
+            let name = &self.0[at].text;
+            if let Some(words) = variables.get(name).or_else(|| constants.get(name))
+                && (at == 0 || self.0[at - 1].text != ".")
+            {
+                self.0[at].words = Some(words.clone());
+            }
+        }
+    }
+
+    /// Whether some tokens name a constant, a variant or a type.
+    pub fn has_constant(&self, part: Part) -> bool {
+        self.texts(part).any(|text| text.starts_with(char::is_uppercase))
     }
 
     pub fn all(&self) -> Part {

@@ -116,11 +116,15 @@ impl Body<'_, '_> {
             let labels: Vec<String> =
                 body.tokens.labels(own.start..own.end.min(own.start + SHORT)).collect();
             let place = body.file.lines.place(at);
+            // A colour tells two rows apart. A number is more often tuned than moved.
+            let constant = (own.len() <= SHORT && body.tokens.has_constant(own.clone()))
+                .then(|| body.tokens.exact(own.clone()));
             body.around(
                 |body| body.visit_expr(&call.receiver),
                 |draft| {
                     draft.clue(&name, MODIFIER);
                     labels.iter().for_each(|label| draft.clue((&name, label), 2 * MODIFIER));
+                    constant.iter().for_each(|constant| draft.clue(constant, 2 * MODIFIER));
                     if name == "id" && call.args.len() == 1 {
                         draft.call.collections.push((place, Collection::Single));
                     }
@@ -131,7 +135,14 @@ impl Body<'_, '_> {
             } else if library::is_common_method(&name) {
                 body.arguments(&call.args);
             } else {
+                let (receiver, known) = (body.tokens.of(&call.receiver), body.drafts.len());
                 body.own_call(vec![name], Form::Method, at, &call.args);
+                let last = (known..body.drafts.len()).last();
+                if let Some(index) = last.filter(|it| body.drafts[*it].call.place == place)
+                    && receiver.len() <= SHORT
+                {
+                    body.know_by(index, receiver);
+                }
             }
         });
     }

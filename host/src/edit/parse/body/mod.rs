@@ -16,12 +16,15 @@ use devhost_protocol::Mark;
 
 use super::File;
 use super::labels::{self, BRANCH, Draft, Sibling};
+use super::library;
 use super::tokens::{Part, Tokens};
 use crate::edit::outline::{Hash, Kind, hash};
 use variables::Variables;
 
 /// How many of a sibling's texts count as its label.
 const LABELS: usize = 2;
+/// How many tokens a sibling may have to count as a label.
+const NEIGHBOUR: usize = 32;
 
 struct Body<'a, 'f> {
     file: &'a mut File<'f>,
@@ -83,6 +86,7 @@ impl<'a, 'f> Body<'a, 'f> {
     fn new(file: &'a mut File<'f>, index: usize, stream: TokenStream) -> Self {
         let mut tokens = Tokens::default();
         tokens.add(stream);
+        tokens.read_names(&file.constants);
         Self {
             kind: file.outline.functions[index].kind,
             file,
@@ -97,10 +101,14 @@ impl<'a, 'f> Body<'a, 'f> {
         }
     }
 
-    fn finish(self, index: usize) {
+    fn finish(mut self, index: usize) {
         let function = &mut self.file.outline.functions[index];
-        function.body = self.tokens.exact(self.tokens.all());
-        (function.parameters, function.declarations) = self.variables.finish(&self.tokens);
+        let all = self.tokens.all();
+        // A constant's text is part of each body that shows it.
+        function.body =
+            hash((self.tokens.exact(all.clone()), Vec::from_iter(self.tokens.labels(all))));
+        (function.parameters, function.declarations) =
+            self.variables.finish(&self.tokens, &mut self.drafts);
         function.calls = self.drafts.into_iter().map(Draft::finish).collect();
     }
 
@@ -146,14 +154,27 @@ impl<'a, 'f> Body<'a, 'f> {
         expressions: impl IntoIterator<Item = &'e Expr>,
         mut read: impl FnMut(&mut Self, usize, &Expr),
     ) {
-        let mut siblings = Vec::new();
+        let (mut siblings, mut heading) = (Vec::new(), None);
         for (index, expression) in expressions.into_iter().enumerate() {
-            siblings.push((self.calls_in(|body| read(body, index, expression)), expression));
+            let first_use = self.variables.uses.len();
+            let calls = self.calls_in(|body| read(body, index, expression));
+            let part = self.tokens.of(expression);
+            if self.variables.uses.len() > first_use {
+                self.variables.put_under(first_use, heading.as_deref());
+            } else if let Some(label) = self.tokens.labels(part.clone()).next() {
+                heading = Some(label).filter(|_| calls.is_empty() && !self.in_leaf);
+            }
+            siblings.push((calls, part));
         }
         if siblings.iter().any(|(calls, _)| !calls.is_empty()) {
-            let sibling = |(calls, expression)| Sibling {
-                calls,
-                labels: self.tokens.labels(self.tokens.of(expression)).take(LABELS).collect(),
+            let sibling = |(calls, part): (Vec<usize>, Part)| {
+                let is_filler =
+                    self.tokens.texts(part.clone()).next().is_some_and(library::is_filler);
+                Sibling {
+                    calls,
+                    labels: self.tokens.labels(part.clone()).take(LABELS).collect(),
+                    code: (part.len() <= NEIGHBOUR && !is_filler).then(|| self.tokens.exact(part)),
+                }
             };
             labels::share(&siblings.into_iter().map(sibling).collect::<Vec<_>>(), &mut self.drafts);
         }

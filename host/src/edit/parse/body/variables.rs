@@ -10,6 +10,7 @@ use syn::{Expr, Pat};
 use super::Body;
 use crate::edit::outline::{Declaration, Kind, Variable, hash, hash_arguments};
 use crate::edit::parse::collections;
+use crate::edit::parse::labels::Draft;
 use crate::edit::parse::library::Role;
 use crate::edit::parse::tokens::{Part, Tokens, first_span, name_of};
 
@@ -28,14 +29,24 @@ pub struct Variables {
     declarations: Vec<(usize, Declaration, Part)>,
     /// Each use so far of a parameter or a declaration.
     pub used: Vec<usize>,
+    /// Each use so far of those, or of a call's result.
+    pub uses: Vec<Use>,
+}
+
+pub struct Use {
+    binding: usize,
+    /// The control or call that it stands in, and its own token.
+    around: Part,
+    token: usize,
+    heading: Option<String>,
 }
 
 #[derive(Default)]
 struct Binding {
     name: String,
     meaning: Meaning,
-    /// What is around each use, and the use's own token.
-    uses: Vec<(Part, usize)>,
+    /// The call whose result it is.
+    result_of: Option<usize>,
     passed: Vec<(usize, usize)>,
 }
 
@@ -88,6 +99,13 @@ impl Variables {
         }
     }
 
+    /// Gives a heading to the uses from `first` on that have no nearer one.
+    pub fn put_under(&mut self, first: usize, heading: Option<&str>) {
+        for usage in self.uses[first..].iter_mut().filter(|usage| usage.heading.is_none()) {
+            usage.heading = heading.map(String::from);
+        }
+    }
+
     /// What an expression's items come from. It is nothing if a caller decides that.
     pub fn origins(&self, items: &Expr) -> Vec<String> {
         let mut found = Vec::new();
@@ -98,6 +116,7 @@ impl Variables {
                 Some(Meaning::Value { origins, .. }) if !origins.is_empty() => {
                     found.extend_from_slice(origins)
                 }
+                Some(Meaning::Value { reads, .. }) if reads.is_empty() => found.push(name),
                 Some(_) => return Vec::new(),
             }
         }
@@ -106,30 +125,53 @@ impl Variables {
         found
     }
 
-    pub fn finish(self, tokens: &Tokens) -> (Vec<Variable>, Vec<Declaration>) {
+    pub fn finish(
+        self,
+        tokens: &Tokens,
+        drafts: &mut [Draft],
+    ) -> (Vec<Variable>, Vec<Declaration>) {
         let names: HashSet<String> = self.all.iter().map(|binding| binding.name.clone()).collect();
+        let mut uses: Vec<Vec<&Use>> = vec![Vec::new(); self.all.len()];
+        self.uses.iter().for_each(|usage| uses[usage.binding].push(usage));
         let variable = |index: usize| {
-            let Binding { name, uses, passed, .. } = &self.all[index];
+            let Binding { name, passed, .. } = &self.all[index];
             let mut variable =
                 Variable { name: name.clone(), passed: passed.clone(), ..Variable::default() };
-            for (around, at) in uses {
+            for Use { around, token: at, heading, .. } in &uses[index] {
                 let near =
                     around.start.max(at.saturating_sub(CONTEXT))..around.end.min(at + CONTEXT);
                 let near = near.start..near.end.max(near.start);
                 // Two variables in one control differ in where they stand.
                 let offset = at.wrapping_sub(near.start);
-                variable.uses.push(hash((tokens.shape(near.clone(), &names, true), offset)));
+                let usage = hash((tokens.shape(near.clone(), &names, true), offset));
+                variable.uses.push(usage);
                 variable.shapes.push(hash((tokens.shape(near.clone(), &names, false), offset)));
+                let known = variable.labels.len();
                 variable.labels.extend(tokens.labels(near));
+                if variable.labels.len() > known {
+                    variable.labelled.push(usage);
+                } else if let Some(heading) = heading {
+                    variable.labelled.push(hash((usage, heading)));
+                    variable.headings.push(heading.clone());
+                }
             }
-            for list in [&mut variable.uses, &mut variable.shapes] {
+            for list in [&mut variable.uses, &mut variable.shapes, &mut variable.labelled] {
                 list.sort_unstable();
                 list.dedup();
             }
             variable.labels.truncate(MAX_LABELS);
+            variable.headings.dedup();
+            variable.headings.truncate(MAX_LABELS);
             variable.passed.dedup();
             variable
         };
+        for (index, binding) in self.all.iter().enumerate() {
+            if let Some(call) = binding.result_of.map(|call| &mut drafts[call].call)
+                && call.used_under.is_empty()
+            {
+                call.used_under = variable(index).texts().to_vec();
+            }
+        }
         let declaration =
             |(index, declaration, initialiser): &(usize, Declaration, Part)| Declaration {
                 variable: variable(*index),
@@ -191,13 +233,14 @@ impl Body<'_, '_> {
         let Some(index) = self.variables.find(name) else { return };
         let token = self.tokens.index(at.start());
         let around = self.context.clone().unwrap_or(token..token);
-        let Variables { all, used, .. } = &mut self.variables;
+        let Variables { all, used, uses, .. } = &mut self.variables;
         let binding = &mut all[index];
+        let is_state = matches!(binding.meaning, Meaning::Parameter | Meaning::Declaration);
+        if is_state || binding.result_of.is_some() {
+            uses.push(Use { binding: index, around, token: token + nth, heading: None });
+        }
         match &mut binding.meaning {
-            Meaning::Parameter | Meaning::Declaration => {
-                binding.uses.push((around, token + nth));
-                used.push(index);
-            }
+            Meaning::Parameter | Meaning::Declaration => used.push(index),
             Meaning::Value { calls, reads, .. } => {
                 used.extend_from_slice(reads);
                 for call in std::mem::take(calls).into_iter().filter(|_| !self.in_leaf) {
@@ -238,7 +281,15 @@ impl Body<'_, '_> {
         };
         init.diverge.iter().for_each(|(_, otherwise)| self.visit_expr(otherwise));
         self.visit_pat(&local.pat);
-        self.variables.bind(name, meaning);
+        let result_of = match &meaning {
+            Meaning::Value { calls, .. } => {
+                self.file.outline.names.push(hash(&name));
+                calls.iter().copied().find(|call| self.drafts[*call].call.is_named(&name))
+            }
+            _ => None,
+        };
+        let binding = self.variables.bind(name, meaning);
+        self.variables.all[binding].result_of = result_of;
     }
 
     fn named_value(&mut self, name: &str, value: &Expr) -> Meaning {

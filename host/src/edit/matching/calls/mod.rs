@@ -2,69 +2,21 @@
 //!
 //! Order counts only between calls that are paired already, and only if the same number stand there.
 
+mod evidence;
+mod in_place;
+mod second_thoughts;
+
 use std::collections::{HashMap, HashSet};
 
-use super::pairing::{Group, resembles, shared};
+use evidence::{Agreement, MARGIN, agreement, describe, score, titles_resemble};
+
+use super::pairing::Group;
 use super::side::{Item, Items, Side};
 use crate::edit::fate::{Tag, Trust};
-use crate::edit::outline::{Call, Form, hash};
+use crate::edit::outline::{Call, Form, Hash, hash};
 
-/// One modifier decides nothing.
-const MARGIN: i32 = 5;
-/// What a mended typo is worth, and what a label must be ahead by to overrule the order.
-const RESEMBLANCE: i32 = 24;
 /// How many functions may stand between a new wrapper and the view that it wraps.
 const WRAPPERS: usize = 3;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Agreement {
-    /// They have the same label.
-    Titled,
-    Untitled,
-    /// One has a label, and the other has none.
-    Open,
-    Conflict,
-}
-
-fn holds_title(call: &Call, of: &Call) -> bool {
-    let has = |label: &String| call.clues.binary_search_by_key(&hash(label), |clue| clue.0).is_ok();
-    !of.title.is_empty() && of.title.iter().all(has)
-}
-
-fn agreement(old: &Call, new: &Call) -> Agreement {
-    let fewest = old.arguments.len().min(new.arguments.len());
-    match (old.title.is_empty(), new.title.is_empty()) {
-        _ if shared(&old.arguments, &new.arguments) < fewest => Agreement::Conflict,
-        (true, true) => Agreement::Untitled,
-        (true, false) | (false, true) => Agreement::Open,
-        _ if old.title == new.title || holds_title(old, new) || holds_title(new, old) => {
-            Agreement::Titled
-        }
-        _ => Agreement::Conflict,
-    }
-}
-
-fn titles_resemble(old: &Call, new: &Call) -> bool {
-    old.title.iter().zip(&new.title).any(|(old, new)| old != new && resembles(old, new))
-}
-
-/// The weight of the clues that two calls share, less half of those that they do not.
-fn score(old: &Call, new: &Call) -> i32 {
-    let total = |call: &Call| call.clues.iter().map(|clue| i32::from(clue.1)).sum::<i32>();
-    let both = old.clues.iter().filter_map(|(clue, weight)| {
-        let at = new.clues.binary_search_by_key(clue, |clue| clue.0).ok()?;
-        Some(i32::from(new.clues[at].1.min(*weight)))
-    });
-    let both: i32 = both.sum();
-    both - (total(old) + total(new) - 2 * both) / 2
-}
-
-fn describe(call: &Call) -> String {
-    match call.title.first() {
-        Some(title) => format!("the call of `{}` at {title:?}", call.name),
-        None => format!("a call of `{}`", call.name),
-    }
-}
 
 pub struct Calls<'a, 's> {
     pub items: &'s mut Items<'a, Call>,
@@ -73,6 +25,8 @@ pub struct Calls<'a, 's> {
     pub renames: &'s HashMap<&'a str, &'a str>,
     /// Each call that was duplicated and its copy, for as long as the two are alike.
     pub copies: &'s [(Tag, Tag)],
+    /// The titles that calls had before they were relabelled.
+    pub titles: &'s [(Tag, Hash)],
 }
 
 impl<'a> Calls<'a, '_> {
@@ -82,6 +36,11 @@ impl<'a> Calls<'a, '_> {
         let name = move |call: &Item<'a, Call>| renamed(renames, call.item);
         self.items.pair_twins(|call| Some((call.owner, name(call), &call.item.clues)));
         self.pair_agreeing(|call| Some((call.owner, name(call))));
+        self.items.pair_sole(|call| {
+            let Call { title, used_under, reported, .. } = call.item;
+            let label = if title.is_empty() { used_under } else { title };
+            (!label.is_empty()).then(|| (call.owner, name(call), reported[0], label))
+        });
 
         self.items.pair_sole(|call| {
             (!call.item.title.is_empty()).then(|| (name(call), &call.item.clues))
@@ -104,10 +63,13 @@ impl<'a> Calls<'a, '_> {
         let returned = self.items.take_returned();
         self.pair_in_place();
         self.follow_originals();
+        self.follow_swapped_labels();
+        self.doubt_swapped_arguments();
         self.items.put_returned(returned);
         self.pair_moved();
         let copied = self.link_copies();
         self.bring_back_unlabelled();
+        self.link_to_later_copies();
         self.link_replacements();
         for group in self.items.groups(|call| Some(name(call))) {
             self.items.leave_open(&group, |old, new| {
@@ -157,138 +119,6 @@ impl<'a> Calls<'a, '_> {
                 (meet && is_own && renamed(self.renames, old) != new.name).then(|| score(old, new))
             });
             pairs.into_iter().for_each(|(old, new)| self.items.link(old, new, Trust::Sure));
-        }
-    }
-
-    /// For each call, the paired calls before and after it in its function, as indexes of old ones.
-    fn neighbours(&self, same_function: bool) -> [Vec<[Option<usize>; 2]>; 2] {
-        let Items { old, new, live, pairing, .. } = &*self.items;
-        let stays = |from: usize, to: usize| {
-            (from < *live && old[from].owner == new[to].owner).then_some(from)
-        };
-        let of_side = |side: &[Item<'a, Call>], anchor: &dyn Fn(usize) -> Option<usize>| {
-            let mut order: Vec<usize> = (0..side.len()).collect();
-            order.sort_by_key(|at| (side[*at].item.shown_at, side[*at].item.place));
-            let mut nearest = || {
-                let (mut found, mut last) = (vec![None; side.len()], HashMap::new());
-                for &at in &order {
-                    let key = (
-                        side[at].owner,
-                        same_function.then(|| renamed(self.renames, side[at].item)),
-                    );
-                    found[at] = last.get(&key).copied();
-                    last.extend(anchor(at).map(|anchor| (key, anchor)));
-                }
-                order.reverse();
-                found
-            };
-            let (before, after) = (nearest(), nearest());
-            before.into_iter().zip(after).map(<[_; 2]>::from).collect()
-        };
-        [
-            of_side(&old[..*live], &|at| stays(at, pairing.new_of[at]?)),
-            of_side(new, &|at| stays(pairing.old_of[at]?, at)),
-        ]
-    }
-
-    /// Calls whose label or arguments were edited where they stand.
-    fn pair_in_place(&mut self) {
-        let ([old_gaps, new_gaps], [old_sides, new_sides]) =
-            (self.neighbours(true), self.neighbours(false));
-        let unpaired =
-            self.items.new.iter().zip(&self.items.pairing.old_of).filter(|(_, old)| old.is_none());
-        let new_labels: HashMap<&str, &str> = unpaired
-            .filter_map(|(call, _)| {
-                Some((call.item.title.first()?.as_str(), call.item.name.as_str()))
-            })
-            .collect();
-        for direction in 0..2 {
-            let gap = |call: &Item<'a, Call>, gaps: [Option<usize>; 2]| {
-                Some((call.owner, renamed(self.renames, call.item), gaps[direction]))
-            };
-            let Items { old, new, pairing, .. } = &*self.items;
-            for mut group in
-                pairing.groups(|at| gap(&old[at], old_gaps[at]), |at| gap(&new[at], new_gaps[at]))
-            {
-                group.old.sort_by_key(|at| self.items.old[*at].item.shown_at);
-                group.new.sort_by_key(|at| self.items.new[*at].item.shown_at);
-                self.pair_in_gap(group, &new_labels, |old, new| {
-                    (0..2).any(|side| old_sides[old][side] == new_sides[new][side])
-                });
-            }
-        }
-    }
-
-    fn pair_in_gap(
-        &mut self,
-        mut group: Group,
-        new_labels: &HashMap<&str, &str>,
-        has_neighbour: impl Fn(usize, usize) -> bool,
-    ) {
-        let is_even = group.old.len() == group.new.len();
-        if group.sole().is_none() {
-            let backed = group.best(RESEMBLANCE, |old, new| {
-                let (old, new) = self.at(old, new);
-                let resemblance = if titles_resemble(old, new) { RESEMBLANCE } else { 0 };
-                let is_backed = resemblance > 0
-                    || holds_title(old, new)
-                    || shared(&old.arguments, &new.arguments) > 0;
-                is_backed.then(|| score(old, new) + resemblance)
-            });
-            let places = group.in_order();
-            for (old, new) in backed {
-                let (was, is) = self.at(old, new);
-                let is_sure = places.contains(&(old, new))
-                    || (was.has_own_title && was.title == is.title && is_even);
-                let reason = format!("{} is the most like {}", describe(is), describe(was));
-                self.items.conclude(
-                    old,
-                    new,
-                    if is_sure { Trust::Sure } else { Trust::Likely(reason) },
-                );
-            }
-            group.old.retain(|old| self.items.pairing.is_open_old(*old));
-            group.new.retain(|new| self.items.pairing.is_open_new(*new));
-        }
-        let pairs = group.in_order();
-        let conflicts = |&(old, new): &(usize, usize)| {
-            let (old, new) = self.at(old, new);
-            agreement(old, new) == Agreement::Conflict && !titles_resemble(old, new)
-        };
-        let alike = |side: &[Item<'_, Call>], at: &[usize]| {
-            at.windows(2).all(|pair| {
-                agreement(side[pair[0]].item, side[pair[1]].item) != Agreement::Conflict
-            })
-        };
-        // Twins have nothing but their order. Calls that had labels may have changed places.
-        let twins = alike(&self.items.old, &group.old);
-        let changed = pairs.iter().filter(|pair| {
-            let (old, new) = self.at(pair.0, pair.1);
-            !matches!(agreement(old, new), Agreement::Titled | Agreement::Untitled)
-                && !titles_resemble(old, new)
-        });
-        let order_holds = twins || changed.count() <= 1;
-        let verdicts: Vec<_> = pairs.iter().map(|pair| (*pair, conflicts(pair))).collect();
-        for ((old, new), conflicts) in verdicts {
-            let (was, is) = self.at(old, new);
-            let member =
-                |call: &Call| call.marks.iter().map(|mark| mark.member).collect::<Vec<_>>();
-            // If its label is now on a call of something else, that may be the one.
-            let label_moved = || {
-                was.title.first().is_some_and(|label| {
-                    new_labels.get(label.as_str()).is_some_and(|name| *name != is.name)
-                })
-            };
-            let stands = has_neighbour(old, new) && member(was) == member(is) && !label_moved();
-            let agrees = agreement(was, is) == Agreement::Titled;
-            let is_sure =
-                agrees || (order_holds && (!conflicts || stands || self.is_only_one(old, new)));
-            let reason = format!("{} stands where {} stood", describe(is), describe(was));
-            self.items.conclude(
-                old,
-                new,
-                if is_sure { Trust::Sure } else { Trust::Likely(reason) },
-            );
         }
     }
 
@@ -426,29 +256,6 @@ impl<'a> Calls<'a, '_> {
             pairs.extend(groups.values().flat_map(Group::in_order).filter(replaced));
         }
         pairs.into_iter().for_each(|(old, new)| self.items.link(old, new, Trust::Sure));
-    }
-
-    /// When one of two duplicates gets another label, the one that keeps its label is the original.
-    fn follow_originals(&mut self) {
-        for (original, copy) in self.copies {
-            let find = |tag: &Tag| {
-                let old =
-                    self.items.old[..self.items.live].iter().position(|call| call.tag == *tag)?;
-                Some((old, self.items.pairing.new_of[old]?))
-            };
-            let Some(((original, relabelled), (copy, unchanged))) = find(original).zip(find(copy))
-            else {
-                continue;
-            };
-            let (was, is) = self.at(original, relabelled);
-            if !holds_title(is, was) && holds_title(self.items.new[unchanged].item, was) {
-                self.items.pairing.unpair(original);
-                self.items.pairing.unpair(copy);
-                self.items.pairing.pair(original, unchanged);
-                let reason = format!("it was a copy of {}, which kept its label", describe(was));
-                self.items.link(copy, relabelled, Trust::Likely(reason));
-            }
-        }
     }
 }
 
