@@ -68,6 +68,22 @@ const PLAIN = {
     ["12"],
     "12=1;21=0;",
   ],
+  "a view is written in one save, and used in the next": [
+    [`let n = state(0);\n    ${counting('"A"')}`, `let n = state(0);\n    ${counting('"A"')}`, "part()"].map((body, save) => view("root", "", body) + (save ? view("part", "", `let n = state(0);\n    ${counting('"A"')}`) : "")),
+    ["A"],
+    "A=1;",
+  ],
+  "declarations become calls of a helper": [
+    ["state(0)", "use_count()"].map((made) => `${view("root", "", `let a = ${made};\n    let b = ${made};\n    ${stack(counting('"A"', "a"), counting('"B"', "b"))}`)}#[dynamic_property]\nfn use_count() -> State<i32> { let count = state(0); count }`),
+    AB,
+    "A=1;B=2;",
+  ],
+  "a typo in an id is mended": [['"Aples"', '"Apples"'].map((id) => app(rows("meter", { kind: "for_each", items: `[${id}, "Pears"]` }))), ["Aples"], "Apples=1;Pears=0;"],
+  "written-out items change places, and their ids are indexes": [
+    ['"A", "B"', '"B", "A"'].map((items) => app(rows("|(_, label)| meter(label)", { kind: "for_each", items: `[${items}].into_iter().enumerate()`, id: "|item| item.0" }))),
+    AB,
+    "B=2;A=1;",
+  ],
   "declarations become a model": [
     [
       view("root", "", `let a = state(0);\n    let b = state(0);\n    ${stack(counting('"A"', "a"), counting('"B"', "b"))}`),
@@ -149,6 +165,20 @@ test("what is off screen fares as what is on screen", async (t) => {
     story.shows("B=2;");
     await story.tab("First");
     story.shows("A=1;");
+  });
+
+  await t.test("a tab that a loop makes is relabelled, and then removed", async () => {
+    const looped = (labels) => app(`let chosen = state(0usize);\n    tab_view(chosen, [${labels}].map(|label| tab(label, meter(label)).keep_state()))`);
+    await story.begin(looped('"Mon", "Tue"'));
+    await story.tab("Tue");
+    await story.click("Tue");
+    await story.tab("Mon");
+    await story.save(looped('"Mon", "Tuesday"'));
+    await story.tab("Tuesday");
+    story.shows("Tuesday=1;");
+    await story.tab("Mon");
+    await story.save(looped('"Mon"'));
+    assert.deepEqual(await outcomes(1), [["parked", false]]);
   });
 
   await t.test("a view moves into a closed sheet, and on to a page", async () => {
@@ -258,4 +288,21 @@ test("what the source leaves open is said", async (t) => {
     await story.save(field("secure_field", "pin", "PIN"));
     assert.equal(story.client.find("PIN").props.value, "2468");
   });
+});
+
+test("a secret goes to no field with another label, and comes back with its own", async (t) => {
+  const story = await storyFor(t);
+  const inRoot = (field) => view("root", "", `let input = state(String::new());\n    ${field}, input)`);
+  const helped = (name, field) => `${view("root", "", `let ${name} = use_text();\n    ${field}, ${name})`)}#[dynamic_property]\nfn use_text() -> State<String> { let value = state(String::new()); value }`;
+  for (const [before, after] of [
+    [inRoot('secure_field("PIN"'), inRoot('text_field("Search"')],
+    [helped("pin", 'secure_field("PIN"'), helped("query", 'text_field("Search"')],
+  ]) {
+    await story.begin(before);
+    await story.client.type("PIN", "hunter2");
+    await story.save(after);
+    assert.doesNotMatch(JSON.stringify(story.client.elements()), /hunter2/);
+    await story.save(before);
+    assert.match(JSON.stringify(story.client.elements()), /hunter2/);
+  }
 });

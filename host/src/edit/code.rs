@@ -7,7 +7,7 @@ use devhost_protocol::{Location, Mark};
 use serde::{Deserialize, Serialize};
 
 use super::fate::{Link, Tag, TaggedFile};
-use super::outline::{self, Collection, Form, Hash, Kind, Place, hash};
+use super::outline::{self, Collection, Form, Hash, Kind, Place, Variable, hash};
 use super::resolve::Resolver;
 use super::{Lineage, Sources, Types};
 
@@ -82,18 +82,23 @@ impl Code {
             let compiled = sources.get(name).and_then(|source| source.compiled.as_ref());
             let TaggedFile { outline, tags } = file;
             code.names.extend(&outline.names);
-            for (function, tags) in compiled.unwrap_or(outline).functions.iter().zip(tags) {
+            let functions = compiled.unwrap_or(outline).functions.iter().zip(&outline.functions);
+            for ((function, on_disk), tags) in functions.zip(tags) {
                 let declared = function.declarations.iter().zip(&tags.declarations);
-                let labelled = declared.clone().filter(|(d, _)| !d.variable.labels.is_empty());
-                code.texts.extend(labelled.map(|(d, tag)| (*tag, d.variable.labels.clone())));
+                for (declaration, tag) in on_disk.declarations.iter().zip(&tags.declarations) {
+                    let Variable { secure_labels, labels, .. } = &declaration.variable;
+                    let texts = [secure_labels, labels].into_iter().find(|texts| !texts.is_empty());
+                    code.texts.extend(texts.map(|texts| (*tag, texts.clone())));
+                }
                 let declarations: Vec<_> =
                     declared.map(|(d, tag)| (*tag, d.variable.name.clone(), d.place)).collect();
                 code.names.extend(
                     declarations.iter().map(|(_, name, _)| name).chain([&function.name]).map(hash),
                 );
-                let calls = function.calls.iter().zip(&tags.calls).map(|(call, tag)| {
+                let calls = function.calls.iter().zip(&on_disk.calls).zip(&tags.calls);
+                let calls = calls.map(|((call, on_disk), tag)| {
                     Call::new(
-                        call,
+                        [call, on_disk],
                         *tag,
                         tags.function,
                         resolver.callees((name, file), function, call),
@@ -210,7 +215,7 @@ impl Code {
         self.links.get(&gone).map_or(&[], Vec::as_slice)
     }
 
-    /// The labels of a declaration's controls, or with none, those of the call of its view.
+    /// The labels of a declaration's secure fields, or else of its controls, or else of its view's call.
     pub fn labels(&self, declaration: Tag, call: Tag) -> &[String] {
         let of_call = || self.call(call).map(|call| &call.texts);
         self.texts.get(&declaration).or_else(of_call).map_or(&[], Vec::as_slice)
@@ -267,7 +272,8 @@ fn nearest<'a>(
 }
 
 impl Call {
-    fn new(call: &outline::Call, tag: Tag, owner: Tag, callees: Vec<Tag>) -> Self {
+    /// The library reports places as they were compiled, and shows the literals that are on disk.
+    fn new([call, on_disk]: [&outline::Call; 2], tag: Tag, owner: Tag, callees: Vec<Tag>) -> Self {
         Self {
             tag,
             owner,
@@ -278,10 +284,13 @@ impl Call {
             shown_at: call.shown_at,
             reported: call.reported,
             label: if call.title.is_empty() { 0 } else { hash(&call.title) as u32 },
-            texts: if call.title.is_empty() { &call.used_under } else { &call.title }.clone(),
+            texts: if on_disk.title.is_empty() { &on_disk.used_under } else { &on_disk.title }
+                .clone(),
             context: call.context,
             marks: call.marks.clone(),
-            collections: call.collections.clone(),
+            collections: (call.collections.iter().zip(&on_disk.collections))
+                .map(|((place, _), (_, collection))| (*place, collection.clone()))
+                .collect(),
         }
     }
 }

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::fate::{Removal, Tag, TaggedFile};
 use super::matching::{Edit, Matched, resembles};
-use super::outline::Hash;
+use super::outline::{Collection, Hash, Outline};
 use super::types::FileTypes;
 use super::{Source, Sources, Types};
 
@@ -135,8 +135,15 @@ impl Lineage {
             last_tag += 1;
             Tag(last_tag)
         });
-        let in_place =
-            mended.is_empty() && old.iter().map(|(_, file)| &file.tags).eq(&matched.tags);
+        let collections = |outline: &Outline| -> Vec<Collection> {
+            let calls = outline.functions.iter().flat_map(|function| &function.calls);
+            calls.flat_map(|call| &call.collections).map(|(_, of)| of.clone()).collect()
+        };
+        let same_rows = (old.iter().map(|(_, file)| collections(&file.outline)))
+            .eq(new.iter().map(|name| collections(&sources[name].outline)));
+        let in_place = mended.is_empty()
+            && same_rows
+            && old.iter().map(|(_, file)| &file.tags).eq(&matched.tags);
 
         old.iter().for_each(|(name, _)| drop(self.files.remove(name)));
         for (name, tags) in new.into_iter().zip(std::mem::take(&mut matched.tags)) {

@@ -119,6 +119,8 @@ pub struct Variable {
     pub shapes: Vec<Hash>,
     /// The texts in those.
     pub labels: Vec<String>,
+    /// Those of its secure fields alone.
+    pub secure_labels: Vec<String>,
     /// For the uses with no text of their own, the texts that stand before them.
     pub headings: Vec<String>,
     /// The uses that have a text or a heading, each with that. Sorted.
@@ -203,6 +205,9 @@ pub enum Collection {
         key: String,
         /// What its items come from. It is empty where the source does not show that.
         from: Vec<String>,
+        /// Where the id is the index into items that are written out, a hash of each item.
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        items: Vec<u32>,
     },
     /// A tab that is written out. Its call says which it is, whatever its label.
     Tab,

@@ -49,28 +49,39 @@ pub fn carry(
         let mut rows = Vec::new();
         for (_, collection) in &call.collections {
             let row = match collection {
-                Collection::Rows { key, from } => {
+                Collection::Rows { key, from, items } => {
                     let row = many.next()?;
-                    let Some(Collection::Rows { key: old_key, from: old_from }) = &row.of else {
+                    let Some(Collection::Rows { key: old_key, from: old_from, items: old_items }) =
+                        &row.of
+                    else {
                         return None;
                     };
                     trust = trust
                         .max(compare_keys(code, old_key, key)?)
                         .max(compare_origins(code, old_from, from));
-                    Some(row)
+                    Some(Row { id: follow_index(&row.id, old_items, items)?, ..row.clone() })
                 }
-                Collection::Tab => tabs.next(),
-                Collection::Single => singles.next(),
+                Collection::Tab => tabs.next().cloned(),
+                Collection::Single => singles.next().cloned(),
             };
             // A tab or a page that the edit added has an id that only the running app knows.
             let unknown = Row { id: String::new(), value: None, of: Some(Collection::Tab) };
-            rows.push(
-                row.map_or(unknown, |row| Row { of: Some(collection.clone()), ..row.clone() }),
-            );
+            rows.push(row.map_or(unknown, |row| Row { of: Some(collection.clone()), ..row }));
         }
         steps.push(Step { owner: call.owner, call: *tag, rows, untraced: false, twin: None });
     }
     many.next().is_none().then_some((steps, trust))
+}
+
+/// A row whose id is its index among written-out items goes where its item went, if that is still there.
+fn follow_index(id: &str, old: &[u32], new: &[u32]) -> Option<String> {
+    let index = id.parse::<usize>().ok().filter(|index| *index < old.len() && !new.is_empty());
+    let Some(index) = index.filter(|index| new.get(*index) != Some(&old[*index])) else {
+        return Some(id.into());
+    };
+    let is_reworded = old.len() == new.len() && !old.contains(&new[index]);
+    let moved = new.iter().position(|item| *item == old[index]);
+    moved.or(is_reworded.then_some(index)).map(|index| index.to_string())
 }
 
 /// None if equal ids would be no evidence at all.

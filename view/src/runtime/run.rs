@@ -87,14 +87,13 @@ impl Runtime {
 
     /// Tells the host which of the rows that it holds state for are no longer in a list.
     fn check_rows(&self, parent: ViewId, list: NodeId) {
-        let rows = self.nodes[list]
-            .group()
-            .filter(|group| group.cause == Some(DropCause::RowRemoved) || group.site.is_some());
+        let Some(group) = self.nodes[list].group() else { return };
         let place = self.nodes.place(list);
-        let Some((keys, &site)) = rows.and_then(|rows| rows.held.as_ref()).zip(place.marks.last())
-        else {
-            return;
+        let site = match group.cause {
+            Some(DropCause::RowRemoved) => place.marks.last().copied(),
+            _ => group.site.map(fault::mark),
         };
+        let Some((keys, site)) = group.held.as_ref().zip(site) else { return };
         let container = place.container.unwrap_or(place.position);
         if let Answer::Rows(ids) = self.channel.ask(Question::Rows { parent, site, container }) {
             self.channel.ask(Question::Absent(key::absent(ids, keys)));

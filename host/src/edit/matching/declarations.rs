@@ -86,7 +86,10 @@ fn renamed_under_labels(items: &Declarations<'_>, group: &Group) -> Vec<(usize, 
         let (common, (was, is)) = (shared(&before[&old], &after[&new]) as i32, names((old, new)));
         (common > 0).then_some(if was == is { 4 * common } else { common })
     });
-    pairs.retain(|pair| names(*pair).0 != names(*pair).1);
+    pairs.retain(|&(old, new)| {
+        let (was, is) = (&items.old[old].item.variable, &items.new[new].item.variable);
+        was.name != is.name && !is_relabelled(was, is)
+    });
 
     // Controls that swap their variables are no rename: the declarations stay where they were.
     let next: HashMap<&str, &str> = pairs.iter().copied().map(names).collect();

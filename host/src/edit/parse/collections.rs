@@ -1,5 +1,6 @@
 //! Describes what a collection's ids mean, in a form that a change of their type leaves alone.
 
+use syn::punctuated::Punctuated;
 use syn::visit::{self, Visit};
 use syn::{Expr, Pat};
 
@@ -100,6 +101,24 @@ pub fn key(items: &Expr, id: &Expr) -> String {
         Some(if path.is_empty() { ".".into() } else { path.to_string() })
     });
     parts.chain(reads.arithmetic.then(|| "+".into())).collect::<Vec<_>>().join(" ")
+}
+
+/// The items of an array or a `vec!`, if nothing on the way drops or reorders any.
+pub fn written_out(items: &Expr) -> Option<Vec<Expr>> {
+    match items {
+        Expr::Array(array) => Some(array.elems.iter().cloned().collect()),
+        Expr::Macro(call) if call.mac.path.is_ident("vec") => {
+            let list = Punctuated::<Expr, syn::Token![,]>::parse_terminated;
+            Some(call.mac.parse_body_with(list).ok()?.into_iter().collect())
+        }
+        Expr::MethodCall(call) => {
+            let name = name_of(&call.method);
+            let keeps_order =
+                library::is_conversion(&name) || matches!(&*name, "enumerate" | "collect" | "map");
+            written_out(&call.receiver).filter(|_| keeps_order)
+        }
+        _ => None,
+    }
 }
 
 /// The fields, variables, constants and functions that items come from. Each comes with whether it

@@ -60,14 +60,18 @@ impl Body<'_, '_> {
                     body.in_leaf(|body| body.visit_expr(items))
                 });
                 self.in_leaf(|body| body.visit_expr(id));
-                self.in_collection(place, Collection::Rows { key, from }, row);
+                let written = collections::written_out(items).filter(|_| key == "#");
+                let hashed = |item: &Expr| self.tokens.exact(self.tokens.of(item)) as u32;
+                let items = written.iter().flatten().map(hashed).collect();
+                self.in_collection(place, Collection::Rows { key, from, items }, row);
             }
             (Some(role @ (Role::Tab | Role::Navigation)), _) => {
                 let (collection, content) = match role {
                     Role::Navigation => (Collection::Single, 2),
-                    _ if self.repeats => {
-                        (Collection::Rows { key: ".".into(), from: Vec::new() }, 1)
-                    }
+                    _ if self.repeats => (
+                        Collection::Rows { key: ".".into(), from: Vec::new(), items: Vec::new() },
+                        1,
+                    ),
                     _ => (Collection::Tab, 1),
                 };
                 self.siblings(arguments, |body, index, argument| match index == content {

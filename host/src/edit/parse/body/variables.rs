@@ -146,6 +146,9 @@ impl Variables {
                 let usage = hash((tokens.shape(near.clone(), &names, true), offset));
                 variable.uses.push(usage);
                 variable.shapes.push(hash((tokens.shape(near.clone(), &names, false), offset)));
+                if tokens.texts(near.clone()).next() == Some("secure_field") {
+                    variable.secure_labels.extend(tokens.labels(near.clone()));
+                }
                 let known = variable.labels.len();
                 variable.labels.extend(tokens.labels(near));
                 if variable.labels.len() > known {
