@@ -3,9 +3,8 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import net from "node:net";
-import path from "node:path";
 import test from "node:test";
-import { REPO, appFor, devhost } from "./support/app.js";
+import { appFor, devhost } from "./support/app.js";
 import { seeded } from "./support/random.js";
 import { counter } from "./support/sources.js";
 import { until } from "./support/wait.js";
@@ -104,26 +103,6 @@ test("a corrupt store is set aside, and one from a newer version is refused unto
   assert.equal(code, 1);
   assert.match(stderr, /has format 77.*\n.*help: install a newer devhost/);
   assert.deepEqual(fs.readFileSync(app.path(".devhost/state.db")), newer);
-});
-
-test("a store of format 1 opens whole", async (t) => {
-  const fixture = (name) => fs.readFileSync(path.join(REPO, "tests/fixtures/format-1", name));
-  const app = appFor(t, { "src/lib.rs": fixture("lib.rs"), ".devhost/state.db": fixture("state.db") });
-  const { client } = await app.start();
-  assert.deepEqual(await client.values(), {
-    "root.count": 3,
-    "root.shape": { sides: [1.5, "NaN"], name: "kite" },
-    "root.removed": "parked text",
-    "root/row[1].done": false,
-    "root/row[2].done": true,
-  });
-  assert.deepEqual((await client.timeline()).map(({ cause, problem }) => problem?.kind ?? cause), ["start", "save", "build", "start"]);
-  assert.equal((await client.report(3)).entries[0].before, "parked text");
-  assert.deepEqual((await client.command("dropped")).dropped.map(({ view, cause }) => [view, cause]), [["root/row[3]", "row_removed"]]);
-  await client.command("load_snapshot", { name: "one click" });
-  await client.sees("count 1");
-  await client.command("undo", { reload: 3 });
-  await client.sees("count 2");
 });
 
 test("mistakes on the command line say what to do", async (t) => {

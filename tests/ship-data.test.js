@@ -21,6 +21,7 @@ fn root() -> impl View {
 `;
 const FIRST = source("Vec::<String>::new()", "let mood = state(0);");
 const SECOND = source('vec![String::from("Welcome")]', 'let mood = "gone";');
+const THIRD = SECOND.replace("fn root() -> impl View {", "fn root() -> impl View { vstack![page()] }\n#[view]\nfn page() -> impl View {").replace(/(?<!")\bnotes\b/g, "items");
 
 const app = App.from({ "src/lib.rs": FIRST, "devhost.toml": 'keying = "source-location"' });
 const [ANN, BOB] = ["a", "b"].map((digit) => digit.repeat(32));
@@ -55,7 +56,7 @@ async function usedStore(name) {
 const valuesOf = async (...args) => (await json("second", "state", ...args)).values.map(({ value }) => value);
 
 before(async () => {
-  for (const [release, text] of Object.entries({ first: FIRST, second: SECOND })) {
+  for (const [release, text] of Object.entries({ first: FIRST, second: SECOND, third: THIRD })) {
     app.write("src/lib.rs", text);
     const { code, stderr } = await app.run("build", "--out", folder(release));
     assert.equal(code, 0, stderr);
@@ -82,6 +83,16 @@ test("a release replaces no value, is backed up, and gives back what it parked",
   assert.deepEqual(await valuesOf(...store, "--visitor", ANN), [["mine"], 1]);
   assert.equal((await json("first", "state", "backups", ...store)).backups.length, 3);
   assert.ok(!fs.existsSync(folder("first/.devhost")) && !fs.existsSync(folder("releases/.gitignore")));
+});
+
+test("a visitor who missed releases keeps a value that was renamed and moved", async () => {
+  const store = await usedStore("renames");
+  for (const release of ["second", "third"]) {
+    const host = await serve(release, ...store);
+    await visit(host, BOB);
+    if (release === "third") await (await visit(host, ANN)).sees('notes ["mine"]');
+    await host.stop();
+  }
 });
 
 test("commands reach one visitor, with and without the server, and name no cookie", async () => {

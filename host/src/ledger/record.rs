@@ -60,7 +60,8 @@ pub struct Slot {
     /// The declaration's tag, in the lineage of its view's address.
     #[serde(default, skip_serializing_if = "is_default")]
     pub tag: Tag,
-    /// Where the value stood before each guess that carried it. It returns there with the old code.
+    /// Where the value stood before each guess or change of declaration. It returns there with the
+    /// old code.
     #[serde(default, skip_serializing_if = "is_default")]
     pub former: Vec<(Arc<Address>, Tag)>,
     /// None until a body reaches the declaration.

@@ -15,7 +15,7 @@ use crate::ledger::{Address, Slot, Stored};
 
 pub const UNREACHED: &str = "its body has not reached it yet";
 
-/// How many guesses back a value can return to where it stood.
+/// How many guesses or changes of declaration back a value can return to where it stood.
 const MAX_FORMER: usize = 4;
 
 /// A value that was offered, and whose reading the library has yet to tell.
@@ -262,11 +262,14 @@ impl Session {
     ) -> Decision {
         let old = self.past.slot(origin).clone();
         let mut former: Vec<(Arc<Address>, Tag)> = old.former.clone();
-        let mut guessed = false;
-        if let Trust::Likely(evidence) = trust {
+        let is_another = self.ledger.slot(slot).is_some_and(|slot| slot.tag != old.tag);
+        if is_another || *trust != Trust::Sure {
             let address = self.past.ledger.get(origin.0).and_then(|view| self.past.address(view));
             former.extend(address.map(|address| (address.clone(), old.tag)));
             former.drain(..former.len().saturating_sub(MAX_FORMER));
+        }
+        let mut guessed = false;
+        if let Trust::Likely(evidence) = trust {
             guessed = old.is_changed();
             if guessed {
                 reason = if reason.starts_with("same ") {

@@ -186,7 +186,7 @@ pub fn under_any_spelling<T>(
     found
 }
 
-/// A value goes back to where it stood before a guess, if the code is back and it has no surer home.
+/// A value goes back to where it once stood, if the code is back and it has no surer home.
 fn value_home(
     rehomer: &mut Rehomer<'_>,
     code: &Code,

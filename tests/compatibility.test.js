@@ -1,0 +1,63 @@
+// What the first release wrote, and the library that its apps carry. The fixtures came from its binary.
+
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import test from "node:test";
+import { PRELUDE, REPO, appFor } from "./support/app.js";
+import { Story } from "./support/story.js";
+
+const FIXTURES = path.join(REPO, "tests/fixtures/format-1");
+const fixture = (name) => fs.readFileSync(path.join(FIXTURES, name));
+
+test("a store of format 1 opens whole", async (t) => {
+  const app = appFor(t, { "src/lib.rs": fixture("lib.rs"), ".devhost/state.db": fixture("state.db") });
+  const { client } = await app.start();
+  assert.deepEqual(await client.values(), {
+    "root.count": 3,
+    "root.shape": { sides: [1.5, "NaN"], name: "kite" },
+    "root.removed": "parked text",
+    "root/row[1].done": false,
+    "root/row[2].done": true,
+  });
+  const outcomes = (await client.report()).entries.map(({ outcome, guessed }) => (guessed ? "guessed" : outcome));
+  assert.deepEqual(new Set(outcomes), new Set(["kept"]));
+  assert.deepEqual((await client.timeline()).map(({ cause, problem }) => problem?.kind ?? cause), ["start", "save", "build", "start"]);
+  assert.equal((await client.report(3)).entries[0].before, "parked text");
+  assert.deepEqual((await client.command("dropped")).dropped.map(({ view, cause }) => [view, cause]), [["root/row[3]", "row_removed"]]);
+  await client.command("load_snapshot", { name: "one click" });
+  await client.sees("count 1");
+  await client.command("undo", { reload: 3 });
+  await client.sees("count 2");
+});
+
+test("an export of format 1 opens whole", async (t) => {
+  const app = appFor(t, { "src/lib.rs": fixture("lib.rs") });
+  const { client } = await app.start();
+  await app.json("state", "import", path.join(FIXTURES, "export.json"));
+  const values = await client.values();
+  assert.deepEqual([values["root.count"], values["root.removed"], values["root/row[2].done"]], [3, "parked text", true]);
+  assert.ok((await client.report()).entries.every(({ outcome, guessed }) => outcome === "kept" && !guessed));
+});
+
+test("an app with the first release's library runs, and its state follows edits", async (t) => {
+  const source = (headings, view, name) => `#[view]
+fn root() -> impl View { vstack![${headings.map((heading) => `hstack![text("${heading}="), ${view}()]`).join(", ")}] }
+#[view]
+fn ${view}() -> impl View {
+    let ${name} = state(0);
+    hstack![text(format!("{${name}};")), button("Up", move || ${name}.update(|v| *v += 1))]
+}`;
+  const app = appFor(t, PRELUDE + source(["Billing", "Shipping"], "score", "n"));
+  execFileSync("tar", ["-xzf", path.join(FIXTURES, "vendor.tar.gz")], { cwd: app.root });
+  app.edit(JSON.stringify(path.join(REPO, "view")), '"vendor/devhost-view"', "Cargo.toml");
+  app.edit("[workspace]", '[workspace]\nexclude = ["vendor"]', "Cargo.toml");
+  const { host, client } = await app.start();
+  const story = new Story(app, host, client);
+  await story.click("Up", ["Up", 1], ["Up", 1]);
+  await story.save(source(["Shipping"], "tally", "count"));
+  assert.deepEqual([story.text, await story.warnings()], ["Shipping=2;", []]);
+  await story.save(source(["Delivery"], "tally", "count"));
+  assert.deepEqual([story.text, story.report.cause], ["Delivery=2;", "instant"]);
+});
