@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
-import { App, PRELUDE } from "./support/app.js";
+import { App, PRELUDE, appFor } from "./support/app.js";
 import { launch, openPage } from "./support/browser.js";
 
 const SOURCE = `${PRELUDE}
@@ -125,6 +125,25 @@ test("a task that goes with its view is listed as dropped", async () => {
   const [dropped] = (await app.json("state", "dropped")).dropped;
   assert.deepEqual([dropped.task, dropped.view, dropped.cause], [true, "root/child", "branch_flipped"]);
   assert.match((await app.run("state", "dropped")).stdout, /root\/child: the task from src\/lib.rs:\d+:\d+ was cancelled/);
+});
+
+test("a load keeps the user's change, and fetches again when a reload resets its value", async (t) => {
+  const loader = (type, row, sum) => `${PRELUDE}
+#[view]
+fn root() -> impl View {
+    let rows = state(Vec::<${type}>::new());
+    let loading = state(AsyncJob::new());
+    vstack![text(format!("{rows:?} {} {}", loading.is_done(), 0 + ${sum})), button("Add", move || rows.update(|all| all.push(${row})))]
+        .load(rows, loading, || async { Ok::<_, String>(vec![${row}]) })
+}`;
+  const app = appFor(t, loader("u32", "7", 1));
+  const { client } = await app.start();
+  await client.sees("[7] true 1");
+  await client.click("Add");
+  assert.deepEqual((await client.reloadAfter(() => app.write("src/lib.rs", loader("u32", "7", 2)))).tasks, []);
+  await client.sees("[7, 7] true 2");
+  app.write("src/lib.rs", loader("String", '"a".to_string()', 3));
+  await client.sees('["a"] true 3');
 });
 
 test("a crash reports the task that it ends", async () => {

@@ -1,5 +1,6 @@
 //! Follows the running app's tasks, and accounts for those that a reload ends or starts again.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -102,16 +103,16 @@ pub fn leftovers(ledger: &Ledger, from: Option<&Location>) -> Vec<Leftover> {
 /// Gives the state that a new runner starts from, and an entry for each place whose tasks it ends.
 ///
 /// With `puts_back`, what those tasks left is put back, except that no row is added or removed.
-pub fn end_tasks(stored: &Ledger, puts_back: bool) -> (Ledger, Vec<TaskEntry>) {
-    let mut state = stored.clone();
+pub fn end_tasks(stored: &Ledger, puts_back: bool) -> (Cow<'_, Ledger>, Vec<TaskEntry>) {
+    let mut state = Cow::Borrowed(stored);
     if puts_back {
-        leftovers(stored, None).iter().for_each(|leftover| state.put_back(leftover, true));
+        leftovers(stored, None).iter().for_each(|leftover| state.to_mut().put_back(leftover, true));
     }
     let mut entries: Vec<TaskEntry> = Vec::new();
     for (id, work) in stored.work() {
         let Some(task) = &work.task else { continue };
         let owed = work.appearance.clone().map(|from| Work { task: None, appearance: Some(from) });
-        state.apply(&Change::Work(*id, owed.map(Arc::new)));
+        state.to_mut().apply(&Change::Work(*id, owed.map(Arc::new)));
         count(&mut entries, TaskFate::Ended, &task.location, || task.view.clone());
     }
     for entry in &mut entries {

@@ -142,7 +142,7 @@ impl State {
         progress.changes.retain(
             |change| !matches!(change, Change::Put(view) if state.get(view.id) == Some(view)),
         );
-        if !stored.work().is_empty() {
+        if !tasks.is_empty() {
             progress.changes.splice(..0, state.changes_since(&stored));
         }
         let undone = state.work().values().filter_map(|work| work.appearance.clone());

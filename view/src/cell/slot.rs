@@ -264,13 +264,18 @@ impl Cell {
         cell
     }
 
-    /// Whether the value comes only from slots that took a stored value, or were written to.
-    pub(crate) fn is_filled(self) -> bool {
+    /// Whether the value comes only from slots that took a stored value, or were written to. If
+    /// its type has changed, an initial value means that the new type had room for none of the old.
+    pub(crate) fn is_filled(self, has_new_type: bool) -> bool {
         self.prime();
         let is_stored =
             |origin: &Attribute| entry(*origin, |it| it.formula.is_none()) == Some(true);
         let mut origins = graph::origins(self.attribute).into_iter().filter(is_stored);
-        origins.all(|origin| Slot::of(origin).is_some_and(|slot| slot.filled.get()))
+        origins.all(|origin| {
+            Slot::of(origin).is_some_and(|slot| {
+                slot.filled.get() && !(has_new_type && *slot.committed.borrow() == slot.initial)
+            })
+        })
     }
 
     /// Tells the host that each slot from which the last value came holds a secret.

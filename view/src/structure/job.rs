@@ -43,6 +43,9 @@ use crate::view::{Trigger, Watched};
 pub struct AsyncJob {
     /// The id for which a value was loaded.
     loaded: Option<String>,
+    /// The type that it was loaded as.
+    #[serde(default)]
+    loaded_as: String,
     /// Whether that was since the last reload.
     #[serde(skip)]
     is_fresh: bool,
@@ -175,7 +178,7 @@ impl Binding<AsyncJob> {
 
     /// Counts as running from now until the result is finished or dropped.
     #[track_caller]
-    fn track(&self, work: Work, loads: Option<String>) -> crate::scope::Future {
+    fn track(&self, work: Work, loads: Option<(String, &'static str)>) -> crate::scope::Future {
         let running = Running(*self, Arc::new(()));
         self.update(|job| {
             job.running.push(running.pulse());
@@ -184,8 +187,8 @@ impl Binding<AsyncJob> {
         Box::pin(async move {
             let outcome = work.await;
             running.update(|job| {
-                if loads.is_some() && outcome.is_ok() {
-                    (job.loaded, job.is_fresh) = (loads, true);
+                if let Some((id, type_name)) = loads.filter(|_| outcome.is_ok()) {
+                    (job.loaded, job.loaded_as, job.is_fresh) = (Some(id), type_name.into(), true);
                 }
                 job.outcome = Some(outcome);
             });
@@ -194,10 +197,17 @@ impl Binding<AsyncJob> {
 
     /// What starts a fetch, whenever the value for this id has yet to be loaded.
     #[track_caller]
-    pub(super) fn loader(self, id: Key, value: Cell, fetch: Box<dyn Fn() -> Work>) -> Trigger {
+    pub(super) fn loader(
+        self,
+        id: Key,
+        value: Cell,
+        type_name: &'static str,
+        fetch: Box<dyn Fn() -> Work>,
+    ) -> Trigger {
         let id = id.text().to_string();
+        let (is_fresh, has_new_type) = self.with(|job| (job.is_fresh, job.loaded_as != type_name));
         // What was loaded into transient state, or into a value that a reload reset, is gone.
-        let is_held = self.with(|job| job.is_fresh) || value.is_filled();
+        let is_held = is_fresh || value.is_filled(has_new_type);
         let (is_loaded, resets) =
             self.with(|job| (is_held && job.loaded.as_ref() == Some(&id), job.resets));
         let watched = Watched::new((id.clone(), is_loaded, resets));
@@ -205,7 +215,7 @@ impl Binding<AsyncJob> {
             if !is_held {
                 self.update(|job| job.loaded = None);
             }
-            self.track(fetch(), Some(id.clone()))
+            self.track(fetch(), Some((id.clone(), type_name)))
         };
         Trigger::Task(watched, if is_loaded { None } else { Some(Rc::new(start)) })
     }

@@ -251,7 +251,10 @@ pub trait Structure: View {
                 Ok(())
             })
         });
-        effect(self.into_any(), job.into().loader(Key::of(&id), value.cell, fetch))
+        effect(
+            self.into_any(),
+            job.into().loader(Key::of(&id), value.cell, std::any::type_name::<T>(), fetch),
+        )
     }
 
     /// Shows content above the whole app while `shown` is true. Closing it drops the content's state.
