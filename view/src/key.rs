@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use devhost_protocol::Value;
-use devhost_protocol::value::{Error, to_value};
+use devhost_protocol::value::{Error, id_text, to_value};
 use serde::Serialize;
 
 use crate::fault::{self, Site};
@@ -56,11 +56,10 @@ impl Key {
 
     #[track_caller]
     fn from_value(value: Result<Value, Error>) -> Self {
-        let mut text = String::new();
         match value {
             Ok(Value::Text(plain)) => Self::named(plain.into()),
             Ok(value) => {
-                spell(&value, &mut text);
+                let text = id_text(&value);
                 Self { value: has_names(&value).then(|| value.into()), ..Self::named(text.into()) }
             }
             Err(error) => panic!("this cannot be an id: {error}"),
@@ -101,42 +100,6 @@ pub(crate) fn absent(mut ids: Vec<String>, keys: &HashSet<Key>) -> Vec<String> {
         ids.retain(|id| !reordered.contains(&letters(id)));
     }
     ids
-}
-
-fn spell(value: &Value, text: &mut String) {
-    fn several<'a>(values: impl IntoIterator<Item = &'a Value>, text: &mut String) {
-        text.push('(');
-        for (index, value) in values.into_iter().enumerate() {
-            text.push_str(if index == 0 { "" } else { ", " });
-            spell(value, text);
-        }
-        text.push(')');
-    }
-    let mut show = |shown: &dyn std::fmt::Display| text.push_str(&shown.to_string());
-    match value {
-        Value::Unit | Value::Skipped => show(&"()"),
-        Value::None => show(&"None"),
-        Value::Bool(flag) => show(flag),
-        Value::Int(number) => show(number),
-        Value::Huge(number) => show(number),
-        Value::F32(number) => show(number),
-        Value::F64(number) => show(number),
-        Value::Text(inner) => show(&format_args!("{inner:?}")),
-        Value::Bytes(bytes) => bytes.iter().for_each(|b| show(&format_args!("{b:02x}"))),
-        Value::Some(inner) => {
-            show(&"Some");
-            several([&**inner], text);
-        }
-        Value::Variant(name, content) => {
-            show(name);
-            if !matches!(**content, Value::Unit | Value::Skipped) {
-                several([&**content], text);
-            }
-        }
-        Value::List(items) => several(items, text),
-        Value::Map(entries) => several(entries.iter().flat_map(|(k, v)| [k, v]), text),
-        Value::Struct(_, fields) => several(fields.iter().map(|(_, value)| value), text),
-    }
 }
 
 /// Numbers the rows that share an id, so that each has a key of its own.

@@ -6,7 +6,7 @@ use devhost_protocol::{Value, ViewId};
 use serde::{Deserialize, Serialize};
 
 use super::record::is_default;
-use crate::edit::{Collection, Tag};
+use crate::edit::{Collection, Stamp, Tag};
 
 /// It follows the source and not the tree: a view that is passed to another as content is its caller's.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -34,12 +34,18 @@ pub struct Step {
     pub twin: Option<(ViewId, u64)>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Row {
     pub id: String,
     /// The id itself, if it holds a struct or a variant.
     #[serde(default, skip_serializing_if = "is_default")]
     pub value: Option<Value>,
+    /// The version of the app's types that wrote `value`.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub stamp: Option<Stamp>,
+    /// What else today's types may write for `value`.
+    #[serde(skip)]
+    pub readings: Vec<Value>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub of: Option<Collection>,
 }
@@ -92,7 +98,10 @@ impl Address {
     pub fn has_ids_of(&self, other: &Self) -> bool {
         let many = |row: &&Row| row.is_one_of_many();
         let single = |row: &&Row| row.of == Some(Collection::Single);
-        let same = |(own, other): (&Row, &Row)| own.is_same(other);
+        let same = |(own, other): (&Row, &Row)| {
+            let read = |id: &Value| Row { value: Some(id.clone()), ..Row::default() };
+            own.is_same(other) || own.readings.iter().any(|id| read(id).is_same(other))
+        };
         self.rows().filter(many).zip(other.rows().filter(many)).all(same)
             && (self.rows().filter(single).count() != other.rows().filter(single).count()
                 || self.rows().filter(single).zip(other.rows().filter(single)).all(same))

@@ -70,6 +70,9 @@ impl Session {
         match offer {
             Some(Ok(offer)) => {
                 let value = offer.value.clone();
+                if let Some((origin, _)) = &decision.past {
+                    self.renumber(*origin, offer.renumbered());
+                }
                 self.pending.insert(slot, Pending { offer, decision });
                 return Some(value);
             }

@@ -69,6 +69,10 @@ impl Lists {
         list.into_iter().for_each(|list| list.absent.extend(ids.iter().cloned()));
     }
 
+    pub fn forget_held(&mut self) {
+        self.held = None;
+    }
+
     pub fn forget(&mut self, view: ViewId) {
         self.mounted.remove(&view);
     }

@@ -7,7 +7,7 @@ use devhost_protocol::{Mark, Position, ViewId, ViewMount};
 
 use super::Session;
 use super::routes::{self, Callee, Route};
-use crate::edit::Tag;
+use crate::edit::{Stamp, Tag};
 use crate::ledger::{Address, Row, Step};
 
 /// How many views a view may be passed through as content.
@@ -22,11 +22,11 @@ pub struct Sighting {
     rows: Vec<Row>,
 }
 
-fn rows_of(mount: &ViewMount) -> impl Iterator<Item = Row> {
-    mount.ids.iter().enumerate().map(|(index, id)| {
+fn rows_of(mount: &ViewMount, stamp: Option<Stamp>) -> impl Iterator<Item = Row> {
+    mount.ids.iter().enumerate().map(move |(index, id)| {
         let value =
             mount.id_values.iter().find(|(at, _)| *at == index).map(|(_, value)| value.clone());
-        Row { id: id.clone(), value, of: None }
+        Row { id: id.clone(), stamp: value.as_ref().and(stamp), value, ..Row::default() }
     })
 }
 
@@ -53,7 +53,10 @@ impl Session {
                 if !routes.is_empty() {
                     let wrappers = passed.iter().rev().map(|view| &self.views.mounted[view].mount);
                     let mounts: Vec<&ViewMount> = wrappers.chain([mount]).collect();
-                    let rows: Vec<Row> = mounts.iter().flat_map(|mount| rows_of(mount)).collect();
+                    let rows: Vec<Row> = mounts
+                        .iter()
+                        .flat_map(|mount| rows_of(mount, self.code.types.stamp()))
+                        .collect();
                     let marks: Vec<Mark> =
                         mounts.iter().flat_map(|mount| &mount.marks).copied().collect();
                     routes::narrow(&self.code, &mut routes, &marks, rows.len());
@@ -120,7 +123,7 @@ impl Session {
         let step = Step {
             owner,
             call: sighting.hint(),
-            rows: rows_of(mount).collect(),
+            rows: rows_of(mount, self.code.types.stamp()).collect(),
             untraced: true,
             twin: Some((view, self.context(parent, sighting))),
         };

@@ -18,6 +18,7 @@ mod past;
 mod placing;
 mod regroup;
 mod rehome;
+mod renumber;
 mod routes;
 mod rows;
 mod session;

@@ -104,7 +104,7 @@ fn placed(
     let rows = view.ids.iter().enumerate().map(|(at, id)| Row {
         id: id.clone(),
         value: old.get(at).and_then(|row| row.value.clone()),
-        of: None,
+        ..Row::default()
     });
     let mut steps = routes::steps(code, route, rows.collect());
     for (row, old) in steps.iter_mut().flat_map(|step| &mut step.rows).zip(old) {

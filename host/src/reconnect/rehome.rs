@@ -72,11 +72,11 @@ impl<'a> Rehomer<'a> {
     }
 
     pub fn view(&mut self, address: &Arc<Address>) -> Result<Home, Homeless> {
-        self.reach(address, address.view, Tag::UNKNOWN)
+        rows::with_todays_ids(self.code, address, |it| self.reach(it, it.view, Tag::UNKNOWN))
     }
 
     pub fn value(&mut self, address: &Arc<Address>, declaration: Tag) -> Result<Home, Homeless> {
-        self.follow(address, declaration, MAX_LINKS)
+        rows::with_todays_ids(self.code, address, |it| self.follow(it, declaration, MAX_LINKS))
     }
 
     fn follow(

@@ -1,7 +1,38 @@
 //! Decides whether an old address's ids still mean the same rows.
 
+use std::sync::Arc;
+
+use devhost_protocol::value::id_text;
+
+use super::rehome::{Home, Homeless};
 use crate::edit::{Code, Collection, Tag, Trust};
 use crate::ledger::{Address, Row, Step};
+
+/// Finds the home of an address whose ids have followed the renames of their variants.
+pub fn with_todays_ids(
+    code: &Code,
+    address: &Arc<Address>,
+    find: impl FnOnce(&Arc<Address>) -> Result<Home, Homeless>,
+) -> Result<Home, Homeless> {
+    let (mut today, mut trust) = (address.clone(), Trust::Sure);
+    for (index, old) in address.rows().enumerate() {
+        let Some(id) = &old.value else { continue };
+        let Some(readings) = code.types.read_id(id, old.stamp) else { continue };
+        if let Some(variant) = readings.guessed {
+            trust = Trust::Likely(format!("its id has the likeliest successor of `{variant}`"));
+        }
+        let mut rows = Arc::make_mut(&mut today).steps.iter_mut().flat_map(|step| &mut step.rows);
+        let Some(row) = rows.nth(index) else { continue };
+        match &readings.ids[..] {
+            [only] => {
+                row.id = row.id.replace(&id_text(id), &id_text(only));
+                (row.value, row.stamp) = (Some(only.clone()), code.types.stamp());
+            }
+            _ => row.readings = readings.ids,
+        }
+    }
+    find(&today).map(|home| Home { trust: home.trust.clone().max(trust), ..home })
+}
 
 /// Whether each call of an address stands in the same collections as before.
 pub fn are_unchanged(code: &Code, address: &Address) -> bool {
@@ -65,7 +96,7 @@ pub fn carry(
                 Collection::Single => singles.next().cloned(),
             };
             // A tab or a page that the edit added has an id that only the running app knows.
-            let unknown = Row { id: String::new(), value: None, of: Some(Collection::Tab) };
+            let unknown = Row { of: Some(Collection::Tab), ..Row::default() };
             rows.push(row.map_or(unknown, |row| Row { of: Some(collection.clone()), ..row }));
         }
         steps.push(Step { owner: call.owner, call: *tag, rows, untraced: false, twin: None });

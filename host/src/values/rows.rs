@@ -12,7 +12,7 @@ use super::compare::{digest, digest_of_fields, equivalent, is_empty};
 const ID_FIELDS: [&str; 3] = ["id", "uuid", "key"];
 
 /// How many pairs of rows are compared one by one, between two rows that are already paired.
-const MAX_COMPARISONS: usize = 10_000;
+pub(super) const MAX_COMPARISONS: usize = 10_000;
 
 pub struct Rows<'a> {
     old: Vec<&'a Value>,
@@ -124,6 +124,7 @@ impl<'a> Rows<'a> {
         };
         if are_distinct(&self.old) && are_distinct(&self.new) {
             self.pair_by(id, id);
+            self.part_reused_ids();
         }
         self.pair_by_text();
         for (old, new) in self.gaps() {
@@ -138,6 +139,21 @@ impl<'a> Rows<'a> {
                 && !self.taken[index];
             if is_free && are_blank(self.old[index], self.new[index]) {
                 self.pair(index, index);
+            }
+        }
+    }
+
+    /// An app may give a deleted row's number to a new one. That row has nothing else in common with
+    /// the old one, and stands elsewhere.
+    fn part_reused_ids(&mut self) {
+        let pairs = self.pairs.iter().enumerate().filter_map(|(o, n)| Some((o, (*n)?)));
+        let (doubtful, sure): (Vec<_>, Vec<_>) =
+            pairs.partition(|(o, n)| share_only_a_number(self.old[*o], self.new[*n]));
+        for (o, n) in doubtful {
+            let (before, after) = sure.split_at(sure.partition_point(|(other, _)| *other < o));
+            if before.last().is_some_and(|it| it.1 > n) || after.first().is_some_and(|it| it.1 < n)
+            {
+                (self.pairs[o], self.taken[n]) = (None, false);
             }
         }
     }
@@ -203,7 +219,7 @@ impl<'a> Rows<'a> {
     }
 }
 
-fn fields(row: &Value) -> &[(String, Value)] {
+pub(super) fn fields(row: &Value) -> &[(String, Value)] {
     match row {
         Value::Struct(_, fields) => fields,
         Value::Some(inner) | Value::Variant(_, inner) => fields(inner),
@@ -226,9 +242,13 @@ fn field_names<'a>(value: &'a Value, names: &mut HashSet<&'a str>) {
     }
 }
 
-fn id(row: &Value) -> Option<&Value> {
+pub(super) fn id(row: &Value) -> Option<&Value> {
+    id_field(row).map(|(_, id)| id)
+}
+
+pub fn id_field(row: &Value) -> Option<&(String, Value)> {
     let named = fields(row).iter().find(|(name, _)| ID_FIELDS.contains(&&**name));
-    named.or(fields(row).first().filter(|(name, _)| name.ends_with("_id"))).map(|(_, id)| id)
+    named.or(fields(row).first().filter(|(name, _)| name.ends_with("_id")))
 }
 
 fn shared<'a>(a: &'a Value, b: &'a Value) -> impl Iterator<Item = (&'a Value, &'a Value)> {
@@ -241,6 +261,16 @@ fn shared<'a>(a: &'a Value, b: &'a Value) -> impl Iterator<Item = (&'a Value, &'
 /// Ids that are text do not tell rows apart for certain, since a seed row may draw a new one each run.
 fn numbered_apart(a: &Value, b: &Value) -> bool {
     matches!((id(a), id(b)), (Some(Value::Int(a)), Some(Value::Int(b))) if a != b)
+}
+
+fn share_only_a_number(a: &Value, b: &Value) -> bool {
+    let is_rewritten = |(own, other): (&Value, &Value)| {
+        matches!(own, Value::Text(text) if !text.is_empty()) && !agree(own, other)
+    };
+    matches!(id(a), Some(Value::Int(_)))
+        && shared(a, b).any(is_rewritten)
+        && agreement(a, b).0 <= 1
+        && respelled(a, b) == 0
 }
 
 /// Whether they are one row after a change. Texts say most, the first one above all; flags and

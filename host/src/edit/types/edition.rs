@@ -24,7 +24,9 @@ pub(super) enum Shape<'a> {
     Bool,
     /// With the least and the greatest that it holds.
     Int(i128, u128),
-    Float,
+    Float {
+        narrow: bool,
+    },
     Text,
     /// A type of another crate that is written as text, with a text that it accepts.
     Formatted(&'static str),
@@ -234,7 +236,7 @@ impl<'a> Edition<'a> {
         match self.field(owner, id) {
             Some(member) if member.is(Mark::Flatten) => String::new(),
             Some(member) => format!(".{}", member.written),
-            None if lifted::is_tuple(owner) => format!("[{id}]"),
+            None if lifted::is_tuple(owner) => format!("[{}]", id.trim_start_matches(WITHHELD)),
             None => format!(".{}", self.field_name(owner, id)),
         }
     }
@@ -277,7 +279,7 @@ fn foreign_shape(named: Named) -> Shape<'static> {
                 false => Shape::Int(0, u128::MAX >> spare),
             }
         }
-        "f32" | "f64" => Shape::Float,
+        name @ ("f32" | "f64") => Shape::Float { narrow: name == "f32" },
         "String" | "str" => Shape::Text,
         "Option" => Shape::Option(next()),
         "Result" => Shape::Result(next(), next()),
@@ -307,7 +309,7 @@ impl Shape<'_> {
             (Self::Int(_, greatest), Value::Huge(int)) => int <= greatest,
             (Self::Int(..), Value::F32(float)) => float.0.fract() == 0.0,
             (Self::Int(..), Value::F64(float)) => float.0.fract() == 0.0,
-            (Self::Float, Value::F32(_) | Value::F64(_) | Value::Int(_)) => true,
+            (Self::Float { .. }, Value::F32(_) | Value::F64(_) | Value::Int(_)) => true,
             (
                 Self::List { .. } | Self::Array(_) | Self::Tuple(_),
                 Value::List(_) | Value::Bytes(_),

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::attributes::spelled;
 use super::outline::{Content, Member, Outline};
 use super::ty::{INTEGERS, Ty};
-use super::uses::Uses;
+use super::uses::{Trace, Uses};
 
 /// What one edit shows beyond the type in hand.
 pub struct Evidence {
@@ -16,9 +16,31 @@ pub struct Evidence {
     pub renamed: HashMap<String, String>,
     /// The names of fields that left one type and came to one that holds it, or that it holds.
     pub moved: HashSet<String>,
+    /// The names of the type parameters.
+    pub parameters: HashSet<String>,
 }
 
 impl Evidence {
+    /// How many of the traces that `was` had, `is` has.
+    pub fn shared(&self, trace: Trace, was: &str, is: &str) -> usize {
+        self.uses_before.get(trace, was).intersection(self.uses_after.get(trace, is)).count()
+    }
+
+    /// How many traces `was` lost and `is` gained.
+    pub fn passed(&self, trace: Trace, was: &str, is: &str) -> usize {
+        let (before, after) = (&self.uses_before, &self.uses_after);
+        let shared = before.get(trace, was).intersection(after.get(trace, is));
+        shared
+            .filter(|it| !after.get(trace, was).contains(it) && !before.get(trace, is).contains(it))
+            .count()
+    }
+
+    /// Whether a member's type has a parameter in it, which may stand for any type.
+    pub fn is_generic(&self, member: &Member) -> bool {
+        let signature = self.signature(member, false);
+        signature.split(['<', '>', '(', ')', ',', ';']).any(|name| self.parameters.contains(name))
+    }
+
     /// Text that is equal for members of one type; `loosely`, for those that convert.
     pub fn signature(&self, member: &Member, loosely: bool) -> String {
         match &member.content {
@@ -55,7 +77,7 @@ impl Evidence {
 }
 
 /// How much speaks for two types of different names being one; 0 if too little does.
-pub fn likeness(old: &Outline, new: &Outline) -> usize {
+pub fn likeness(old: &Outline, new: &Outline, [before, after]: [&Uses; 2]) -> usize {
     let has = |member: &&Member| old.members.iter().any(|past| past.name == member.name);
     let shared = new.members.iter().filter(has).count();
     let in_line = old
@@ -64,10 +86,16 @@ pub fn likeness(old: &Outline, new: &Outline) -> usize {
         .zip(&new.members)
         .filter(|(old, new)| old.name != new.name && old.content == new.content)
         .count();
+    let has_the_uses_of = |new: &Member, old: &Member| {
+        let share = |trace| !before.get(trace, &old.name).is_disjoint(after.get(trace, &new.name));
+        old.name != new.name && (share(Trace::Caption) || share(Trace::Lead))
+    };
+    let used = new.members.iter().filter(|it| old.members.iter().any(|o| has_the_uses_of(it, o)));
+    let (used, fewest) = (used.count(), old.members.len().min(new.members.len()));
     let has_a_name = shared > 0 || alike(&old.name, &new.name);
-    let enough = has_a_name && 2 * (shared + in_line) >= old.members.len().min(new.members.len());
+    let enough = (has_a_name && 2 * (shared + in_line) >= fewest) || 2 * used > fewest;
     let same_form = std::mem::discriminant(&old.form) == std::mem::discriminant(&new.form);
-    if enough && same_form { 1 + 2 * shared + in_line } else { 0 }
+    if enough && same_form { 1 + 2 * (shared + used) + in_line } else { 0 }
 }
 
 /// Whether one name is the other with a word more, or with a slip mended.

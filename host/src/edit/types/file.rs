@@ -1,27 +1,32 @@
 //! Outlines the types that one file declares. It knows nothing of other files or earlier versions.
 
 use std::collections::HashMap;
+use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use syn::ext::IdentExt;
 use syn::visit::{self, Visit};
 
 use super::attributes::{Attributes, Way, spelled};
+use super::handed::HandedFields;
 use super::outline::{Content, Form, Mark, Member, Outline, Tagging};
 use super::recipes::Recipes;
 use super::ty::{Named, Ty, module_of};
 use super::uses::Uses;
 
 /// Stands for the file's own module, whose name only its path tells.
-pub(super) const OWN_MODULE: &str = "self";
+const OWN_MODULE: &str = "self";
 
 /// What one file says about stored values.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct FileTypes {
     pub(super) outlines: Vec<Outline>,
+    /// A store may hold `uses` in an older form, which is ignored.
+    #[serde(rename = "traces")]
     pub(super) uses: Uses,
     pub(super) recipes: Recipes,
+    pub(super) handed: HandedFields,
 }
 
 impl FileTypes {
@@ -41,7 +46,12 @@ impl FileTypes {
             };
             outline.for_each_ty(&mut |ty| ty.for_each_named(&mut place));
         }
-        Self { outlines, uses: Uses::of(file), recipes: Recipes::of(file) }
+        Self {
+            outlines,
+            uses: Uses::of(file),
+            recipes: Recipes::of(file),
+            handed: HandedFields::of(file),
+        }
     }
 }
 
@@ -217,4 +227,25 @@ fn marks(attributes: &Attributes) -> Vec<Mark> {
         (Mark::Untagged, &["untagged"]),
     ];
     table.into_iter().filter(|(_, names)| attributes.has(names)).map(|(mark, _)| mark).collect()
+}
+
+/// An outline with the name of its file's module filled in.
+pub(super) fn placed(outline: &Outline, path: &str) -> Outline {
+    let path = Path::new(path);
+    let module = match path.file_stem().and_then(|stem| stem.to_str()) {
+        Some("lib") | None => "crate".into(),
+        Some("mod") => {
+            path.parent().and_then(Path::file_name).unwrap_or_default().to_string_lossy()
+        }
+        Some(stem) => stem.into(),
+    };
+    let place = |own: &mut String| {
+        if own == OWN_MODULE {
+            *own = module.to_string();
+        }
+    };
+    let mut outline = outline.clone();
+    place(&mut outline.module);
+    outline.for_each_ty(&mut |ty| ty.for_each_named(&mut |named| place(&mut named.module)));
+    outline
 }

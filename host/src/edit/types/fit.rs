@@ -7,12 +7,16 @@ use std::collections::BTreeMap;
 use devhost_protocol::Value;
 
 use super::edition::{Edition, Record, Shape};
+use super::items::{self, Place};
 use super::lift::Lifting;
 use super::lifted::{self, STRAY, WITHHELD};
 use super::lower::Lowering;
 use super::moves::{self, Move};
 use super::outline::{Content, Member};
 use super::ty::Ty;
+
+/// Placing items takes time by the fourth power of their number, and only an array has more.
+const MAX_ITEMS: usize = 32;
 
 pub struct Fitting<'a> {
     today: Edition<'a>,
@@ -72,7 +76,20 @@ impl<'a> Fitting<'a> {
             }
             _ => None,
         };
-        fitted.or_else(|| self.only_field(value, shape)).unwrap_or_else(|| value.clone())
+        fitted.or_else(|| self.only_field(value, shape)).unwrap_or_else(|| self.unplaced(value))
+    }
+
+    /// The items of a secret tuple lose their indexes, so that nothing reads them by position.
+    fn unplaced(&self, value: &Value) -> Value {
+        match value {
+            Value::Struct(name, items) if self.secret && lifted::is_tuple(name) => {
+                let item = |(index, (_, item)): (usize, &(String, Value))| {
+                    (format!("{WITHHELD}{index}"), item.clone())
+                };
+                lifted::sparse_tuple(items.iter().enumerate().map(item).collect())
+            }
+            _ => value.clone(),
+        }
     }
 
     fn unknown(&mut self, value: &Value) -> Value {
@@ -118,31 +135,49 @@ impl<'a> Fitting<'a> {
         }
     }
 
+    /// For each place, the item that goes there. No item of a secret goes by its position.
+    fn place(
+        &mut self,
+        items: &[&Value],
+        places: &[Place<'a>],
+        resized: bool,
+    ) -> Option<Vec<Option<usize>>> {
+        (items.len().max(places.len()) <= MAX_ITEMS).then_some(())?;
+        let placing = items::place(self.today, items, places, resized);
+        self.guess_if(placing.guessed || (self.secret && !placing.proven))?;
+        Some(placing.items)
+    }
+
     fn tuple(&mut self, value: &Value, types: &[Ty]) -> Option<Value> {
-        let mut items = match value {
-            Value::Struct(_, fields) if fields.len() == types.len() => {
+        let items = match value {
+            Value::Struct(name, fields) if fields.len() == types.len() => {
+                self.guess_if(self.secret && !lifted::is_tuple(name))?;
                 fields.iter().map(|it| &it.1).collect()
             }
             _ => items(value).or_else(|| {
                 self.today.shape(&types[0]).accepts(self.today, value).then(|| vec![value])
             })?,
         };
+        let place = |(index, ty): (usize, _)| Place {
+            name: index.to_string(),
+            shape: self.today.shape(ty),
+        };
+        let places: Vec<_> = types.iter().enumerate().map(place).collect();
+        let fits = |item: &Value, place: &Place<'a>| place.shape.accepts(self.today, item);
+        let misfits = || items.iter().zip(&places).filter(|(item, place)| !fits(item, place));
+        let is_reordered = misfits().next().is_some()
+            && misfits().all(|(item, _)| misfits().any(|(_, place)| fits(item, place)));
+        let placed = match items.len() == types.len() && !is_reordered {
+            true => (0..items.len()).map(Some).collect(),
+            false => self.place(&items, &places, true)?,
+        };
         let mut fields = Vec::new();
-        let resized = items.len() != types.len();
-        for (index, ty) in types.iter().enumerate() {
-            let shape = self.today.shape(ty);
-            let mut fitting =
-                (0..items.len()).filter(|at| !resized || shape.accepts(self.today, items[*at]));
-            let Some(at) = fitting.next() else {
-                continue;
-            };
-            self.guess_if(
-                resized && (fitting.next().is_some() || types[index + 1..].contains(ty)),
-            )?;
-            fields.push((index.to_string(), self.part(items.remove(at), &shape)));
+        for (Place { name, shape }, item) in places.into_iter().zip(&placed) {
+            fields.extend(item.map(|item| (name, self.part(items[item], &shape))));
         }
+        let left = (0..items.len()).filter(|item| !placed.contains(&Some(*item)));
         fields.extend(
-            (types.len()..).zip(items).map(|(index, item)| (index.to_string(), item.clone())),
+            (types.len()..).zip(left).map(|(at, item)| (at.to_string(), items[item].clone())),
         );
         Some(lifted::sparse_tuple(fields))
     }
@@ -157,21 +192,18 @@ impl<'a> Fitting<'a> {
             (Value::Unit, _) => Vec::new(),
             (Value::Struct(_, fields), _) if own => fields.clone(),
             (Value::Struct(name, fields), _) if lifted::is_tuple(name) => {
-                let mut items = fields.iter().map(|(_, item)| item).peekable();
-                let mut placed = Vec::new();
-                for member in &members {
-                    let fits = |item: &&Value| {
-                        fields.len() == members.len()
-                            || self.today.content(record, member).accepts(self.today, item)
-                    };
-                    placed
-                        .extend(items.next_if(fits).map(|item| (member.id.clone(), item.clone())));
-                }
-                if items.next().is_some() {
-                    return None;
-                }
-                self.guess_if(fields.len() != members.len())?;
-                placed
+                let items: Vec<_> = fields.iter().map(|(_, item)| item).collect();
+                let place = |it: &&'a Member| Place {
+                    name: it.name.clone(),
+                    shape: self.today.content(record, it),
+                };
+                let places: Vec<_> = members.iter().map(place).collect();
+                let placed = self.place(&items, &places, false)?;
+                (placed.iter().flatten().count() == items.len()).then_some(())?;
+                let field = |(member, item): (&&Member, Option<usize>)| {
+                    Some((member.id.clone(), items[item?].clone()))
+                };
+                members.iter().zip(placed).filter_map(field).collect()
             }
             (Value::Struct(name, fields), _) => {
                 let by_name = |(id, value): &(String, Value)| {
@@ -210,20 +242,17 @@ impl<'a> Fitting<'a> {
     }
 
     /// The one field of a struct that has come to wrap a value.
-    fn holder(&self, value: &Value, record: &Record<'a>) -> Option<&'a Member> {
+    fn holder(&mut self, value: &Value, record: &Record<'a>) -> Option<&'a Member> {
         let is_only = record.stored().count() == 1;
+        (is_only || *value != Value::None).then_some(())?;
         let tuple_length = match value {
             Value::Struct(name, items) if lifted::is_tuple(name) => Some(items.len()),
             _ => None,
         };
-        // That a field has the type of a number or a text says nothing.
         let has_parts = matches!(
             value.unwrapped(),
             Value::List(_) | Value::Map(_) | Value::Struct(..) | Value::Variant(..)
         );
-        if !is_only && !has_parts {
-            return None;
-        }
         let mut holders =
             record.stored().filter(|member| match self.today.content(record, member) {
                 Shape::Unknown | Shape::Formatted(_) => {
@@ -235,7 +264,10 @@ impl<'a> Fitting<'a> {
                 Shape::List { .. } if tuple_length.is_some() => false,
                 shape => *value != Value::Unit && shape.accepts(self.today, value),
             });
-        holders.next().filter(|_| holders.next().is_none())
+        let holder = holders.next().filter(|_| holders.next().is_none())?;
+        // That a field has the type of a number or a text says little.
+        self.guess_if(!has_parts && (!is_only || (self.secret && !record.is_transparent())))?;
+        Some(holder)
     }
 
     fn variant(&mut self, value: &Value, record: &Record<'a>) -> Option<Value> {

@@ -1,14 +1,15 @@
 //! Keeps each type's outlines from one edit to the next. It knows no value.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
-use std::path::Path;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::evidence::{Evidence, likeness, moved_fields};
-use super::file::{FileTypes, OWN_MODULE};
+use super::file::{FileTypes, placed};
+use super::handed::HandedFields;
+use super::heirs::Heirs;
 use super::outline::{Member, Outline};
 use super::pairing::{identify, unique};
 use super::recipes::{Recipes, mentions};
@@ -35,9 +36,10 @@ pub struct Types {
     pub(super) histories: BTreeMap<String, Arc<History>>,
     /// The ids of the types that have ever had each name.
     ids: BTreeMap<String, BTreeSet<String>>,
-    files: BTreeMap<String, Arc<File>>,
+    pub(super) files: BTreeMap<String, Arc<File>>,
     /// The files that have a recipe of each key.
     recipes: BTreeMap<String, BTreeSet<String>>,
+    pub(super) heirs: Heirs,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -51,10 +53,13 @@ pub(super) struct History {
 }
 
 #[derive(Debug, Default, Serialize, Deserialize)]
-struct File {
+#[serde(default)]
+pub(super) struct File {
     ids: Vec<String>,
+    #[serde(rename = "traces")]
     uses: Uses,
     recipes: Recipes,
+    pub handed: HandedFields,
 }
 
 impl History {
@@ -86,7 +91,8 @@ impl Types {
             old.extend(before.ids.iter().cloned());
             new.extend(types.outlines.iter().map(|outline| (*path, placed(outline, path))));
         }
-        let pasts = self.pair(&mut old, &new);
+        self.heirs.note(&uses_before, &uses_after);
+        let pasts = self.pair(&mut old, &new, [&uses_before, &uses_after]);
         let paired = || {
             pasts
                 .iter()
@@ -95,12 +101,14 @@ impl Types {
         };
         let renamed = paired().filter_map(|(old, new)| Some((old?.name.clone(), new.name.clone())));
         let gone = old.iter().map(|id| (Some(self.histories[id].latest()), None));
+        let outlines = paired().flat_map(|(old, new)| old.into_iter().chain([new]));
         let evidence = Evidence {
             version: self.version + 1,
             uses_before,
             uses_after,
             renamed: renamed.filter(|(old, new)| old != new).collect(),
             moved: moved_fields(paired().map(|(old, new)| (old, Some(new))).chain(gone)),
+            parameters: outlines.flat_map(|it| it.parameters.iter().cloned()).collect(),
         };
 
         let mut edit = serde_json::to_vec(&old).expect("names always encode");
@@ -120,7 +128,8 @@ impl Types {
         }
         for (path, types) in changed.iter().filter(|(_, types)| **types != FileTypes::default()) {
             let ids = ids_by_file.remove(path).unwrap_or_default();
-            let file = File { ids, uses: types.uses.clone(), recipes: types.recipes.clone() };
+            let FileTypes { uses, recipes, handed, .. } = FileTypes::clone(types);
+            let file = File { ids, uses, recipes, handed };
             self.files.insert(path.to_string(), Arc::new(file));
         }
         if changes > 0 {
@@ -133,7 +142,12 @@ impl Types {
     }
 
     /// Finds the id of each new outline. Those that no outline takes are left in `old`.
-    fn pair(&self, old: &mut Vec<String>, new: &[(&str, Outline)]) -> Vec<Option<String>> {
+    fn pair(
+        &self,
+        old: &mut Vec<String>,
+        new: &[(&str, Outline)],
+        uses: [&Uses; 2],
+    ) -> Vec<Option<String>> {
         let mut pasts: Vec<Option<String>> = vec![None; new.len()];
         let mut free: BTreeSet<String> = old.drain(..).collect();
         for needs_module in [true, false] {
@@ -158,7 +172,7 @@ impl Types {
         for index in (0..new.len()).filter(|index| pasts[*index].is_none()) {
             let scored = free
                 .iter()
-                .map(|id| (likeness(self.histories[id].latest(), &new[index].1), id.clone()));
+                .map(|id| (likeness(self.histories[id].latest(), &new[index].1, uses), id.clone()));
             renames.extend(
                 scored.filter(|(score, _)| *score > 0).map(|(score, id)| (score, index, id)),
             );
@@ -307,25 +321,4 @@ impl Types {
     pub fn in_one_scope(&self, a: &str, b: &str) -> bool {
         self.files.values().any(|file| file.recipes.in_one_scope(a, b))
     }
-}
-
-/// An outline with the name of its file's module filled in.
-fn placed(outline: &Outline, path: &str) -> Outline {
-    let path = Path::new(path);
-    let module = match path.file_stem().and_then(|stem| stem.to_str()) {
-        Some("lib") | None => "crate".into(),
-        Some("mod") => {
-            path.parent().and_then(Path::file_name).unwrap_or_default().to_string_lossy()
-        }
-        Some(stem) => stem.into(),
-    };
-    let place = |own: &mut String| {
-        if own == OWN_MODULE {
-            *own = module.to_string();
-        }
-    };
-    let mut outline = outline.clone();
-    place(&mut outline.module);
-    outline.for_each_ty(&mut |ty| ty.for_each_named(&mut |named| place(&mut named.module)));
-    outline
 }

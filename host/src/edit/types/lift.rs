@@ -170,7 +170,7 @@ impl<'a> Lifting<'a> {
     /// A member's id. Notes what has become of its name.
     fn id(&mut self, owner: &str, member: &Member) -> String {
         let today = self.edition.types.today().field(owner, &member.id);
-        let Some(today) = today.filter(|today| today.name != member.name) else {
+        let Some(today) = today else {
             return member.id.clone();
         };
         match today.doubt.filter(|doubt| doubt.version > self.edition.version) {
@@ -182,7 +182,9 @@ impl<'a> Lifting<'a> {
             }
             _ => {}
         }
-        *self.renamed.entry((member.name.clone(), today.name.clone())).or_default() += 1;
+        if today.name != member.name {
+            *self.renamed.entry((member.name.clone(), today.name.clone())).or_default() += 1;
+        }
         member.id.clone()
     }
 
@@ -246,7 +248,7 @@ impl<'a> Lifting<'a> {
         };
         match (shape, value) {
             (Shape::Int(..), _) => matches!(value, Value::Int(_) | Value::Huge(_)),
-            (Shape::Float, _) => matches!(value, Value::F32(_) | Value::F64(_)),
+            (Shape::Float { .. }, _) => matches!(value, Value::F32(_) | Value::F64(_)),
             (Shape::Formatted(_), _) => matches!(value, Value::Text(_)),
             (Shape::Option(ty), Value::Some(inner)) => of(ty, inner),
             (Shape::Option(_), _) => *value == Value::None,

@@ -10,7 +10,7 @@ use devhost_protocol::Value;
 use devhost_protocol::value::Float;
 
 use super::edition::{Edition, Record, Shape};
-use super::lifted;
+use super::lifted::{self, WITHHELD};
 use super::outline::{Content, Form, Mark, Member, Tagging};
 use super::ty::Ty;
 
@@ -44,10 +44,7 @@ impl<'a> Lowering<'a> {
             (Shape::Enum(record), Value::Variant(name, content)) if lifted::ids(name).is_some() => {
                 return self.variant(record, record.variant(name)?, content);
             }
-            (
-                Shape::Struct(_) | Shape::Enum(_),
-                Value::Struct(name, _) | Value::Variant(name, _),
-            ) if lifted::ids(name).is_some() => {
+            (Shape::Struct(_) | Shape::Enum(_), _) if lifted::is_lifted(value) => {
                 return None;
             }
             // The name may be that of another crate's type, so the library has the last word.
@@ -75,6 +72,11 @@ impl<'a> Lowering<'a> {
             {
                 let content = self.lower(content, if name == "Ok" { ok } else { err }, None)?;
                 Value::Variant(name.clone(), Box::new(content))
+            }
+            (Shape::Float { narrow: true }, Value::F64(Float(wide)))
+                if (*wide as f32).is_normal() =>
+            {
+                Value::F32(Float(*wide as f32))
             }
             _ if shape.accepts(self.today, value) => return self.unknown(value),
             _ => return None,
@@ -118,6 +120,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn tuple(&mut self, value: &Value, types: &[Ty], initial: Option<&Value>) -> Option<Value> {
+        value.field(&format!("{WITHHELD}0")).is_none().then_some(())?;
         let item = |(index, ty): (usize, &Ty)| {
             let id = index.to_string();
             let item = self.needed(
@@ -216,7 +219,7 @@ impl<'a> Lowering<'a> {
             Shape::Unit => Some(Value::Unit),
             Shape::Bool => Some(Value::Bool(false)),
             Shape::Int(..) => Some(Value::Int(0)),
-            Shape::Float => Some(Value::F64(Float(0.0))),
+            Shape::Float { .. } => Some(Value::F64(Float(0.0))),
             Shape::Text => Some(Value::Text(String::new())),
             Shape::Formatted(text) => Some(Value::Text(text.to_string())),
             Shape::Option(_) => Some(Value::None),

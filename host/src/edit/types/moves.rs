@@ -1,7 +1,7 @@
 //! Follows the fields of one struct into and out of the structs nested in it.
 //!
-//! A field that has lost its place goes to an empty place of the same name, if each is the only one.
-//! It never leaves its row, since lists and maps are not entered.
+//! A field that has lost its place goes to an empty place that has its name or its uses, if each is
+//! the only one. It never leaves its row, since lists and maps are not entered.
 
 use devhost_protocol::Value;
 
@@ -33,6 +33,8 @@ struct Path {
     structs: Vec<(String, bool)>,
     /// The version that brought a stray, or a place that holds a neutral value.
     born: Option<u32>,
+    /// For a stray: the name that has its uses.
+    heir: Option<String>,
 }
 
 impl Path {
@@ -45,10 +47,12 @@ impl Path {
 
     /// `address.city` answers to `city` and to `address_city`, and better to the second.
     fn likeness(&self, other: &Self) -> usize {
-        match self.names.join("_") == other.names.join("_") {
-            true => 2,
-            false => usize::from(self.names.last() == other.names.last()),
-        }
+        let inherits = |from: &Self, to: &Self| from.heir.as_ref() == to.names.last();
+        let by_name = match self.names.join("_") == other.names.join("_") {
+            true => 4,
+            false => 2 * usize::from(self.names.last() == other.names.last()),
+        };
+        by_name + usize::from(inherits(self, other) || inherits(other, self))
     }
 }
 
@@ -63,6 +67,9 @@ pub fn apply<'a>(
     find_strays(today, Some(record), &record.name, fields, &Path::default(), &mut strays);
     if strays.is_empty() {
         return Vec::new();
+    }
+    for stray in strays.iter_mut().filter(|_| may_guess) {
+        stray.heir = stray.names.last().and_then(|it| today.types.heirs.of(it)).map(String::from);
     }
     let mut places = Vec::new();
     find_places(today, record, fields, &Path::default(), &mut places);

@@ -12,6 +12,8 @@ pub enum Kind {
     Added,
     Dropped,
     Replaced,
+    /// A number has fewer digits.
+    Rounded,
     /// An element of a list, or an entry of a map, is gone.
     RowDropped,
 }
@@ -98,7 +100,7 @@ struct Walk<'a> {
 impl Walk<'_> {
     fn note(&mut self, kind: Kind, path: &Path, part: &Value, base: Option<&Value>) {
         let by_user = match base {
-            _ if kind == Kind::Added => false,
+            _ if matches!(kind, Kind::Added | Kind::Rounded) => false,
             Some(base) => !equivalent(base, part),
             None => kind == Kind::RowDropped || !self.today.is_neutral(part),
         };
@@ -168,6 +170,9 @@ impl Walk<'_> {
             _ if equivalent(from, to) => {}
             (Value::Variant(name, content), Value::Text(text))
                 if name == text && **content == Value::Unit => {}
+            (Value::F64(wide), Value::F32(narrow)) if wide.0 as f32 == narrow.0 => {
+                self.note(Kind::Rounded, path, from, base)
+            }
             (Value::Unit, _) => self.note(Kind::Added, path, to, None),
             _ => self.note(Kind::Replaced, path, from, base),
         }

@@ -145,6 +145,7 @@ fn damage_notes(plan: &Plan, added: &[Change], damage: &[&Change]) -> Vec<String
         reasons::listed(of(Kind::Dropped)).map(|names| format!("dropped {names}")),
         reasons::listed(of(Kind::Replaced))
             .map(|names| format!("reset {names}, which the new type cannot hold")),
+        reasons::listed(of(Kind::Rounded)).map(|names| format!("rounded {names}")),
         reasons::rows(of(Kind::RowDropped))
             .map(|rows| format!("dropped {rows} that the new type cannot hold")),
         unfilled.map(|names| {

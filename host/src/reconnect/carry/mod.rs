@@ -19,6 +19,7 @@ use std::sync::Arc;
 use devhost_protocol::Value;
 
 pub use self::judge::Judgement;
+pub use self::merge::Renumbering;
 use self::plan::Plan;
 pub use self::recall::{not_taken, recall};
 use super::Rules;
@@ -92,6 +93,11 @@ fn is_settled(types: &Types, old: &Stored, new: &Stored) -> bool {
 }
 
 impl Offer {
+    /// The lists whose seed rows have other ids now.
+    pub fn renumbered(&self) -> &[Renumbering] {
+        self.plan.as_ref().map_or(&[], |plan| &plan.merged.renumbered)
+    }
+
     /// `result` is what the library says that the declaration now holds.
     pub fn judge(self, types: &Types, result: &Result<Value, String>) -> Judgement {
         let Self { value, old, mut new, initialiser_wins, plan } = self;

@@ -16,8 +16,11 @@ pub fn followed(lifting: &Lifting<'_>, fitting: &Fitting<'_>) -> Vec<String> {
         .moved
         .iter()
         .map(|((from, to), count)| format!("`{from}` moved to `{to}`{}", in_rows(*count)));
+    let unsure =
+        lifting.guessed.iter().filter(|name| lifting.renamed.keys().all(|it| it.0 != **name));
+    let unsure = unsure.map(|name| format!("`{name}` stays, though the names may have shifted"));
     let guessed = fitting.guessed.then(|| "some parts were placed by a guess".into());
-    renamed.chain(moved).chain(guessed).collect()
+    renamed.chain(unsure).chain(moved).chain(guessed).collect()
 }
 
 fn in_rows(count: usize) -> String {

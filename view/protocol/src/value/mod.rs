@@ -8,6 +8,7 @@ mod attempt;
 mod changes;
 mod deserializer;
 mod error;
+mod id;
 mod model;
 mod parts;
 mod plan;
@@ -19,6 +20,7 @@ mod write;
 
 pub use changes::{Route, changes};
 pub use error::Error;
+pub use id::id_text;
 pub use model::{Float, MAX_DEPTH, Value};
 pub use plan::Source;
 pub use read::from_value;

@@ -4,6 +4,7 @@
 
 mod code;
 mod drawn;
+mod renumbering;
 mod seeds;
 
 use std::mem::discriminant;
@@ -14,6 +15,7 @@ use devhost_protocol::Value;
 pub use self::code::Code;
 use self::code::Maker;
 use self::drawn::is_drawn;
+pub use self::renumbering::Renumbering;
 use super::changes::Path;
 use crate::edit::Types;
 use crate::edit::types::Edition;
@@ -42,6 +44,7 @@ pub struct Merged {
     pub replaced: bool,
     pub lost: Vec<String>,
     pub displaced: Vec<Displaced>,
+    pub renumbered: Vec<Renumbering>,
 }
 
 /// Where a walk is.

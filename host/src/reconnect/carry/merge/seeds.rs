@@ -5,11 +5,11 @@ use std::collections::{BTreeMap, HashSet};
 use devhost_protocol::Value;
 
 use super::drawn::is_drawn;
-use super::{At, Walk};
+use super::{At, Renumbering, Walk};
 use crate::ledger::Displaced;
 use crate::reconnect::carry::changes::Path;
 use crate::reconnect::carry::parked::with_inserted;
-use crate::values::{Rows, digest, equivalent, pair_keys};
+use crate::values::{Rows, digest, equivalent, pair_keys, pair_mended_keys, without_shifted_ids};
 
 impl Walk<'_> {
     pub(super) fn rows(
@@ -20,12 +20,23 @@ impl Walk<'_> {
         at: &At<'_>,
     ) -> Vec<Value> {
         let (was, is) = (at.was.rows(base.len()), at.is.rows(new.len()));
-        let mut seeds = Rows::new(base, new);
+        let unnumbered = without_shifted_ids(base, new).filter(|_| at.edited);
+        let mut seeds =
+            unnumbered.as_ref().map_or(Rows::new(base, new), |[base, new]| Rows::new(base, new));
         seeds.pair_by(
             |_, index| Some(was?[index].maker().digest()),
             |_, index| Some(is?[index].maker().digest()),
         );
         let in_new = if at.edited { seeds.by_content_or_place() } else { seeds.by_content() };
+        if unnumbered.is_some() && self.merge.wins && !at.in_row {
+            let today = self.merge.types.today();
+            self.merged.renumbered.extend(Renumbering::of(
+                today,
+                at.path.general(),
+                [base, new],
+                &in_new,
+            ));
+        }
         let in_mine = users_rows(base, mine);
         let in_seed_order = in_mine.iter().flatten().is_sorted();
 
@@ -93,9 +104,16 @@ impl Walk<'_> {
         // A key that is drawn anew each run would seem to be removed and added.
         let is_key_drawn = |key: &Value| is_drawn(key, key, at.was.inside(), at.is.inside());
         let mut entries: Vec<Option<Entry>> = mine.iter().cloned().map(Some).collect();
-        for (seed, places) in
-            base.iter().zip(pair_keys(base, new).into_iter().zip(pair_keys(base, mine)))
+        let mut in_new = pair_keys(base, new);
+        let new_in_mine = pair_keys(new, mine);
+        let mended = pair_mended_keys(base, new, &in_new).into_iter();
+        for (b, n) in
+            mended.filter(|(_, n)| at.edited && self.merge.wins && new_in_mine[*n].is_none())
         {
+            in_new[b] = Some(n);
+        }
+        let continued: HashSet<usize> = in_new.iter().flatten().copied().collect();
+        for (seed, places) in base.iter().zip(in_new.into_iter().zip(pair_keys(base, mine))) {
             match places {
                 (Some(n), Some(m)) => {
                     let inside = self.enter(
@@ -107,7 +125,10 @@ impl Walk<'_> {
                     );
                     let value =
                         self.part(&seed.1, &new[n].1, &mine[m].1, &At { in_row: true, ..inside });
-                    entries[m] = Some((mine[m].0.clone(), value));
+                    let is_mended = new_in_mine[n].is_none();
+                    self.merged.edited.extend(is_mended.then(|| at.path.general()));
+                    entries[m] =
+                        Some((if is_mended { &new[n].0 } else { &mine[m].0 }.clone(), value));
                 }
                 (None, Some(m))
                     if !is_key_drawn(&seed.0)
@@ -118,8 +139,8 @@ impl Walk<'_> {
                 _ => {}
             }
         }
-        let fresh = new.iter().zip(pair_keys(new, base).into_iter().zip(pair_keys(new, mine)));
-        for (seed, _) in fresh.filter(|(_, places)| *places == (None, None) && at.edited) {
+        let is_fresh = |n: &usize| at.edited && !continued.contains(n) && new_in_mine[*n].is_none();
+        for seed in (0..new.len()).filter(is_fresh).map(|n| &new[n]) {
             if self.merge.wins
                 && (base.is_empty() || !is_key_drawn(&seed.0))
                 && let Value::List(mut entry) = self.added(&whole(seed), at)

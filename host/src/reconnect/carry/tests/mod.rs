@@ -31,6 +31,9 @@ mod initialisers;
 mod parking;
 mod property;
 mod renames;
+mod seeds;
+mod tuples;
+mod uses;
 
 /// An app with one declaration.
 struct App {
@@ -114,6 +117,12 @@ impl Seen {
             self.lost.is_empty() && !self.guessed && self.outcome != Some(Outcome::Reset),
             "{self:#?}"
         );
+        self
+    }
+
+    #[track_caller]
+    fn is_a_guess(&self) -> &Self {
+        assert!(self.guessed, "{self:#?}");
         self
     }
 

@@ -158,10 +158,14 @@ fn a_value_is_wrapped_and_unwrapped() {
     save!(app, { struct P(u8, u8); enum E { A(P) } } None, then |e| *e = Some(E::A(P(1, 2))));
     save!(app, { struct P { x: u8, y: u8 } enum E { A { at: P } } } None::<E>)
         .shows("Some(A { at: P { x: 1, y: 2 } })")
-        .is_calm();
+        .is_a_guess();
     save!(app, { struct P(u8, u8); enum E { A(P) } } None::<E>).shows("Some(A(P(1, 2)))").is_calm();
-    let seen = save!(app, { struct P(bool, u8, u8); enum E { A(P) } } None::<E>);
-    assert!(seen.shows("Some(A(P(false, 1, 2)))").guessed);
+    save!(app, { struct P(bool, u8, u8); enum E { A(P) } } None::<E>)
+        .shows("Some(A(P(false, 1, 2)))")
+        .is_calm();
+    save!(app, { struct P(bool, u8, u8, u8); enum E { A(P) } } None::<E>)
+        .shows("Some(A(P(false, 1, 2, 0)))")
+        .is_a_guess();
 }
 
 #[test]

@@ -1,9 +1,11 @@
 //! Says which members of a type became which, from two versions of its outline.
 //!
-//! The strongest evidence goes first: the names that serde is told, the uses, the name, a like name,
-//! and last the place together with the type. Neither of those two counts alone.
+//! The strongest evidence goes first: the names that serde is told, the captions, the other uses, the
+//! name, a like name, and last the place together with the type. Neither of those two counts alone.
 
-use std::collections::{HashMap, HashSet};
+mod contests;
+
+use std::collections::HashSet;
 
 use super::evidence::{Evidence, alike};
 use super::outline::{Content, Doubt, Member};
@@ -88,9 +90,10 @@ impl<'a> Pairing<'a> {
         let told =
             self.best(|o, n| usize::from(gone_and_new(o, n) && new[n].answers_to(&old[o].written)));
         self.accept(told, |_, _, _| None);
+        self.by_captions();
 
         let used = self.best(|o, n| {
-            let shared = self.shared(Trace::Around, &old[o].name, &new[n].name);
+            let shared = self.evidence.shared(Trace::Around, &old[o].name, &new[n].name);
             let may = gone_and_new(o, n)
                 && shared > 0
                 && !self.has_moved(o, n)
@@ -98,39 +101,8 @@ impl<'a> Pairing<'a> {
             if may && self.converts(o, n) { 2 * shared + usize::from(o == n) } else { 0 }
         });
         self.accept(used, |it, o, n| (!it.uses_agree(o, n)).then_some(false));
-        self.accept(self.passed_on(), |_, _, _| Some(false));
-
-        let free: HashMap<&str, usize> =
-            self.free_old().into_iter().map(|o| (&*old[o].name, o)).collect();
-        for (source, member) in self.sources.iter_mut().zip(new) {
-            *source = source.or(free.get(&*member.name).map(|o| (*o, None)));
-        }
-    }
-
-    /// The members that kept their lines while their names were swapped, or passed from one to
-    /// another. A name is strong evidence, so on every such line the type or the labels must be
-    /// against it. Else the lines were reordered.
-    fn passed_on(&self) -> Vec<(usize, usize)> {
-        let (old, new) = (self.old, self.new);
-        let today = |line: usize| new.iter().position(|it| it.name == old[line].name);
-        let before = |line: usize| old.iter().position(|it| it.name == new[line].name);
-        let is_contested = |line: &usize| {
-            old[*line].name != new[*line].name && today(*line).or(before(*line)).is_some()
-        };
-        let stayed = |line: &usize| {
-            let (was, is) = (&old[*line].name, &new[*line].name);
-            let own = self.shared(Trace::Label, was, was).max(self.shared(Trace::Label, is, is));
-            let by_labels = self.shared(Trace::Label, was, is) > own && self.converts(*line, *line);
-            let by_type = self.same_content(*line, *line)
-                && today(*line).is_none_or(|n| !self.converts(*line, n))
-                && before(*line).is_none_or(|o| !self.converts(o, *line));
-            (by_labels || by_type) && self.sources[*line].is_none()
-        };
-        let lines: Vec<usize> = (0..old.len().min(new.len())).filter(is_contested).collect();
-        let free = self.free_old();
-        let all_stayed =
-            old.len() == new.len() && lines.iter().all(|line| stayed(line) && free.contains(line));
-        lines.into_iter().filter(|_| all_stayed).map(|line| (line, line)).collect()
+        self.by_lines();
+        self.by_names();
     }
 
     /// For each new member that is still free, the one of its name that an earlier edit removed.
@@ -155,6 +127,7 @@ impl<'a> Pairing<'a> {
             (!it.uses_agree(o, n)).then(|| !it.same_place(o, n) && it.uses_differ(o, n))
         });
 
+        let open = |it: &Self, o, n| open(it, o, n) && !it.is_replaced(o, n);
         let placed = self.best(|o, n| {
             usize::from(open(self, o, n) && self.same_place(o, n) && self.same_content(o, n))
         });
@@ -201,20 +174,39 @@ impl<'a> Pairing<'a> {
             .any(|name| self.evidence.moved.contains(*name))
     }
 
-    fn shared(&self, trace: Trace, was: &str, is: &str) -> usize {
-        self.evidence.uses_before.shared(trace, was, &self.evidence.uses_after, is)
-    }
-
     /// How many traces the old member had, how many the new one has, and how many they share.
     fn traces(&self, trace: Trace, o: usize, n: usize) -> [usize; 3] {
         let (was, is) = (&self.old[o].name, &self.new[n].name);
         let Evidence { uses_before, uses_after, .. } = self.evidence;
-        [uses_before.count(trace, was), uses_after.count(trace, is), self.shared(trace, was, is)]
+        let shared = self.evidence.shared(trace, was, is);
+        [uses_before.get(trace, was).len(), uses_after.get(trace, is).len(), shared]
+    }
+
+    /// Whether both have traces of a kind, and none in common.
+    fn differ_in(&self, trace: Trace, o: usize, n: usize) -> bool {
+        let [before, after, shared] = self.traces(trace, o, n);
+        before > 0 && after > 0 && shared == 0
     }
 
     fn uses_differ(&self, o: usize, n: usize) -> bool {
-        let [before, after, shared] = self.traces(Trace::Lead, o, n);
-        before > 0 && after > 0 && shared == 0
+        self.differ_in(Trace::Lead, o, n)
+            || self.differ_in(Trace::Caption, o, n)
+            || self.lost_its_uses(o, n)
+    }
+
+    /// Whether the old member's uses were deleted from code that is still there. A rename would have
+    /// had to keep them.
+    fn lost_its_uses(&self, o: usize, n: usize) -> bool {
+        let kept = |it: &Member| self.evidence.shared(Trace::Lead, &it.name, &it.name) > 0;
+        matches!(self.traces(Trace::Lead, o, n), [before, 0, _] if before > 0)
+            && !kept(&self.old[o])
+            && self.old.iter().any(kept)
+    }
+
+    /// Whether the uses show two different members, with none of them in common.
+    fn is_replaced(&self, o: usize, n: usize) -> bool {
+        self.traces(Trace::Around, o, n)[2] == 0
+            && (self.differ_in(Trace::Word, o, n) || self.lost_its_uses(o, n))
     }
 
     fn uses_agree(&self, o: usize, n: usize) -> bool {
@@ -231,6 +223,8 @@ impl<'a> Pairing<'a> {
         let (old, new) = (&self.old[o], &self.new[n]);
         let share_a_field =
             || old.fields().iter().any(|it| new.fields().iter().any(|other| other.name == it.name));
-        self.evidence.signature(old, true) == self.evidence.signature(new, true) || share_a_field()
+        self.evidence.signature(old, true) == self.evidence.signature(new, true)
+            || self.evidence.is_generic(old) != self.evidence.is_generic(new)
+            || share_a_field()
     }
 }
