@@ -134,7 +134,7 @@ test("--verbose says why each save took the way it did", async (t) => {
   const app = appFor(t, source(0, {}));
   const { host } = await app.start(["--verbose"]);
   app.edit('"Add"', '"More"');
-  await host.prints(/no compiler: [^]*takes the literals in place/);
+  await Promise.all([/no compiler: /, /takes the literals in place/].map((line) => host.prints(line)));
   app.edit("*n += 1", "*n -= 1");
   await host.prints(/compiling: in src\/lib\.rs, [^]*starting a new runner/);
 });

@@ -87,6 +87,8 @@ pub struct Host {
     pub renamed_previews: BTreeMap<String, String>,
     /// The previews whose part of the store has changed hands, until they have been told.
     pub swapped_previews: BTreeSet<String>,
+    /// The name of the outermost view of each open preview.
+    pub top_views: BTreeMap<Scope, String>,
     pub output: VecDeque<Line>,
     /// Rises whenever something changes that every preview's status shows.
     pub revision: u64,
@@ -144,6 +146,7 @@ impl Host {
             previews: Previews { has_root: true, previews: Vec::new() },
             renamed_previews: BTreeMap::new(),
             swapped_previews: BTreeSet::new(),
+            top_views: BTreeMap::new(),
             output: VecDeque::new(),
             revision: 0,
             progress: None,
@@ -322,9 +325,9 @@ impl Host {
         self.processes.retain(|(id, ..)| *id != runner);
     }
 
-    /// Says which lock or port this preview cannot have, since another one has it.
-    pub fn held_by_others(&self, scope: &Scope) -> Option<String> {
-        let mut others = self.processes.iter().filter(|(.., owner)| owner != scope);
+    /// Says which lock or port one of these previews has.
+    pub fn held_by(&self, is_rival: impl Fn(&Scope) -> bool) -> Option<String> {
+        let mut others = self.processes.iter().filter(|(.., owner)| is_rival(owner));
         let (what, owner) = others.find_map(|(_, pid, owner)| {
             Some((holdings::lock_or_port(*pid, &self.project.root)?, owner))
         })?;

@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, VecDeque};
 use std::time::{Duration, Instant};
 
-use devhost_protocol::ClientId;
+use devhost_protocol::{ClientId, ViewId};
 
 use super::host::Host;
-use crate::api::{ClientMessage, Command, HostMessage, Reply, Status, Topic};
+use crate::api::{ClientMessage, Command, HostMessage, ProblemKind, Reply, Status, Topic};
 use crate::commands::Commands;
 use crate::preview::{
     Audience, Effect, Input, PendingCommand, Preview, Record, RunnerNo, TabEvent, public,
@@ -102,7 +102,9 @@ impl Instance {
             Effect::RecordFailure { number, plan, problem, coloured } => {
                 let (terminal, coloured) = (&host.terminal, coloured.as_deref());
                 self.timeline.add_failure(terminal, number, &plan, &problem, coloured);
-                self.find_conflict(host);
+                if problem.kind != ProblemKind::Build {
+                    self.find_conflict(host);
+                }
                 self.tabs.broadcast(&TIMELINE);
             }
             Effect::LateFindings(findings) => {
@@ -135,14 +137,27 @@ impl Instance {
             let reply = Reply::Done { message: plan.title, reload: Some(number) };
             self.tabs.reply(client, &HostMessage::Reply { id, reply });
         }
-        // An app may swallow the error. Visitors may well share a database, and say so by failing.
+        // An app may swallow the error, so it is told of a preview that is likely to want the same.
         if host.permits.workbench {
-            self.find_conflict(host);
+            let ledger = self.preview.ledger();
+            let top = ledger.children_under(ViewId::APP, &[]).next();
+            host.top_views.extend(top.map(|top| (self.scope.clone(), top.name.clone())));
+            let shows = |name: &String| ledger.views().any(|view| view.name == *name);
+            let conflict = host.held_by(|other| {
+                *other != self.scope
+                    && (host.top_views.get(other).is_some_and(shows)
+                        || ledger.may_hold_a_resource())
+            });
+            self.note_conflict(host, conflict);
         }
     }
 
+    /// The app has failed, and a lock or a port of any other preview may be why.
     fn find_conflict(&mut self, host: &Host) {
-        let conflict = host.held_by_others(&self.scope);
+        self.note_conflict(host, host.held_by(|other| *other != self.scope));
+    }
+
+    fn note_conflict(&mut self, host: &Host, conflict: Option<String>) {
         if let Some(text) = conflict.as_ref().filter(|_| conflict != self.conflict) {
             host.terminal.warning(text);
         }

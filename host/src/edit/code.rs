@@ -223,11 +223,10 @@ impl Code {
 
     /// What a text said before it was mended, the latest first.
     pub fn earlier_spellings<'a>(&'a self, mut text: &'a str) -> impl Iterator<Item = &'a str> {
-        self.mended.iter().rev().filter_map(move |(old, new)| {
-            (new == text).then(|| {
-                text = old;
-                text
-            })
+        let mut mended = self.mended.iter().rev();
+        std::iter::from_fn(move || {
+            text = &mended.find(|(_, new)| new == text)?.0;
+            Some(text)
         })
     }
 

@@ -158,6 +158,18 @@ impl Ledger {
         }
     }
 
+    /// Whether transient state may be more than data. A lock file needs no open descriptor.
+    pub fn may_hold_a_resource(&self) -> bool {
+        const DATA: &str = "bool char str String f32 f64 i8 i16 i32 i64 isize u8 u16 u32 u64 usize \
+                        Option Vec VecDeque HashMap HashSet BTreeMap BTreeSet Rc Arc Box Cell RefCell \
+                        Instant Duration";
+        let slots = self.views().flat_map(|view| &view.slots).filter(|slot| !slot.waiting);
+        let transient =
+            slots.filter_map(|slot| slot.stored.as_ref()).filter(|it| it.value.is_none());
+        let mut names = transient.flat_map(|it| it.type_name.split(|c: char| !c.is_alphanumeric()));
+        names.any(|name| !name.is_empty() && !DATA.split(' ').any(|plain| plain == name))
+    }
+
     pub fn views(&self) -> impl Iterator<Item = &Arc<ViewRecord>> {
         self.views.values()
     }

@@ -105,7 +105,7 @@ impl Preview {
     }
 
     pub(super) fn hear_holds(&mut self, holds: bool, cx: &mut Context) {
-        let holds = holds || holds_a_resource(&self.ledger);
+        let holds = holds || self.ledger.may_hold_a_resource();
         match self.reload_mut().filter(|reload| matches!(reload.step, Step::Asking)) {
             Some(reload) if holds && reload.panic.is_none() => {
                 tracing::info!("the old app may hold a lock or a port, so it stops first");
@@ -270,17 +270,6 @@ impl Preview {
         self.stop(reload.runner, cx);
         Some(reload)
     }
-}
-
-/// Whether transient state may be more than data. A lock file needs no open descriptor.
-fn holds_a_resource(ledger: &Ledger) -> bool {
-    const DATA: &str = "bool char str String f32 f64 i8 i16 i32 i64 isize u8 u16 u32 u64 usize \
-                        Option Vec VecDeque HashMap HashSet BTreeMap BTreeSet Rc Arc Box Cell RefCell \
-                        Instant Duration";
-    let slots = ledger.views().flat_map(|view| &view.slots).filter(|slot| !slot.waiting);
-    let transient = slots.filter_map(|slot| slot.stored.as_ref()).filter(|it| it.value.is_none());
-    let mut names = transient.flat_map(|it| it.type_name.split(|c: char| !c.is_alphanumeric()));
-    names.any(|name| !name.is_empty() && !DATA.split(' ').any(|plain| plain == name))
 }
 
 /// What another build of the same code would mend.
