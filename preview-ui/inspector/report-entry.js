@@ -3,6 +3,7 @@
 import { h, withCode } from "../dom.js";
 import { icon } from "../icon.js";
 import { sourceLink } from "../preview/source-link.js";
+import { summarise } from "./differences.js";
 import { KEYINGS, isWarning, labelsOf, outcomeBadge } from "./outcomes.js";
 import { valueText } from "./value.js";
 
@@ -109,19 +110,19 @@ function lostParts({ lost }, restore) {
 function values({ before_text, after_text, differences, secret, lost }, restore) {
   const whole = h("div", { class: "change" }, ...change(before_text, after_text, secret));
   if (differences.length === 0 || secret) return whole;
-  const rows = differences.slice(0, MOST_DIFFERENCES).map(({ path, before, after }) => {
-    const note = before === null ? "added" : after === null ? "removed" : null;
-    return h(
+  const lines = summarise(differences);
+  const rows = lines.slice(0, MOST_DIFFERENCES).map(({ path, before, after, note }) =>
+    h(
       "div",
       { class: "change" },
       h("code", { class: "path" }, path),
-      ...change(before, after, false),
+      ...(before === null && after === null ? [] : change(before, after, false)),
       note && h("span", { class: "muted" }, note),
       // A field that the type no longer has cannot come back by itself; a row can.
       before !== null && (after !== null || path.endsWith("]")) && !lost.includes(path) && restore(path),
-    );
-  });
-  const hidden = differences.length - rows.length;
+    ),
+  );
+  const hidden = lines.length - rows.length;
   const summary = h(
     "summary",
     {},
