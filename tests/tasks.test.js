@@ -144,6 +144,64 @@ fn root() -> impl View {
   await client.sees("[7, 7] true 2");
   app.write("src/lib.rs", loader("String", '"a".to_string()', 3));
   await client.sees('["a"] true 3');
+  await client.click("Add");
+  await client.sees('["a", "a"] true 3');
+  await app.json("state", "reset", "--only", "root.rows");
+  await client.sees('["a"] true 3');
+});
+
+test("an on_appear that an edit adds runs once", async () => {
+  const added = ".on_appear(move || visits.update(|n| *n += 10))";
+  await client.reloadAfter(() => app.edit(".task(", `${added}.task(`));
+  await client.sees("connected true, visits 11");
+  await rebuild();
+  await client.click("Count");
+  await client.sees("connected true, visits 11");
+  await client.reloadAfter(() => app.edit(added, ""));
+  await app.json("state", "set", "root.visits", "1");
+});
+
+test("a loaded state reports the flag whose task is gone, and it can be put back", async () => {
+  await client.click("Save");
+  await app.json("state", "save", "midway");
+  const { reload } = await rebuild();
+  await app.json("state", "put-back");
+  for (const command of [["undo", "--reload", String(reload)], ["load", "midway"]]) {
+    await client.sees("busy false");
+    await app.json("state", ...command);
+    await client.sees("busy true");
+    assert.deepEqual(ended(await client.report()), [[BUSY]]);
+    await app.json("state", "put-back");
+  }
+  await client.sees("busy false");
+  await client.sees("connected true, visits 1");
+});
+
+test("a destructor's panic is printed, and a command that new code fails on goes to the code on screen", async (t) => {
+  const app = appFor(t, `${PRELUDE}
+struct Log;
+impl Drop for Log { fn drop(&mut self) { panic!("flush {}", "failed") } }
+
+#[view]
+fn root() -> impl View {
+    let _log = transient(Log);
+    let count = state(0);
+    let busy = state(false);
+    // check
+    vstack![
+        text(format!("{count} {busy}")),
+        button("Add", move || count.set(1)),
+        button("Save", move || { busy.set(true); spawn(std::future::pending()) }),
+    ]
+}`);
+  const { host, client } = await app.start();
+  for (const label of ["Add", "Save"]) await client.click(label);
+  app.edit("// check", "assert!(count.get() == 0);");
+  await client.problem(/panick/);
+  await host.prints(/flush failed/);
+  await host.prints(/1 task ended/);
+  await app.json("state", "put-back");
+  await client.sees("1 false");
 });
 
 test("a crash reports the task that it ends", async () => {

@@ -62,6 +62,13 @@ pub(crate) fn silence() {
     QUIET.set(true);
 }
 
+/// Drops a value after the last frame, so a panic in its `Drop` is printed.
+pub(crate) fn discard_aloud<T>(value: T) {
+    let quiet = QUIET.replace(false);
+    discard(value);
+    QUIET.set(quiet);
+}
+
 /// Runs some of the app's code.
 pub(crate) fn catch<R>(run: impl FnOnce() -> R) -> Result<R, Failure> {
     install_hook();

@@ -73,7 +73,7 @@ impl Session {
     }
 
     fn discard_runtime(&mut self) {
-        fault::discard(self.runtime.take());
+        fault::discard_aloud(self.runtime.take());
         fault::take_faults();
         fault::take_warnings();
     }

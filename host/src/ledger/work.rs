@@ -7,11 +7,13 @@ use std::sync::Arc;
 use devhost_protocol::{Appearance, Location, Overwrite, SlotId, Value};
 use serde::{Deserialize, Serialize};
 
-/// A spawned task that has not finished, or what an `on_appear` set up.
+use super::Ledger;
+
+/// A spawned task that has not finished, or an `on_appear` that has had its turn.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Work {
     pub task: Option<Task>,
-    /// The `on_appear` that must run again once this is gone.
+    /// The `on_appear` that must run again once this is gone, unless it is `settled`.
     pub appearance: Option<Appearance>,
 }
 
@@ -32,4 +34,22 @@ pub struct Leftover {
     pub left: Arc<Value>,
     /// The same without those writes.
     pub without: Value,
+}
+
+impl Ledger {
+    /// Counts the tasks of another state as unfinished here, except those that already are.
+    pub fn adopt_tasks<'a>(&mut self, tasks: impl Iterator<Item = &'a Task>) {
+        let new = Vec::from_iter(tasks.filter(|task| !self.tasks().any(|own| own == *task)));
+        let next = self.work.keys().next_back().map_or(0, |last| last + 1);
+        let work = |task: &Task| Arc::new(Work { task: Some(task.clone()), appearance: None });
+        self.work.extend((next..).zip(new.into_iter().map(work)));
+    }
+
+    /// The same values, with these as the only unfinished tasks.
+    pub fn with_tasks(&self, tasks: &[Task]) -> Self {
+        let mut ledger = self.clone();
+        ledger.work.clear();
+        ledger.adopt_tasks(tasks.iter());
+        ledger
+    }
 }

@@ -15,9 +15,9 @@ use super::plan::Plan;
 use super::problems;
 use super::state::{Preview, Reload, Render, State, Step};
 use crate::api::{Cause, Problem};
-use crate::ledger::Ledger;
+use crate::ledger::{Ledger, Task};
 use crate::pipeline::{Build, RebuildReason};
-use crate::reconnect::{Rules, discarded};
+use crate::reconnect::{Rules, discarded, leftovers};
 use crate::runner::{Failure, FromRunner, Heard, ToRunner, Update};
 
 /// How long a save waits for a handler that is still running.
@@ -135,8 +135,15 @@ impl Preview {
                 amendment.apply(&mut amended);
                 amended
             }
-            (None, None) => match reload.plan.state.clone() {
-                Some(state) => state.with_work_of(&self.ledger),
+            (None, None) => match &reload.plan.state {
+                Some(state) => {
+                    // A flag that comes back without the task that was to clear it is reported.
+                    let left_values =
+                        |task: &&Task| !leftovers(state, Some(&task.location)).is_empty();
+                    let mut loaded = state.clone().with_work_of(&self.ledger);
+                    loaded.adopt_tasks(state.tasks().filter(left_values));
+                    loaded
+                }
                 None => self.ledger.clone(),
             },
         };
@@ -239,6 +246,11 @@ impl Preview {
         self.bring_back(&reload, cx);
         let mut problem = reload.panic.take().unwrap_or(problem);
         if let Some(command) = &reload.plan.command {
+            // The command did not mend the rejected build, so it goes to the code on screen.
+            let shown = self.shown.clone().filter(|shown| !Arc::ptr_eq(shown, &reload.build));
+            if let Some(shown) = shown.filter(|_| self.rejection.is_some()) {
+                return self.begin(reload.plan, shown, cx);
+            }
             let cause = problem.diagnostics.first().map(|first| format!(": {}", first.message));
             let cause = cause.unwrap_or_default();
             return cx.refuse(

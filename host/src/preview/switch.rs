@@ -64,6 +64,11 @@ impl Preview {
             return;
         };
         let mut ledger = render.from;
+        let cut_off = has_task_of_user(&ledger);
+        if plan.state.is_some() {
+            // Putting back looks for the ended tasks in the state from before the reload.
+            self.ledger.adopt_tasks(ledger.tasks());
+        }
         progress.changes.iter().for_each(|change| ledger.apply(change));
         if let Some(Amendment::Give { to, .. }) = &plan.amendment {
             // To the reload the gift looks kept, and the plan says what happened.
@@ -77,7 +82,8 @@ impl Preview {
         self.fault.take_if(|_| plan.cause != Cause::Restart);
         self.rejection.take_if(|_| cx.is_latest(&build));
         (self.shown, self.fresh) = (Some(build), false);
-        let news = news_of_tasks(&progress.tasks, self.last_reload + 1, cx.permits.details);
+        let news =
+            news_of_tasks(&progress.tasks, cut_off, self.last_reload + 1, cx.permits.details);
         plan.tasks = progress.tasks;
         self.replace_state(plan, ledger, findings, cx);
         cx.effects.extend(news.map(Effect::Broadcast));
@@ -140,13 +146,24 @@ impl Preview {
     }
 }
 
+/// What an `on_appear` spawned starts again, so a visitor loses nothing by its end.
+fn has_task_of_user(ledger: &Ledger) -> bool {
+    ledger.work().values().any(|work| work.task.is_some() && work.appearance.is_none())
+}
+
 /// What the tabs must hear of the tasks that a reload ended. The report has the rest.
-fn news_of_tasks(tasks: &[TaskEntry], reload: u32, details: bool) -> Option<HostMessage> {
+fn news_of_tasks(
+    tasks: &[TaskEntry],
+    cut_off: bool,
+    reload: u32,
+    details: bool,
+) -> Option<HostMessage> {
     let ended = || tasks.iter().filter(|task| task.fate == TaskFate::Ended);
     let values = || ended().flat_map(|task| &task.values);
     if !details {
         let text = "Something that you had started did not finish, because the app was stopped.";
-        return values().next().map(|_| HostMessage::Notice { text: text.into() });
+        return (cut_off || values().next().is_some())
+            .then(|| HostMessage::Notice { text: text.into() });
     }
     let first = ended().next()?;
     let Some(value) = values().next() else {
@@ -156,4 +173,28 @@ fn news_of_tasks(tasks: &[TaskEntry], reload: u32, details: bool) -> Option<Host
     let more = if values().nth(1).is_some() { " and more" } else { "" };
     let text = format!("reload {reload} ended a task whose handler had set `{}`{more}", value.path);
     Some(HostMessage::TasksEnded { reload, text })
+}
+
+#[cfg(test)]
+mod tests {
+    use devhost_protocol::Appearance;
+
+    use super::*;
+    use crate::ledger::{Task, Work};
+
+    #[test]
+    fn a_visitor_hears_of_a_task_that_wrote_nothing_unless_it_starts_again() {
+        let is_told = |appearance| {
+            let task = Task { view: "root".into(), location: Default::default(), wrote: vec![] };
+            let mut ledger = Ledger::default();
+            ledger.apply(&Change::Work(1, Some(Work { task: Some(task), appearance }.into())));
+            let (_, tasks) = reconnect::end_tasks(&ledger, true);
+            news_of_tasks(&tasks, has_task_of_user(&ledger), 1, false).is_some()
+        };
+        let view = devhost_protocol::ViewId::APP;
+        let from =
+            Appearance { view, ids: vec![], code: 0, rank: 0, others: vec![], settled: false };
+        assert!(is_told(None));
+        assert!(!is_told(Some(from)));
+    }
 }

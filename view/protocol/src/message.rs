@@ -17,8 +17,8 @@ pub enum Request {
     /// It may come again before `Start`. The earlier graph is then thrown away without a question
     /// or an effect. A panic anywhere in it gives [`Response::Failed`].
     Render,
-    /// Names each `on_appear` whose work ended with the last render, so that it runs again even
-    /// though its view survived. It comes between `Render` and `Start`, and the response is
+    /// Names each `on_appear` of the last render. One whose work ended, or that is not named, runs
+    /// even though its view survived. It comes between `Render` and `Start`, and the response is
     /// [`Response::Reruns`].
     Resume(Vec<Appearance>),
     /// The first frame was accepted: runs `on_appear` for new views and starts tasks.

@@ -16,7 +16,7 @@ pub type WorkId = u32;
 pub enum WorkEvent {
     /// A task was spawned. It may come again, once the task's first stretch has written more.
     Spawned(WorkId, Spawned),
-    /// An `on_appear`, or a task that it spawned, wrote transient state or panicked.
+    /// An `on_appear` has had its turn. Unless it is `settled`, it set up what ends with the app.
     SetUp(WorkId, Appearance),
     /// The task finished, or the view that appeared has gone.
     Ended(WorkId),
@@ -63,6 +63,9 @@ pub struct Appearance {
     pub rank: u32,
     /// The hashes of the others with the same view and ids. They find it again after it is edited.
     pub others: Vec<u32>,
+    /// Whether this says only that it has had its turn, and not that it must run again.
+    #[serde(default)]
+    pub settled: bool,
 }
 
 /// Something that ran before a reload, and that `Start` runs again.

@@ -5,6 +5,7 @@
 
 mod catalogue;
 mod part;
+pub(crate) mod reads;
 mod roster;
 mod row_index;
 mod slot;
@@ -60,6 +61,8 @@ struct Entry {
     /// The cells for parts of the value, which live as long as this one.
     parts: HashMap<(usize, TypeId), Cell>,
     label: Label,
+    /// Whether it is transient state that can be changed through a shared reference.
+    is_fillable: bool,
     declared: Option<Site>,
 }
 
@@ -156,7 +159,10 @@ impl Cell {
     pub(crate) fn read(self) -> Opaque {
         let problem = match graph::read(self.attribute) {
             Ok(()) => match self.peek() {
-                Some(value) => return value,
+                Some(value) => {
+                    reads::note(self.attribute);
+                    return value;
+                }
                 None => "was read inside its own `update`; use the closure's argument instead",
             },
             Err(Unreadable::Removed) => "was read after its view or row was removed",

@@ -1,6 +1,7 @@
 //! Ties a stored cell to a slot of the host, which holds its serialised value.
 
 use std::cell::RefCell;
+use std::collections::HashMap;
 use std::rc::Rc;
 
 use devhost_protocol::value::{
@@ -10,7 +11,7 @@ use devhost_protocol::{Answer, Question, SlotId, Value};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::{Cell, Unsent, entry, exchange};
+use super::{Cell, Unsent, entry, exchange, reads};
 use crate::channel::Channel;
 use crate::erased::Opaque;
 use crate::fault::{self, Site};
@@ -78,8 +79,13 @@ pub(crate) struct Slot {
     secret: std::cell::Cell<bool>,
     /// Whether it took a stored value, or has been written to.
     filled: std::cell::Cell<bool>,
+    /// The jobs that load into it.
+    loaders: RefCell<HashMap<Attribute, Reload>>,
     cell: Cell,
 }
+
+/// Has a job fetch again.
+type Reload = Rc<dyn Fn()>;
 
 impl Slot {
     pub fn find(channel: &Channel, id: SlotId) -> Option<Rc<Self>> {
@@ -102,6 +108,14 @@ impl Slot {
     /// Sets the value as a handler would.
     pub fn set(&self, value: Opaque) {
         self.cell.set(value, self.cell.declared);
+    }
+
+    /// Follows the host's write of a stored value. The initial one is a reset of what was loaded.
+    pub fn load_again_if_reset(&self, held: &Value) {
+        if *held == self.initial {
+            let loaders = self.loaders.borrow().clone();
+            loaders.iter().filter(|(job, _)| graph::has(**job)).for_each(|(_, reload)| reload());
+        }
     }
 
     /// The parts in which a value differs from the committed one.
@@ -253,6 +267,7 @@ impl Cell {
                 initial,
                 secret: false.into(),
                 filled: false.into(),
+                loaders: RefCell::default(),
                 cell,
             });
             if let Answer::Offer(Some(offered)) = answer {
@@ -260,6 +275,8 @@ impl Cell {
             }
             channel.slots.borrow_mut().insert(id, cell.attribute);
             entry(cell.attribute, |entry| entry.slot = Some(slot));
+        } else {
+            entry(cell.attribute, |entry| entry.is_fillable = reads::is_fillable(type_name));
         }
         cell
     }
@@ -276,6 +293,20 @@ impl Cell {
                 slot.filled.get() && !(has_new_type && *slot.committed.borrow() == slot.initial)
             })
         })
+    }
+
+    /// Notes that a job loads into the slots from which the value comes.
+    pub(crate) fn note_loader(self, job: Self, reload: Reload) {
+        self.prime();
+        for slot in graph::origins(self.attribute).into_iter().filter_map(Slot::of) {
+            let mut loaders = slot.loaders.borrow_mut();
+            // Each row of a long list may have a job, so those that have gone are seldom swept.
+            if loaders.len() == loaders.capacity() {
+                loaders.retain(|known, _| graph::has(*known));
+                loaders.reserve(1);
+            }
+            loaders.insert(job.attribute, reload.clone());
+        }
     }
 
     /// Tells the host that each slot from which the last value came holds a secret.

@@ -10,6 +10,7 @@ use std::rc::Rc;
 use devhost_protocol::value::{Route, Source, Touched};
 use devhost_protocol::{Overwrite, Value};
 
+use super::reads::Reads;
 use super::{Label, Slot, entry, exchange};
 use crate::erased::Opaque;
 use crate::fault::{self, Failure, Site};
@@ -35,9 +36,18 @@ pub(crate) struct Written {
     replaced: Vec<(Rc<Slot>, Parts)>,
     /// Whether it wrote to transient state.
     pub transient: bool,
+    /// Whether it wrote to stored state, even the value that was there.
+    pub aimed_at_stored: bool,
+    /// Known only for code that comes from an `on_appear`.
+    pub read: Reads,
+    pub spawned: bool,
 }
 
 impl Written {
+    pub fn with(self, read: Reads, spawned: bool) -> Self {
+        Self { read, spawned, ..self }
+    }
+
     pub fn has_stored(&self) -> bool {
         !self.replaced.is_empty()
     }
@@ -163,6 +173,7 @@ fn commit(
         written.transient |= is_state == Some(true);
         return true;
     };
+    written.aimed_at_stored = true;
     if !parts.is_empty() {
         slot.commit(&mut parts, change.site);
         written.replaced.push((slot, parts));

@@ -69,9 +69,18 @@ pub(super) enum DueKind {
     Appear {
         /// Given once all that are due with it are known.
         name: Option<Appearance>,
-        /// Whether what it set up before the reload is gone.
-        undone: bool,
+        past: Past,
     },
     Task,
     Other,
+}
+
+/// What became of an `on_appear` before the reload. It matters only if its view survived.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Past {
+    Settled,
+    /// What it set up is gone.
+    Undone,
+    /// The edit added it.
+    Absent,
 }

@@ -4,10 +4,11 @@ use std::rc::Rc;
 
 use devhost_protocol::{Appearance, Rerun};
 
-use super::app::{Due, DueKind, Runtime};
+use super::app::{Due, DueKind, Past, Runtime};
 use super::appearances::{self, Undone};
 use super::node::NodeId;
 use super::tasks::{Life, Origin, Task};
+use crate::cell::transaction::Written;
 use crate::fault;
 use crate::scope::Future;
 use crate::view::{Effect, Trigger, Watched};
@@ -15,7 +16,9 @@ use crate::view::{Effect, Trigger, Watched};
 impl Runtime {
     fn queue(&mut self, id: NodeId, effect: &Effect, run: impl Fn() -> Option<Future> + 'static) {
         let (role, kind) = match effect.trigger {
-            Trigger::Appear(_) => ("`on_appear` in", DueKind::Appear { name: None, undone: false }),
+            Trigger::Appear(_) => {
+                ("`on_appear` in", DueKind::Appear { name: None, past: Past::Settled })
+            }
             Trigger::Disappear(_) => ("`on_disappear` in", DueKind::Other),
             Trigger::Change(..) => ("`on_change` in", DueKind::Other),
             Trigger::Task(..) => ("a task in", DueKind::Task),
@@ -117,19 +120,28 @@ impl Runtime {
         }
     }
 
-    /// Lets these run again though their views survived, and gives all that will run again.
+    /// Decides which `on_appear`s run though their views survived, and gives all that run again.
     pub fn resume(&mut self, appearances: Vec<Appearance>) -> Vec<Rerun> {
-        let gone = Undone::new(appearances);
+        let (settled, gone) = appearances.into_iter().partition(|old| old.settled);
+        let gone = Undone::new(gone);
         self.name_appearances();
-        for due in &mut self.due {
-            if let DueKind::Appear { name: Some(name), undone } = &mut due.kind {
-                *undone = gone.includes(name);
+        let named = self.due.iter_mut().filter_map(|due| match &mut due.kind {
+            DueKind::Appear { name: Some(name), past } => Some((&*name, past)),
+            _ => None,
+        });
+        let (names, pasts): (Vec<_>, Vec<_>) = named.unzip();
+        let added = appearances::added(settled, &names);
+        for ((name, past), is_added) in names.into_iter().zip(pasts).zip(added) {
+            if gone.includes(name) {
+                *past = Past::Undone;
+            } else if is_added {
+                *past = Past::Absent;
             }
         }
         let repeats = self.due.iter().filter(|due| self.is_repeat(due));
         let rerun = |due: &Due| {
             let on_appear = match due.kind {
-                DueKind::Appear { undone: true, .. } => true,
+                DueKind::Appear { past: Past::Undone, .. } => true,
                 DueKind::Task => false,
                 _ => return None,
             };
@@ -142,8 +154,13 @@ impl Runtime {
     pub(super) fn run_effects(&mut self) {
         self.name_appearances();
         for mut due in std::mem::take(&mut self.due) {
-            let is_spent =
-                matches!(due.kind, DueKind::Appear { undone: false, .. }) && self.is_repeat(&due);
+            let is_spent = matches!(due.kind, DueKind::Appear { past: Past::Settled, .. })
+                && self.is_repeat(&due);
+            if let DueKind::Appear { name: Some(name), .. } = &due.kind
+                && self.nodes.contains_key(due.node)
+            {
+                self.tasks.note_appearance(due.node, name, true);
+            }
             if self.nodes.contains_key(due.node) && !is_spent {
                 let mut origin = Origin::default();
                 if let DueKind::Appear { name, .. } = &mut due.kind {
@@ -155,6 +172,11 @@ impl Runtime {
                         Task::new(future, due.caller.clone(), Origin::default(), Life::Modifier)
                     });
                 });
+                if let Some((node, name)) = origin.appearance.as_deref()
+                    && written.as_ref().is_some_and(only_acted_outside)
+                {
+                    self.tasks.note_appearance(*node, name, false);
+                }
                 if let Some(task) = task.filter(|_| written.is_some()) {
                     self.tasks.start(due.node, task);
                 }
@@ -162,6 +184,12 @@ impl Runtime {
             fault::discard(due);
         }
     }
+}
+
+/// Whether an `on_appear` can only have set up something like a static. One that looked at stored
+/// state alone may have chosen not to write, and might choose otherwise over the user's changes.
+fn only_acted_outside(written: &Written) -> bool {
+    !written.aimed_at_stored && !written.spawned && (written.read.transient || !written.read.stored)
 }
 
 fn without_task(run: impl FnOnce()) -> Option<Future> {

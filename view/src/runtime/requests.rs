@@ -134,9 +134,14 @@ impl Runtime {
     }
 
     pub fn write(&mut self, slot: SlotId, value: &Value, source: Source) -> Result<(), String> {
-        let (slot, value, _) = self.convert(slot, value, source)?;
+        let (slot, value, held) = self.convert(slot, value, source)?;
         let caller = self.caller(self.root, "a write to", None);
-        self.transact(&caller, &mut || slot.set(value.clone()));
+        self.transact(&caller, &mut || {
+            slot.set(value.clone());
+            if matches!(source, Source::Stored) {
+                slot.load_again_if_reset(&held);
+            }
+        });
         Ok(())
     }
 

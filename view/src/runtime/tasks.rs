@@ -125,8 +125,8 @@ pub(super) struct Running {
 pub(super) struct Tasks {
     running: HashMap<WorkId, Running>,
     by_node: HashMap<NodeId, Vec<WorkId>>,
-    /// The `on_appear`s that have written transient state.
-    set_up: HashMap<NodeId, WorkId>,
+    /// What the host has heard of each `on_appear`, by its node and whether that is `settled`.
+    appearances: HashMap<(NodeId, bool), WorkId>,
     /// The tasks that this frame spawned or polled for the first time.
     young: HashSet<WorkId>,
     last_id: WorkId,
@@ -141,7 +141,7 @@ impl Tasks {
         Self {
             running: HashMap::new(),
             by_node: HashMap::new(),
-            set_up: HashMap::new(),
+            appearances: HashMap::new(),
             young: HashSet::new(),
             last_id: 0,
             ready: Arc::new(Ready { tasks: Mutex::default(), wake_host }),
@@ -179,11 +179,11 @@ impl Tasks {
         self.events.extend(spawned.map(|spawned| WorkEvent::Spawned(id, spawned)));
     }
 
-    pub fn note_set_up(&mut self, node: NodeId, appearance: &Appearance) {
-        if !self.set_up.contains_key(&node) {
+    pub fn note_appearance(&mut self, node: NodeId, name: &Appearance, settled: bool) {
+        if !self.appearances.contains_key(&(node, settled)) {
             let id = self.next_id();
-            self.set_up.insert(node, id);
-            self.events.push(WorkEvent::SetUp(id, appearance.clone()));
+            self.appearances.insert((node, settled), id);
+            self.events.push(WorkEvent::SetUp(id, Appearance { settled, ..name.clone() }));
         }
     }
 
@@ -221,7 +221,9 @@ impl Tasks {
         heir: NodeId,
         outliving: &mut Vec<WorkId>,
     ) {
-        self.events.extend(self.set_up.remove(&node).map(WorkEvent::Ended));
+        for settled in [true, false] {
+            self.events.extend(self.appearances.remove(&(node, settled)).map(WorkEvent::Ended));
+        }
         for id in self.by_node.remove(&node).unwrap_or_default() {
             let Some(mut running) = self.running.remove(&id) else { continue };
             let task = &mut running.task;

@@ -13,6 +13,7 @@ use super::caller::Caller;
 use super::node::NodeId;
 use super::tasks::{Kept, Life, Origin, Task};
 use super::tracer::micros_since;
+use crate::cell::reads;
 use crate::cell::transaction::{self, Written};
 use crate::fault::{self, Failure, Site};
 use crate::scope::{Scope, Spawn};
@@ -68,7 +69,11 @@ impl Runtime {
         let scope = Scope { spawned: Some(spawned.clone()), ..caller.scope.clone() };
         let entered = scope.enter();
         let mut traced = self.tracer.is_some().then(|| (Vec::new(), Instant::now()));
-        let written = transaction::run(code, traced.as_mut().map(|(wrote, _)| wrote))
+        let (outcome, read) = reads::during(origin.appearance.is_some(), || {
+            transaction::run(code, traced.as_mut().map(|(wrote, _)| wrote))
+        });
+        let written = outcome
+            .map(|written| written.with(read, !spawned.borrow().is_empty()))
             .map_err(|failure| fault::report(caller.blame(failure)))
             .ok();
         drop(entered);
@@ -77,10 +82,10 @@ impl Runtime {
         }
         // One that panicked has its work still to do.
         if let Some((node, appearance)) = origin.appearance.as_deref()
-            && written.as_ref().is_none_or(|written| written.transient)
+            && written.as_ref().is_none_or(|written| written.transient || written.read.fillable)
             && self.nodes.contains_key(*node)
         {
-            self.tasks.note_set_up(*node, appearance);
+            self.tasks.note_appearance(*node, appearance, false);
         }
         for Spawn { future, site, detached } in spawned.take() {
             let has_view = self.nodes.contains_key(caller.view);

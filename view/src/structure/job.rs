@@ -205,6 +205,7 @@ impl Binding<AsyncJob> {
         fetch: Box<dyn Fn() -> Work>,
     ) -> Trigger {
         let id = id.text().to_string();
+        value.note_loader(self.cell, Rc::new(move || self.reset()));
         let (is_fresh, has_new_type) = self.with(|job| (job.is_fresh, job.loaded_as != type_name));
         // What was loaded into transient state, or into a value that a reload reset, is gone.
         let is_held = is_fresh || value.is_filled(has_new_type);

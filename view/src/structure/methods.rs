@@ -64,7 +64,8 @@ pub trait Structure: View {
     }
 
     /// Runs an action when the view appears. A reload runs it again only if what it set up is
-    /// gone: it wrote transient state, or spawned a task that had not finished.
+    /// gone: it filled transient state, spawned a task that had not finished, or used no stored
+    /// state and spawned nothing, as when it sets a static.
     ///
     /// ```
     /// # use devhost_view::{prelude::*, TestApp};

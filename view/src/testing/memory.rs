@@ -71,7 +71,7 @@ impl MemoryHost {
         }
     }
 
-    /// Each `on_appear` whose work a reload now ends.
+    /// What the render that a reload now ends said of its `on_appear`s.
     pub fn take_undone(&mut self) -> Vec<Appearance> {
         std::mem::take(&mut self.work).into_values().collect()
     }

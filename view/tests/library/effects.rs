@@ -48,12 +48,12 @@ fn appearing_and_disappearing_each_fire_once_and_can_read_state() {
 }
 
 #[test]
-fn a_reload_fires_nothing_for_views_that_survive() {
+fn a_reload_fires_only_what_used_no_state_for_views_that_survive() {
     let outside = |_| group![actor().on_appear(|| log("call")), text("").on_appear(|| log("text"))];
     let mut app = TestApp::mount(stage(outside));
     logged();
     app.reload();
-    assert!(logged().is_empty());
+    assert_eq!(logged(), ["call", "text"]);
     app.click("Shown");
     app.click("Shown");
     assert_eq!(logged(), ["disappear actor", "call", "text", "appear actor"]);

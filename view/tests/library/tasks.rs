@@ -1,6 +1,8 @@
 //! How long a spawned task lives, and when an `on_appear` runs again.
 
+use std::cell::Cell;
 use std::future::pending;
+use std::rc::Rc;
 
 use devhost_view::TestApp;
 use devhost_view::prelude::*;
@@ -176,12 +178,14 @@ fn rows_are_told_apart_when_only_some_set_something_up() {
     #[view]
     fn rows() -> impl View {
         let connection = transient(0);
+        let seen = state(0);
         for_each(
             vec![1, 2, 3],
             |row| *row,
             move |row| {
                 text("").on_appear(move || {
                     log(format!("{row}"));
+                    seen.set(row);
                     if row == 2 {
                         connection.set(row);
                     }
@@ -193,4 +197,34 @@ fn rows_are_told_apart_when_only_some_set_something_up() {
     logged();
     app.reload();
     assert_eq!(logged(), ["2"]);
+}
+
+#[test]
+fn an_on_appear_that_fills_without_a_write_runs_again_but_none_that_may_undo_a_change() {
+    #[view]
+    fn filler() -> impl View {
+        let count = state(0);
+        let shared = transient(Rc::new(Cell::new(0)));
+        let client = transient(7);
+        let named = |name: &'static str, action: Box<dyn Fn()>| {
+            text("").on_appear(move || {
+                log(name);
+                action()
+            })
+        };
+        group![
+            named("same value", Box::new(move || count.set(0))),
+            named("chose not to", Box::new(move || assert!(count.get() >= 0))),
+            named("fetched", Box::new(move || count.set(client.get()))),
+            named("cell", Box::new(move || count.set(shared.get().replace(1)))),
+            named("used", Box::new(move || assert_ne!(client.get(), count.get()))),
+            named("static", Box::new(|| ())),
+        ]
+    }
+    let mut app = TestApp::mount(filler());
+    assert_eq!(logged().len(), 6);
+    for _ in 0..2 {
+        app.reload();
+        assert_eq!(logged(), ["cell", "used", "static"]);
+    }
 }
