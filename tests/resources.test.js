@@ -44,6 +44,11 @@ test("an app that holds a lock or a port reloads every time", async (t) => {
         std::future::pending::<()>().await
       })`,
     },
+    "beside a daemon that keeps the output open": {
+      items: "use std::os::unix::process::CommandExt;",
+      setUp: `let _daemon = transient(std::process::Command::new("sh").args(["-c", "while [ -e Cargo.toml ]; do sleep 0.2; done"]).process_group(0).spawn());`,
+      views: 'text("held")',
+    },
     "as a file that its destructor deletes": {
       items: 'struct Pid; impl Drop for Pid { fn drop(&mut self) { std::fs::remove_file("pid").unwrap() } }',
       setUp: 'let _pid = transient(std::fs::File::create_new("pid").map(|_| Pid).unwrap());',
@@ -78,12 +83,17 @@ test("an app that holds a lock or a port reloads every time", async (t) => {
   });
 });
 
-test("a preview that wants the app's lock is told who has it", async (t) => {
-  const items = "#[preview]\nfn second() -> impl View { root() }";
-  const app = appFor(t, source(0, { items, setUp: 'let _held = transient(lock().expect("in use"));' }));
+test("a preview that wants the app's lock is told who has it, and never takes it", async (t) => {
+  const parts = { items: "#[preview]\nfn second() -> impl View { root() }", setUp: 'let _held = transient(lock().expect("in use"));' };
+  const app = appFor(t, source(0, parts));
   const { host, client } = await app.start();
   const preview = await host.connect({ preview: client.status.previews[0].id });
   await preview.problem(/panicked/);
+  for (const version of [1, 2, 3]) {
+    const failure = await preview.reloadAfter(() => app.write("src/lib.rs", source(version, parts)));
+    assert.equal(failure.problem?.kind, "panic");
+    await client.sees(`v${version} 0`);
+  }
   assert.match(preview.status.warnings.join(), /the app holds a lock on notes\.lock/);
 });
 
@@ -128,6 +138,10 @@ test("destructors run on a reload and on Ctrl-C, and one that hangs is reported"
   host.process.kill("SIGINT");
   await host.ended;
   assert.equal(app.read("journal.txt"), "xx");
+  const second = await app.start();
+  await second.client.click("Log");
+  await second.host.stop("SIGTERM");
+  assert.equal(app.read("journal.txt"), "xxx");
 });
 
 test("--verbose says why each save took the way it did", async (t) => {

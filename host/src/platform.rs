@@ -144,12 +144,29 @@ fn silent_file_system(magic: u32) -> Option<&'static str> {
 /// Waits until the user or the system asks the host to stop.
 pub async fn stop_requested() {
     #[cfg(unix)]
-    if let Ok(mut terminate) =
-        tokio::signal::unix::signal(tokio::signal::unix::SignalKind::terminate())
     {
-        return tokio::select! { _ = terminate.recv() => {}, _ = tokio::signal::ctrl_c() => {} };
+        use tokio::signal::unix::{SignalKind, signal};
+        let next = async |kind: Option<SignalKind>| match kind.map(signal) {
+            Some(Ok(mut signals)) => drop(signals.recv().await),
+            _ => std::future::pending().await,
+        };
+        let hangup = (!ignores_hangups()).then(SignalKind::hangup);
+        tokio::select! {
+            () = next(Some(SignalKind::terminate())) => {}
+            () = next(hangup) => {}
+            _ = tokio::signal::ctrl_c() => {}
+        }
     }
+    #[cfg(not(unix))]
     let _ = tokio::signal::ctrl_c().await;
+}
+
+/// As under `nohup`. True where the system cannot tell. SIGHUP is the lowest bit of the mask.
+#[cfg(unix)]
+fn ignores_hangups() -> bool {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+    mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok()).is_none_or(|mask| mask & 1 == 1)
 }
 
 #[cfg(all(test, target_os = "linux"))]

@@ -6,8 +6,9 @@ use std::time::{Duration, Instant};
 use devhost_protocol::{ClientId, ViewId};
 
 use super::host::Host;
-use crate::api::{ClientMessage, Command, HostMessage, ProblemKind, Reply, Status, Topic};
+use crate::api::{ClientMessage, Command, HostMessage, Phase, ProblemKind, Reply, Status, Topic};
 use crate::commands::Commands;
+use crate::pipeline::Save;
 use crate::preview::{
     Audience, Effect, Input, PendingCommand, Preview, Record, RunnerNo, TabEvent, public,
 };
@@ -30,7 +31,9 @@ pub struct Instance {
     /// When it opened, or a client last left. None if it runs with no tab open.
     left_at: Option<Instant>,
     /// What another preview held when this one last started, or failed to.
-    conflict: Option<String>,
+    pub conflict: Option<String>,
+    /// A save that waits until the other previews have taken their locks and ports again.
+    pub postponed: Option<Save>,
     published: Option<Status>,
 }
 
@@ -46,6 +49,7 @@ impl Instance {
             audience: Audience::default(),
             left_at: (!permanent).then(Instant::now),
             conflict: None,
+            postponed: None,
             published: None,
             scope,
             store,
@@ -321,7 +325,11 @@ impl Instance {
             root: host.project.root.to_string_lossy().into_owned(),
             editor: host.config.editor.clone(),
             keying: host.config.keying,
-            phase: self.preview.phase(&host.builds),
+            phase: if self.postponed.is_some() {
+                Phase::Building
+            } else {
+                self.preview.phase(&host.builds)
+            },
             progress: host.progress.clone(),
             problem: self.preview.problem(&host.builds).cloned(),
             warnings: host.warnings().into_iter().chain(self.conflict.clone()).collect(),

@@ -9,6 +9,7 @@ use super::host::{BuildNews, Host, Input};
 use super::instance::Instance;
 use crate::advice::count_of;
 use crate::api::{HostMessage, Topic};
+use crate::pipeline::{Save, SaveKind};
 use crate::preview;
 use crate::runner::{Heard, RunnerId};
 use crate::tabs::{Outgoing, Role, Scope};
@@ -74,6 +75,16 @@ impl Instances {
             let swapped =
                 self.open.iter_mut().filter(|(scope, _)| scope.preview.as_ref() == Some(&id));
             swapped.for_each(|(_, instance)| instance.reopen(host));
+        }
+        let is_holder = |instance: &&Instance| instance.conflict.is_none();
+        if self.open.values().any(|instance| instance.postponed.is_some())
+            && !self.open.values().filter(is_holder).any(|it| it.preview.is_changing_over())
+        {
+            for instance in self.open.values_mut() {
+                if let Some(save) = instance.postponed.take() {
+                    instance.feed(host, preview::Input::Built(save));
+                }
+            }
         }
         while std::mem::replace(&mut revision, host.revision) != host.revision {
             self.open.values_mut().for_each(|instance| instance.feed(host, preview::Input::Time));
@@ -168,6 +179,13 @@ impl Instances {
 
 fn tell(instance: &mut Instance, host: &mut Host, news: &BuildNews) {
     match news {
+        BuildNews::Succeeded(save)
+            if instance.conflict.is_some() || instance.postponed.is_some() =>
+        {
+            // It may stand for several saves, of which one needed a new runner.
+            let kind = instance.postponed.as_ref().map_or(save.kind, |_| SaveKind::Compiled);
+            instance.postponed = Some(Save { kind, ..save.clone() })
+        }
         BuildNews::Succeeded(save) => instance.feed(host, preview::Input::Built(save.clone())),
         BuildNews::Failed(save, problem, coloured) => {
             let input =

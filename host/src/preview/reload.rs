@@ -105,7 +105,10 @@ impl Preview {
     }
 
     pub(super) fn hear_holds(&mut self, holds: bool, cx: &mut Context) {
-        let holds = holds || self.ledger.may_hold_a_resource();
+        let mut sources = self.shown.iter().flat_map(|build| build.sources.values());
+        let holds = holds
+            || self.ledger.may_hold_a_resource()
+            || sources.any(|source| source.outline.types.skips_a_field());
         match self.reload_mut().filter(|reload| matches!(reload.step, Step::Asking)) {
             Some(reload) if holds && reload.panic.is_none() => {
                 tracing::info!("the old app may hold a lock or a port, so it stops first");

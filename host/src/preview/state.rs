@@ -149,6 +149,14 @@ impl Preview {
         !self.is_open() && self.leaving.is_empty()
     }
 
+    /// Whether it is between runners, or has yet to start its tasks.
+    pub fn is_changing_over(&self) -> bool {
+        let starting = |live: &Live| {
+            live.started.is_none() || live.pending.iter().any(|it| matches!(it, Purpose::Start))
+        };
+        self.reload().is_some() || self.restart_at().is_some() || self.live().is_some_and(starting)
+    }
+
     pub fn is_running(&self) -> bool {
         self.live().is_some()
     }

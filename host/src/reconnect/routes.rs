@@ -160,9 +160,11 @@ pub fn narrow(code: &Code, routes: &mut Vec<Route>, marks: &[Mark], ids: usize) 
         return;
     }
     let fit = |route: &Route| {
-        let passed =
-            calls(code, route).flat_map(|call| &call.marks).filter(|mark| marks.contains(mark));
-        (collections(code, route) == ids, passed.count())
+        let own = || calls(code, route).flat_map(|call| &call.marks);
+        let passed = own().filter(|mark| marks.contains(mark)).count();
+        // The first release's library gives no marks.
+        let missed = if marks.is_empty() { 0 } else { own().count() - passed };
+        (collections(code, route) == ids, passed, std::cmp::Reverse(missed))
     };
     let best = routes.iter().map(fit).max();
     routes.retain(|route| Some(fit(route)) == best);

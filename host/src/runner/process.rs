@@ -6,6 +6,7 @@ use std::process::Stdio;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, mpsc};
 use std::thread;
+use std::time::Duration;
 
 use super::output;
 use super::wire::{self, FromRunner, ToRunner};
@@ -15,6 +16,9 @@ use crate::platform;
 
 /// Decoding recurses as deeply as a value nests.
 const STACK: usize = 16 << 20;
+
+/// How long the end of its output may lag. A daemon that the app started keeps it open for good.
+const LAST_OUTPUT: Duration = Duration::from_millis(250);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct RunnerId(u64);
@@ -68,8 +72,10 @@ impl Runner {
             queued.iter().try_for_each(|message| wire::send(&mut stdin, &message))
         })?;
         let hear_output = hear.clone();
-        let printing = thread()
-            .spawn(move || output::forward(stderr, |line| hear_output(id, Heard::Output(line))))?;
+        let (printed, tail) = mpsc::channel();
+        thread().spawn(move || {
+            printed.send(output::forward(stderr, |line| hear_output(id, Heard::Output(line))))
+        })?;
         let family = tree.clone();
         thread().spawn(move || {
             let mut stdout = BufReader::new(stdout);
@@ -80,7 +86,10 @@ impl Runner {
             family.end();
             let status =
                 child.wait().map_or_else(|error| error.to_string(), |status| status.to_string());
-            hear(id, Heard::Ended { status, tail: printing.join().unwrap_or_default() });
+            hear(
+                id,
+                Heard::Ended { status, tail: tail.recv_timeout(LAST_OUTPUT).unwrap_or_default() },
+            );
         })?;
         Ok(Self { id, outbox, tree })
     }

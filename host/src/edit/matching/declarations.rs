@@ -66,7 +66,17 @@ pub fn pair_plain(items: &mut Declarations<'_>, renamed: &HashSet<Tag>) {
             }
         }
     }
-    items.pair_sole(|d| Some((d.owner, name(d))));
+    // One that is now only handed to a call may have been hoisted from there.
+    for (old, new) in items.groups(|d| Some((d.owner, name(d)))).iter().filter_map(Group::sole) {
+        let (was, is) = (&items.old[old].item.variable, &items.new[new].item.variable);
+        if is.passed.is_empty()
+            || !was.passed.is_empty()
+            || was.uses.is_empty()
+            || shared(&was.uses, &is.uses) > 0
+        {
+            items.pairing.pair(old, new);
+        }
+    }
 }
 
 /// Those that have another name and the same labelled controls, whoever has their name now.
@@ -104,6 +114,7 @@ fn renamed_under_labels(items: &Declarations<'_>, group: &Group) -> Vec<(usize, 
 
 /// Pairs or links the rest.
 pub fn pair_rest(items: &mut Declarations<'_>) {
+    items.pair_sole(|d| Some((d.owner, name(d))));
     pair_alike(items, true, |trust| *trust == Trust::Sure);
     items.pair_twins(|d| {
         Some((d.owner, name(d), d.item.initialiser, d.item.variable.shapes.clone()))
@@ -112,7 +123,18 @@ pub fn pair_rest(items: &mut Declarations<'_>) {
     pair_alike(items, false, |trust| *trust == Trust::Sure);
 
     items.bring_back(|d| Some((d.owner, name(d), uses(d))));
-    items.bring_back(|d| Some((d.owner, name(d))));
+    // A name may be used again for something else.
+    items.bring_back_if(
+        |d| Some((d.owner, name(d))),
+        |old, new| {
+            let (old, new) = (&old.variable, &new.variable);
+            let same_kind = old.labels.is_empty() == new.labels.is_empty();
+            old.uses.is_empty()
+                || new.uses.is_empty()
+                || shared(&old.uses, &new.uses) > 0
+                || (same_kind && !differ(&old.labels, &new.labels))
+        },
+    );
     items.bring_back(|d| Some((name(d), d.item.initialiser, uses(d)?)));
     items.bring_back(|d| Some((d.owner, d.item.initialiser, uses(d)?)));
 

@@ -98,6 +98,11 @@ impl Pairing {
         (self.old_settled[old], self.new_settled[new]) = (true, true);
     }
 
+    /// Leaves one of either side without a pair.
+    pub fn set_aside(&mut self, side: usize, at: usize) {
+        [&mut self.old_settled, &mut self.new_settled][side][at] = true;
+    }
+
     /// Lets the passes see the new things that were settled without a pair.
     pub fn reopen_new(&mut self) -> Vec<bool> {
         let open = vec![false; self.new_settled.len()];

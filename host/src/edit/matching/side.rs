@@ -177,12 +177,22 @@ impl<'a, T> Items<'a, T> {
 
     /// Finds the new ones that an earlier edit removed. Of equals, the last to go comes back.
     pub fn bring_back<K: Eq + Key>(&mut self, key: impl Fn(&Item<'a, T>) -> Option<K>) {
+        self.bring_back_if(key, |_, _| true);
+    }
+
+    pub fn bring_back_if<K: Eq + Key>(
+        &mut self,
+        key: impl Fn(&Item<'a, T>) -> Option<K>,
+        fits: impl Fn(&T, &T) -> bool,
+    ) {
         let settled = self.pairing.reopen_new();
         self.pairing.among = self.live..self.old.len();
         for mut group in self.groups(key) {
             let age = self.old[group.old[0]].age;
             group.old.retain(|old| self.old[*old].age == age);
-            self.pair_all(group.in_order());
+            let mut pairs = group.in_order();
+            pairs.retain(|(old, new)| fits(self.old[*old].item, self.new[*new].item));
+            self.pair_all(pairs);
         }
         self.pairing.among = 0..self.live;
         self.pairing.restore_new(settled);

@@ -76,3 +76,13 @@ fn overlap(variant: &Member, all: &[Member]) -> Option<String> {
         other.name, variant.name
     ))
 }
+
+impl super::FileTypes {
+    /// Such a field may hold anything, as transient state may.
+    pub fn skips_a_field(&self) -> bool {
+        self.outlines
+            .iter()
+            .flat_map(|outline| outline.all_members())
+            .any(|it| skipped(it).is_some())
+    }
+}

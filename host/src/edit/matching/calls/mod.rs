@@ -118,7 +118,29 @@ impl<'a> Calls<'a, '_> {
                 let is_own = old.has_own_title || new.has_own_title || group.sole().is_some();
                 (meet && is_own && renamed(self.renames, old) != new.name).then(|| score(old, new))
             });
-            pairs.into_iter().for_each(|(old, new)| self.items.link(old, new, Trust::Sure));
+            for (old, new) in pairs {
+                self.items.link(old, new, Trust::Sure);
+                let (was, is) = self.at(old, new);
+                [was, is].into_iter().enumerate().for_each(|(side, call)| {
+                    self.set_wrapped_aside(side, call, owner);
+                });
+            }
+        }
+    }
+
+    /// The one call inside a wrapper that came or went stands for each call of that wrapper, and so
+    /// is the same as no other.
+    fn set_wrapped_aside(&mut self, side: usize, call: &Call, owner: Tag) {
+        let Some(wrapper) = self.sides[side].callee(call, owner) else { return };
+        let items = [&self.items.old, &self.items.new][side];
+        let inner: Vec<usize> = (wrapper.calls.clone())
+            .filter(|at| matches!(items[*at].item.form, Form::Call | Form::Macro))
+            .collect();
+        if let [only] = inner[..]
+            && !wrapper.function.kind.mounts()
+            && self.sides[1 - side].tagged(wrapper.tags.function).is_none()
+        {
+            self.items.pairing.set_aside(side, only);
         }
     }
 
