@@ -115,7 +115,9 @@ pub fn share(siblings: &[Sibling], drafts: &mut [Draft]) {
         let wanted = |sibling: &Sibling| is_text(sibling) == pure && !sibling.labels.is_empty();
         (0..siblings.len()).filter(|index| wanted(&siblings[*index])).collect()
     };
-    let (texts, views) = (labelled(true), labelled(false));
+    let (texts, mut views) = (labelled(true), labelled(false));
+    // A label that stands beside another call is that call's, and heads nothing else.
+    views.retain(|at| siblings[*at].calls.iter().any(|call| drafts[*call].call.has_own_title));
     // For each function, the first and the last sibling that call it.
     let mut spans: HashMap<String, (usize, usize)> = HashMap::new();
     for (index, sibling) in siblings.iter().enumerate() {
