@@ -1,4 +1,4 @@
-// What the first release wrote, and the library that its apps carry. The fixtures came from its binary.
+// What each release wrote, and the library that the first one's apps carry.
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
@@ -30,6 +30,15 @@ test("a store of format 1 opens whole", async (t) => {
   await client.sees("count 1");
   await client.command("undo", { reload: 3 });
   await client.sees("count 2");
+});
+
+test("a store of format 2 opens whole, and knows the source that it last saw", async (t) => {
+  const source = fixture("../format-2/lib.rs").toString().replaceAll(/\bsides\b/g, "edges").replaceAll(/\bshape\b/g, "figure");
+  const app = appFor(t, { "src/lib.rs": source, ".devhost/state.db": fixture("../format-2/state.db") });
+  const { client } = await app.start();
+  const values = await client.values();
+  assert.deepEqual([values["root.count"], values["root.removed"], values["root.figure"]], [2, "parked text", { edges: [1.5, "NaN"], name: "kite" }]);
+  assert.ok((await client.report()).entries.every(({ guessed }) => !guessed));
 });
 
 test("an export of format 1 opens whole", async (t) => {

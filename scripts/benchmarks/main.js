@@ -4,7 +4,7 @@ import os from "node:os";
 import { launch } from "../../tests/support/browser.js";
 import * as apps from "./apps.js";
 import * as edits from "./edits.js";
-import { reading } from "./reading.js";
+import { reading, switching } from "./reading.js";
 import * as scale from "./scale.js";
 import * as tools from "./tools.js";
 import * as upkeep from "./upkeep.js";
@@ -14,6 +14,7 @@ const BENCHMARKS = {
   ...Object.fromEntries([5, 50, 500].map((views) => [`views-${views}`, (browser) => edits.generated(browser, views)])),
   lookups: edits.lookups,
   reading,
+  switching,
   restart: upkeep.restart,
   "long-run": upkeep.longRun,
   "one-row": scale.oneRow,

@@ -42,12 +42,18 @@ function inOneFile(lines, round) {
 
 function inManyFiles(count, round) {
   const files = Object.entries(apps.devhost.files(count * apps.PER_FILE, START));
-  return Object.fromEntries(files.map(([file, text]) => [file, reworked(text, round)]));
+  // The root shows one view, so that the builds between the readings are short.
+  const modules = files.flatMap(([file]) => /^src\/(?!lib\.rs)(\w+)\.rs$/.exec(file)?.[1] ?? []);
+  const root = `${PRELUDE}${modules.map((name) => `mod ${name};\n`).join("")}#[view]\nfn root() -> impl View { ${modules[0]}::view0() }\n`;
+  return { ...Object.fromEntries(files.map(([file, text]) => [file, reworked(text, round)])), "src/lib.rs": root };
 }
 
 export async function reading() {
   const edited = (views, round) => apps.devhost.files(views, { ...START, code: START.code + round });
   await compare("Reading an edit of one file", { "among 5 views": 5, "among 500 views": 500 }, edited, { rounds: 21, target: 1.5 });
   await compare("Reading an edit of every view in a file", { "of 1,000 lines": 1000, "of 10,000 lines": 10_000 }, inOneFile, { rounds: 7, target: 12 });
+}
+
+export async function switching() {
   await compare("Reading a switch of branch", { "in 20 files": 20, "in 200 files": 200 }, inManyFiles, { rounds: 5, target: 12 });
 }
