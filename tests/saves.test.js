@@ -12,7 +12,15 @@ const word = (text) => `pub const WORD: &str = "${text}";\n`;
 const FILES = { "src/lib.rs": withModule("A"), "src/parts/mod.rs": "pub mod word;\n", "src/parts/word.rs": word("one") };
 
 function watchCount(pid) {
-  const info = fs.readdirSync(`/proc/${pid}/fdinfo`).map((fd) => fs.readFileSync(`/proc/${pid}/fdinfo/${fd}`, "utf8"));
+  const info = fs.readdirSync(`/proc/${pid}/fdinfo`).map((fd) => {
+    try {
+      return fs.readFileSync(`/proc/${pid}/fdinfo/${fd}`, "utf8");
+    } catch (error) {
+      // The pipe of a runner that has just ended.
+      if (error.code === "ENOENT") return "";
+      throw error;
+    }
+  });
   return info.join("").match(/^inotify wd/gm)?.length ?? 0;
 }
 

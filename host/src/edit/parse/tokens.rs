@@ -133,11 +133,15 @@ impl Tokens {
         hash_arguments(&self.texts(part).collect::<String>())
     }
 
-    /// A hash that no rename of a variable changes. Without `texts`, no change of a string does.
+    /// A hash that no rename of a variable changes, nor one of a field in a struct's literal. Without
+    /// `texts`, no change of a string does.
     pub fn shape(&self, part: Part, variables: &HashSet<String>, texts: bool) -> Hash {
         let shape = part.map(|index| {
             let is_member = index > 0 && self.0[index - 1].text == ".";
+            let is_colon = |at: usize| self.0.get(at).is_some_and(|token| token.text == ":");
+            let names_a_field = is_colon(index + 1) && !is_colon(index + 2) && !is_colon(index);
             match &self.0[index] {
+                _ if names_a_field => "",
                 Token { words: Some(words), .. } if texts => words.as_str(),
                 Token { words: Some(_), .. } => "",
                 Token { text, .. } if !is_member && variables.contains(text) => "",
