@@ -5,7 +5,7 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import test from "node:test";
-import { PRELUDE, REPO, appFor } from "./support/app.js";
+import { ENV, PRELUDE, REPO, appFor } from "./support/app.js";
 import { Story } from "./support/story.js";
 
 const FIXTURES = path.join(REPO, "tests/fixtures/format-1");
@@ -50,6 +50,17 @@ test("an export of format 1 opens whole", async (t) => {
   assert.ok((await client.report()).entries.every(({ outcome, guessed }) => outcome === "kept" && !guessed));
 });
 
+/** Inside an app, cargo would take it for another test's copy, since they share a target directory. */
+function firstLibrary() {
+  const folder = path.join(ENV.CARGO_TARGET_DIR, "..", "first-release");
+  if (!fs.existsSync(path.join(folder, "Cargo.toml"))) {
+    fs.mkdirSync(folder, { recursive: true });
+    execFileSync("tar", ["-xzf", path.join(FIXTURES, "vendor.tar.gz")], { cwd: folder });
+    fs.writeFileSync(path.join(folder, "Cargo.toml"), '[workspace]\nexclude = ["vendor"]\n');
+  }
+  return path.join(folder, "vendor", "devhost-view");
+}
+
 test("an app with the first release's library runs, and its state follows edits", async (t) => {
   const source = (headings, view, name) => `#[view]
 fn root() -> impl View { vstack![${headings.map((heading) => `hstack![text("${heading}="), ${view}()]`).join(", ")}] }
@@ -59,9 +70,7 @@ fn ${view}() -> impl View {
     hstack![text(format!("{${name}};")), button("Up", move || ${name}.update(|v| *v += 1))]
 }`;
   const app = appFor(t, PRELUDE + source(["Billing", "Shipping"], "score", "n"));
-  execFileSync("tar", ["-xzf", path.join(FIXTURES, "vendor.tar.gz")], { cwd: app.root });
-  app.edit(JSON.stringify(path.join(REPO, "view")), '"vendor/devhost-view"', "Cargo.toml");
-  app.edit("[workspace]", '[workspace]\nexclude = ["vendor"]', "Cargo.toml");
+  app.edit(JSON.stringify(path.join(REPO, "view")), JSON.stringify(firstLibrary()), "Cargo.toml");
   const { host, client } = await app.start();
   const story = new Story(app, host, client);
   await story.click("Up", ["Up", 1], ["Up", 1]);

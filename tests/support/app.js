@@ -17,6 +17,8 @@ export const BINARY = process.env.DEVHOST ?? path.join(TARGET, "debug", "devhost
 /** All the apps share one target directory, so the library is compiled once. */
 export const ENV = { ...process.env, CARGO_TARGET_DIR: path.join(TARGET, "tests"), RUST_BACKTRACE: "0" };
 
+const STOP_MS = 60_000;
+
 export const PRELUDE = "use devhost_view::prelude::*;\ndevhost_view::app!(root);\n";
 
 export function manifest(name, more = "") {
@@ -28,8 +30,8 @@ export function manifest(name, more = "") {
 /** Runs a command of devhost to its end. Never rejects. */
 export function devhost(args, { binary = BINARY, input, ...options } = {}) {
   return new Promise((resolve) => {
-    const child = execFile(binary, args, { env: ENV, maxBuffer: 1 << 28, ...options }, (error, stdout, stderr) =>
-      resolve({ code: error?.code ?? 0, stdout, stderr }),
+    const child = execFile(binary, args, { env: ENV, maxBuffer: 1 << 28, timeout: 3 * PATIENCE_MS, ...options }, (error, stdout, stderr) =>
+      resolve({ code: error ? (error.code ?? error.signal) : 0, stdout, stderr }),
     );
     child.stdin.end(input);
   });
@@ -166,8 +168,15 @@ class Host {
   /** Gives the exit code. */
   async stop(signal = "SIGTERM") {
     this.process.kill(signal);
-    const [code] = await this.ended;
+    let isStuck = false;
+    const timer = setTimeout(() => {
+      isStuck = true;
+      this.process.kill("SIGKILL");
+      for (const stream of [this.process.stdout, this.process.stderr]) stream.destroy();
+    }, STOP_MS);
+    const [code] = await this.ended.finally(() => clearTimeout(timer));
     this.#clients.forEach((client) => client.close());
+    assert.ok(!isStuck, `the host, or a child with its output, outlived ${signal}:\n${this.output}`);
     return code;
   }
 }

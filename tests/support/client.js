@@ -19,7 +19,7 @@ export class Client {
   static async open(url, options) {
     const address = new URL(url);
     const client = new Client(new WebSocket(`ws://${address.host}/ws${address.search}`, options));
-    await once(client.socket, "open");
+    await once(client.socket, "open", { signal: AbortSignal.timeout(PATIENCE_MS) });
     await client.until(() => client.messages.some((message) => message.type === "tree"), "the first tree");
     return client;
   }
@@ -115,11 +115,13 @@ export class Client {
   }
 
   #ask(message) {
+    let timer;
     return new Promise((resolve, reject) => {
       if (this.closed) throw new Error("the socket closed");
-      this.#waiting.set(this.#sequence, { resolve, reject });
+      this.#waiting.set(this.#sequence, { resolve, reject, isEvent: message.type === "event" });
       this.socket.send(JSON.stringify(message));
-    });
+      timer = setTimeout(() => reject(new Error(`no answer came to ${JSON.stringify(message).slice(0, 200)}`)), PATIENCE_MS);
+    }).finally(() => clearTimeout(timer));
   }
 
   #receive(message) {
@@ -133,10 +135,13 @@ export class Client {
     if (message.type === "frame") message.patches.forEach((patch) => this.#apply(patch));
     this.generation = message.generation ?? this.generation;
 
-    const waiting = this.#waiting.get(message.id ?? message.sequence);
-    this.#waiting.delete(message.id ?? message.sequence);
-    if (message.type === "refusal") waiting?.reject(new Error(message.reason));
-    else waiting?.resolve(message.reply);
+    // A client that fell behind gets one acknowledgement for all the events up to it.
+    for (const [number, waiting] of this.#waiting) {
+      if (waiting.isEvent ? !(message.type === "ack" && number <= message.sequence) : number !== message.id) continue;
+      this.#waiting.delete(number);
+      if (message.type === "refusal") waiting.reject(new Error(message.reason));
+      else waiting.resolve(message.reply);
+    }
   }
 
   #apply({ op, id, parent, before, elements, props }) {
