@@ -1,7 +1,8 @@
 //! Starts child processes so that none outlives the host, however the host ends.
 //!
 //! A host that is killed runs no clean-up. So it tells a reaper process about each child, and the
-//! reaper ends those that are left when its pipe from the host closes.
+//! reaper ends those that are left when its pipe from the host closes. Windows needs no reaper: it
+//! ends a job's processes when the job's last handle closes.
 
 use std::collections::HashSet;
 use std::io::{self, BufRead, Write};
@@ -18,36 +19,61 @@ pub const RUNNER_ROLE: &str = "__runner";
 static REAPER: LazyLock<Mutex<Option<ChildStdin>>> = LazyLock::new(|| {
     let mut command = own_binary(REAPER_ROLE);
     platform::start_process_tree(&mut command);
-    let reaper = command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn();
-    Mutex::new(reaper.ok().and_then(|mut reaper| reaper.stdin.take()))
+    command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
+    Mutex::new(cfg!(unix).then(|| command.spawn().ok()?.stdin.take()).flatten())
 });
 
 /// A child and all that it started. Dropping it ends them.
-pub struct ProcessTree(u32);
+pub struct ProcessTree {
+    pid: u32,
+    /// The id of a process that has ended may go to any other, but a job stays ours.
+    #[cfg(windows)]
+    job: Mutex<Option<win32job::Job>>,
+}
+
+pub type Spawn = fn(&mut Command) -> io::Result<(Child, ProcessTree)>;
 
 pub fn spawn(command: &mut Command) -> io::Result<(Child, ProcessTree)> {
-    LazyLock::force(&REAPER);
     platform::start_process_tree(command);
+    adopt(command)
+}
+
+/// For a child that runs the user's tools. With no terminal, one that asks for a passphrase fails,
+/// where it would else be stopped for good. It is slower to start than with [`spawn`].
+pub fn spawn_tool(command: &mut Command) -> io::Result<(Child, ProcessTree)> {
+    platform::start_process_tree_without_terminal(command)?;
+    adopt(command)
+}
+
+fn adopt(command: &mut Command) -> io::Result<(Child, ProcessTree)> {
+    LazyLock::force(&REAPER);
     let child = command.spawn()?;
-    let tree = ProcessTree(child.id());
-    tell_reaper('+', tree.0);
+    let tree = ProcessTree {
+        pid: child.id(),
+        #[cfg(windows)]
+        job: Mutex::new(Some(platform::job_for(&child)?)),
+    };
+    tell_reaper('+', tree.pid);
     Ok((child, tree))
 }
 
 impl ProcessTree {
     pub fn pid(&self) -> u32 {
-        self.0
+        self.pid
     }
 
     pub fn end(&self) {
-        platform::end_process_tree(self.0);
+        #[cfg(unix)]
+        platform::end_process_group(self.pid);
+        #[cfg(windows)]
+        drop(self.job.lock().map(|mut job| job.take()));
     }
 }
 
 impl Drop for ProcessTree {
     fn drop(&mut self) {
         self.end();
-        tell_reaper('-', self.0);
+        tell_reaper('-', self.pid);
     }
 }
 
@@ -79,7 +105,8 @@ pub fn reap() {
             _ => false,
         };
     }
-    alive.into_iter().for_each(platform::end_process_tree);
+    #[cfg(unix)]
+    alive.into_iter().for_each(platform::end_process_group);
 }
 
 /// A host that serves pages but no longer reloads would be stale without a word.

@@ -25,6 +25,8 @@ pub struct Config {
     pub open: bool,
     pub poll: bool,
     pub features: Vec<String>,
+    /// Files and folders that a macro reads without telling rustc.
+    pub watch: Vec<String>,
     /// How many reloads the history keeps.
     pub history: NonZeroU32,
     /// How many seconds the app may take over one render or event.
@@ -46,6 +48,7 @@ impl Default for Config {
             open: true,
             poll: false,
             features: Vec::new(),
+            watch: Vec::new(),
             history: const { NonZeroU32::new(100).unwrap() },
             timeout: const { NonZeroU32::new(10).unwrap() },
             max_open: const { NonZeroU32::new(200).unwrap() },

@@ -40,12 +40,42 @@ pub fn library_name(stem: &str) -> String {
     format!("{DLL_PREFIX}{stem}{DLL_SUFFIX}")
 }
 
-/// Lets [`end_process_tree`] reach the command's own children, and keeps Ctrl-C from reaching it.
+/// Makes the command and its own children a group, which Ctrl-C does not reach.
 pub fn start_process_tree(command: &mut Command) {
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(command, 0);
     #[cfg(windows)]
     std::os::windows::process::CommandExt::creation_flags(command, 0x200); // CREATE_NEW_PROCESS_GROUP
+}
+
+/// The same, for a command that must not find the host's terminal.
+pub fn start_process_tree_without_terminal(command: &mut Command) -> std::io::Result<()> {
+    #[cfg(unix)]
+    {
+        use process_wrap::std::{CommandWrap, CommandWrapper, ProcessSession};
+        ProcessSession.pre_spawn(command, &CommandWrap::from(Command::new(command.get_program())))
+    }
+    #[cfg(windows)]
+    {
+        // Any process may read the console there, so a prompt can be answered.
+        start_process_tree(command);
+        Ok(())
+    }
+}
+
+/// A job that holds the child and all that it starts, and ends them when it is dropped.
+#[cfg(windows)]
+pub fn job_for(child: &std::process::Child) -> std::io::Result<win32job::Job> {
+    use std::os::windows::io::AsRawHandle;
+    let mut limits = win32job::ExtendedLimitInfo::new();
+    let job = win32job::Job::create_with_limit_info(limits.limit_kill_on_job_close())?;
+    match job.assign_process(child.as_raw_handle() as isize) {
+        // That is how Windows refuses a process that has already ended.
+        Err(win32job::JobError::AssignFailed(error))
+            if error.kind() == std::io::ErrorKind::PermissionDenied => {}
+        assigned => assigned?,
+    }
+    Ok(job)
 }
 
 /// glibc grows a thread's heap a page at a time, and a large first render pays for each step. Pages
@@ -57,13 +87,11 @@ pub fn grow_heap_in_large_steps(command: &mut Command) {
     }
 }
 
-pub fn end_process_tree(pid: u32) {
-    #[cfg(unix)]
+#[cfg(unix)]
+pub fn end_process_group(pid: u32) {
     if let Some(pid) = unix_pid(pid) {
         let _ = rustix::process::kill_process_group(pid, rustix::process::Signal::KILL);
     }
-    #[cfg(windows)]
-    let _ = Command::new("taskkill").args(["/F", "/T", "/PID", &pid.to_string()]).output();
 }
 
 /// True where the system cannot tell.

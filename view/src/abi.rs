@@ -48,6 +48,8 @@ macro_rules! app {
     };
     (@export $root:expr) => {
         const _: () = {
+            $crate::__preview_crates! {}
+
             #[unsafe(no_mangle)]
             extern "C" fn devhost_abi_version() -> u32 {
                 $crate::protocol::abi::VERSION

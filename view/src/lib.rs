@@ -61,6 +61,8 @@ pub use tokio;
 #[doc(hidden)]
 pub use abi::__call;
 #[doc(hidden)]
+pub use devhost_view_macros::__preview_crates;
+#[doc(hidden)]
 pub use inventory::submit as __submit;
 #[doc(hidden)]
 pub use literal::{__literal, __text};

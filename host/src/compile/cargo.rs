@@ -1,4 +1,4 @@
-//! Has cargo build the app's dependencies, and learns from it which files they were built from.
+//! Runs cargo: to build the app's dependencies, or all of it.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -6,20 +6,16 @@ use std::io::{BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use serde::Deserialize;
-
-use super::Compiled;
-use super::dep_info;
 use super::diagnostics::Collector;
+use super::found::Found;
 use super::job::{Job, Stop, read_text};
-use super::layout::{self, Layout};
-use super::recipe::{self, Recipe};
-use super::run_environment::{self, Script};
+use super::layout::Layout;
+use super::message::Message;
+use super::recipe::{self, PREVIEW_CRATES, Recipe};
+use super::{Compiled, dep_info, is_rust, script};
 use crate::api::{Progress, Stage};
-use crate::environment::Environment;
 use crate::platform;
 use crate::project::Project;
-use crate::watch::{Scope, Wanted};
 
 /// Changes to the profiles. The library catches panics, so they must unwind. A panic names its source
 /// line without debug info.
@@ -46,58 +42,10 @@ fn profile() -> impl Iterator<Item = String> {
     PROFILE.iter().map(ToString::to_string).chain(tuned)
 }
 
-/// What a run of cargo showed, whether or not it succeeded.
-#[derive(Default)]
-pub struct Found {
-    pub inputs: Wanted,
-    /// The folders of the packages that did not compile.
-    pub broken: BTreeSet<PathBuf>,
-    /// The Rust sources of the local packages, apart from the view library's.
-    pub sources: BTreeSet<PathBuf>,
-    pub environment: Environment,
-}
-
-/// The parts of cargo's JSON messages that matter here. `cargo_metadata` leaves out the manifest of
-/// a compiler message.
-#[derive(Deserialize)]
-struct Message {
-    reason: String,
-    #[serde(default)]
-    package_id: String,
-    #[serde(default)]
-    manifest_path: PathBuf,
-    #[serde(default)]
-    filenames: Vec<PathBuf>,
-    target: Option<Target>,
-    #[serde(default)]
-    fresh: bool,
-    out_dir: Option<PathBuf>,
-    #[serde(default)]
-    env: Vec<(String, String)>,
-    #[serde(default)]
-    linked_paths: Vec<String>,
-    message: Option<cargo_metadata::diagnostic::Diagnostic>,
-}
-
-#[derive(Deserialize)]
-struct Target {
-    name: String,
-    kind: Vec<String>,
-}
-
-impl Target {
-    /// Whether its code can hold the app's views or the types of their state.
-    fn is_part_of_app(&self) -> bool {
-        const OURS: [&str; 3] = ["devhost_view", "devhost_protocol", "devhost_literals"];
-        let runs_at_build = |kind: &String| kind == "proc-macro" || kind == "custom-build";
-        !OURS.contains(&self.name.as_str()) && !self.kind.iter().any(runs_at_build)
-    }
-}
-
 enum Goal<'a> {
     /// Only the dependencies, with the app's command written to this file.
     Recipe(&'a Path),
-    Library,
+    Library(&'a Recipe),
     Release,
 }
 
@@ -117,44 +65,46 @@ pub fn prepare(
     let file = layout.output.join("recipe.json");
     let _ = fs::remove_file(&file);
     let mut run = self::run(layout, features, Goal::Recipe(&file), job)?;
-    let stale = learn(layout, &run.messages, found);
-    if !stale.is_empty() {
-        let mut clean = layout::cargo(&layout.project, "clean");
-        clean
-            .arg("--target-dir")
-            .arg(&layout.cargo_target)
-            .args(stale.iter().flat_map(|package| ["--package", package]));
-        job.run(&mut clean, read_text, read_text)?;
+    *found = Found::new(layout, &run.messages);
+    if !found.stale.is_empty() {
+        let packages = found.stale.iter().flat_map(|package| ["--package", package]);
+        job.run(layout.cargo("clean").args(packages), read_text, read_text)?;
         let _ = fs::remove_file(&file);
         run = self::run(layout, features, Goal::Recipe(&file), job)?;
-        learn(layout, &run.messages, found);
+        *found = Found::new(layout, &run.messages);
     }
-    let script_outputs = run
-        .messages
-        .iter()
-        .filter_map(|message| Some(message.out_dir.as_ref()?.with_file_name("output")));
-    Recipe::take(&file, script_outputs.collect()).ok_or_else(|| {
-        let failure = collect(layout, run.messages).failure(&run.printed);
+    let out_dirs = run.messages.iter().filter_map(|message| message.out_dir.as_deref());
+    let Some(mut recipe) = Recipe::take(&file, out_dirs.filter_map(script::output).collect())
+    else {
+        let failure = collect(layout, run.messages).failure(&with_advice(run.printed));
         found.inputs.files.extend(failure.unreadable_files.iter().cloned());
-        Stop::Failed(failure)
-    })
+        return Err(Stop::Failed(failure));
+    };
+    recipe.link_anyway(&found.with_previews);
+    Ok(recipe)
 }
 
-/// Has cargo compile the app's own crate too, and puts its output where a replay would.
-pub fn compile(layout: &Layout, features: &[String], job: &mut Job) -> Result<Compiled, Stop> {
+/// Has cargo compile the app's own crate too, and puts its output where a replay would. With it
+/// come all the inputs that cargo knows of.
+pub fn compile(
+    layout: &Layout,
+    features: &[String],
+    recipe: &Recipe,
+    job: &mut Job,
+) -> Result<(Compiled, BTreeSet<PathBuf>), Stop> {
     let started = Instant::now();
-    let mut compiled = run(layout, features, Goal::Library, job)?.library(layout)?;
+    let mut compiled = run(layout, features, Goal::Library(recipe), job)?.library(layout)?;
     let (library, output) = (compiled.library, layout.rustc_output());
-    let built = library.with_file_name("deps").join(library.file_name().unwrap_or_default());
-    let dep_info = dep_info_of(&built).unwrap_or_default();
-    compiled.library = output.join(library.file_name().unwrap_or_default());
+    let name = library.file_name().unwrap_or_default();
+    let built = Path::new(recipe.values("--out-dir").next().unwrap_or_default());
+    compiled.library = output.join(name);
     fs::copy(&library, &compiled.library)
-        .and_then(|_| fs::rename(&dep_info, output.join(dep_info.file_name().unwrap_or_default())))
+        .and_then(|_| fs::rename(recipe.dep_info(built), recipe.dep_info(&output)))
         // With its output gone, cargo compiles the crate next time whatever the files' times are.
-        .and_then(|()| fs::remove_file(&built))
+        .and_then(|()| fs::remove_file(built.join(platform::library_name(&recipe.stem()))))
         .map_err(|error| Stop::because(format!("cannot copy {}: {error}", library.display())))?;
     job.stages.push(Stage::since("cargo", started));
-    Ok(compiled)
+    Ok((compiled, dep_info::listed_by_cargo(&library, &layout.workspace, &layout.target)))
 }
 
 /// Builds the app in the release profile, and gives its library and what went into it.
@@ -163,16 +113,26 @@ pub fn release(
     features: &[String],
     job: &Job,
 ) -> Result<(PathBuf, Found), Stop> {
-    let layout = Layout::ask_cargo(project, job)?;
-    let (run, mut found) = (run(&layout, features, Goal::Release, job)?, Found::default());
-    learn(&layout, &run.messages, &mut found);
+    let layout = Layout::ask_cargo(project, &[], job)?;
+    let run = run(&layout, features, Goal::Release, job)?;
+    let mut found = Found::new(&layout, &run.messages);
     let library = run.library(&layout)?.library;
-    let own =
-        dep_info_of(&library.with_file_name("deps").join(library.file_name().unwrap_or_default()));
-    let own =
-        own.iter().flat_map(|file| dep_info::read(file, &layout.workspace, &layout.target).files);
-    found.sources.extend(own.filter(|file| is_rust(file)));
+    let all = dep_info::listed_by_cargo(&library, &layout.workspace, &layout.target);
+    found.sources.extend(all.difference(&found.other_sources).filter(|it| is_rust(it)).cloned());
     Ok((library, found))
+}
+
+/// A build has no terminal, so git and ssh fail where they would have asked.
+fn with_advice(mut printed: String) -> String {
+    if ["failed to load source", "failed to get `"].iter().any(|words| printed.contains(words))
+        && ["git", "ssh", "auth"].iter().any(|word| printed.contains(word))
+    {
+        printed.push_str(
+            "\nhelp: a build cannot ask for a password or a passphrase. If one is needed, run \
+             `cargo fetch` in a terminal, and save again\n",
+        );
+    }
+    printed
 }
 
 impl Run {
@@ -188,7 +148,7 @@ impl Run {
         let collector = collect(layout, self.messages);
         match library.filter(|_| self.succeeded) {
             Some(library) => Ok(Compiled { library, base: None, warnings: collector.warnings }),
-            None => Err(Stop::Failed(collector.failure(&self.printed))),
+            None => Err(Stop::Failed(collector.failure(&with_advice(self.printed)))),
         }
     }
 }
@@ -203,7 +163,7 @@ fn run(layout: &Layout, features: &[String], goal: Goal<'_>, job: &Job) -> Resul
             let _ = fs::write(folder, "Signature: 8a477f597d28d172789f06886806bc55\n");
         }
     }
-    let mut command = layout::cargo(&layout.project, "rustc");
+    let mut command = layout.cargo("rustc");
     command
         .args([
             "--lib",
@@ -213,13 +173,14 @@ fn run(layout: &Layout, features: &[String], goal: Goal<'_>, job: &Job) -> Resul
         ])
         .args(profile().map(|setting| format!("--config={setting}")))
         .args(features.iter().map(|feature| format!("--features={feature}")))
-        .arg("--target-dir")
-        .arg(&layout.cargo_target)
-        .env("CARGO_BUILD_BUILD_DIR", &layout.cargo_target)
         .envs([("CARGO_TERM_PROGRESS_WHEN", "always"), ("CARGO_TERM_PROGRESS_WIDTH", "140")]);
+    let wrapper = layout.wrapper.as_deref();
     match goal {
-        Goal::Recipe(file) => recipe::intercept(&mut command, Some(file)),
-        Goal::Library => recipe::intercept(&mut command, None),
+        Goal::Recipe(file) => recipe::intercept(&mut command, wrapper, Some(file)),
+        Goal::Library(recipe) => {
+            recipe::intercept(&mut command, wrapper, None);
+            command.envs(recipe.variable(PREVIEW_CRATES).map(|names| (PREVIEW_CRATES, names)));
+        }
         Goal::Release => _ = command.arg("--release"),
     }
     let parse = |stdout| {
@@ -269,114 +230,4 @@ fn parse_progress(line: &str) -> Option<Progress> {
         total: total.parse().ok()?,
         current: current.trim().into(),
     })
-}
-
-/// Notes the inputs of each local package. Returns the packages that cargo wrongly thinks fresh:
-/// it goes by modification times, and new content can come with an old one.
-fn learn(layout: &Layout, messages: &[Message], found: &mut Found) -> BTreeSet<String> {
-    let mut stale = BTreeSet::new();
-    found.environment = environment(layout, messages);
-    let local = || messages.iter().filter(|message| message.package_id.starts_with("path+"));
-    for message in local() {
-        let Some(manifest) =
-            local().find(|other| other.package_id == message.package_id && other.out_dir.is_none())
-        else {
-            continue;
-        };
-        let Some(package) = manifest.manifest_path.parent() else {
-            continue;
-        };
-        let (mut files, mut built) = (BTreeSet::new(), None);
-        if let Some(out_dir) = &message.out_dir {
-            let output = out_dir.with_file_name("output");
-            files = script_inputs(&output, package, &mut found.inputs);
-            built = Some(output);
-        } else if message.reason == "compiler-artifact" {
-            built = message.filenames.iter().find_map(|file| dep_info_of(file));
-            files.extend(
-                built
-                    .iter()
-                    .flat_map(|file| dep_info::read(file, &layout.workspace, &layout.target).files),
-            );
-            if message.target.as_ref().is_some_and(Target::is_part_of_app) {
-                found.sources.extend(files.iter().filter(|file| is_rust(file)).cloned());
-            }
-            built = built.filter(|_| message.fresh);
-        } else if message
-            .message
-            .as_ref()
-            .is_some_and(|said| said.level == cargo_metadata::diagnostic::DiagnosticLevel::Error)
-        {
-            found.broken.insert(package.into());
-        }
-        let built_at = built.and_then(|file| fs::metadata(file).ok()?.modified().ok());
-        let hidden_change = |file: &PathBuf| {
-            let times = fs::metadata(file)
-                .ok()
-                .and_then(|file| Some((file.modified().ok()?, platform::changed_at(&file))));
-            times
-                .zip(built_at)
-                .is_some_and(|((modified, changed), built)| changed > built && modified < built)
-        };
-        if files.iter().any(hidden_change) {
-            stale.insert(message.package_id.clone());
-        }
-        files.extend([manifest.manifest_path.clone(), package.join("build.rs")]);
-        found
-            .inputs
-            .files
-            .extend(files.into_iter().filter(|file| !file.starts_with(&layout.target)));
-    }
-    stale
-}
-
-fn environment(layout: &Layout, messages: &[Message]) -> Environment {
-    let mut environment = layout.environment.clone();
-    for Message { package_id, out_dir, env, linked_paths, .. } in messages {
-        if let Some(out_dir) = out_dir {
-            let is_own = *package_id == layout.package_id;
-            let script = Script { is_own, out_dir, variables: env, search_paths: linked_paths };
-            run_environment::add_script(&mut environment, &script, &layout.cargo_target);
-        }
-    }
-    environment
-}
-
-pub fn is_rust(file: &Path) -> bool {
-    file.extension().is_some_and(|extension| extension == "rs")
-}
-
-/// The files that a build script asked to be run again for. Folders go straight into `inputs`.
-fn script_inputs(output: &Path, package: &Path, inputs: &mut Wanted) -> BTreeSet<PathBuf> {
-    let printed = fs::read_to_string(output).unwrap_or_default();
-    let instructions = || {
-        printed
-            .lines()
-            .filter_map(|line| line.strip_prefix("cargo::").or(line.strip_prefix("cargo:")))
-    };
-    if !instructions().any(|line| line.starts_with("rerun-if-")) {
-        inputs.trees.insert(package.into(), Scope::Unignored);
-    }
-    let named = instructions()
-        .filter_map(|line| line.strip_prefix("rerun-if-changed="))
-        .map(|path| dep_info::resolve(package, path));
-    let (folders, files): (BTreeSet<_>, BTreeSet<_>) = named.partition(|path| path.is_dir());
-    inputs.trees.extend(folders.into_iter().map(|folder| (folder, Scope::Everything)));
-    files
-}
-
-/// The `.d` file beside one of cargo's artifacts.
-fn dep_info_of(artifact: &Path) -> Option<PathBuf> {
-    let stem = artifact.file_stem()?.to_str()?;
-    // `build/<package>-<hash>/build-script-build` comes from `build_script_build-<hash>.d`.
-    let hash = artifact.parent()?.file_name()?.to_str()?.rsplit('-').next()?;
-    let names = [
-        stem.strip_prefix("lib").unwrap_or(stem).into(),
-        stem.into(),
-        format!("{}-{hash}", stem.replace('-', "_")),
-    ];
-    names
-        .iter()
-        .map(|name: &String| artifact.with_file_name(format!("{name}.d")))
-        .find(|file| file.exists())
 }

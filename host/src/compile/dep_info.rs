@@ -1,4 +1,4 @@
-//! Reads the `.d` file in which rustc lists what a compilation read.
+//! Reads the `.d` files in which rustc and cargo list what a compilation read.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -17,6 +17,32 @@ pub fn read(file: &Path, folder: &Path, target: &Path) -> DepInfo {
     info.files.retain(|file| !file.starts_with(target));
     info.modules.retain(|file, _| !file.starts_with(target));
     info
+}
+
+/// The file that rustc wrote beside what it built.
+pub fn beside(artifact: &Path) -> Option<PathBuf> {
+    let stem = artifact.file_stem()?.to_str()?;
+    let names = [stem.strip_prefix("lib").unwrap_or(stem), stem];
+    let mut files = names.iter().map(|name| artifact.with_file_name(format!("{name}.d")));
+    files.find(|file| file.exists()).or_else(|| {
+        // Cargo may name a build script by a link, without the hash and with `-` for `_`.
+        let start = format!("{}-", stem.replace('-', "_"));
+        let entries = std::fs::read_dir(artifact.parent()?).ok()?.flatten();
+        let mut names = entries.filter_map(|entry| entry.file_name().into_string().ok());
+        let name = names.find(|name| name.starts_with(&start) && name.ends_with(".d"))?;
+        Some(artifact.with_file_name(name))
+    })
+}
+
+/// What cargo lists beside a finished library: the inputs of all local packages and their scripts.
+/// Relative paths start at `base`.
+pub fn listed_by_cargo(library: &Path, base: &Path, target: &Path) -> BTreeSet<PathBuf> {
+    let text = std::fs::read_to_string(library.with_extension("d")).unwrap_or_default();
+    let inputs = text.split_once(": ").map_or("", |(_, inputs)| inputs.trim_end());
+    let inputs = inputs.replace("\\ ", "\0");
+    let names = inputs.split(' ').filter(|name| !name.is_empty());
+    let files = names.map(|name| resolve(base, &name.replace('\0', " ")));
+    files.filter(|file| !file.starts_with(target)).collect()
 }
 
 fn parse(text: &str, folder: &Path) -> DepInfo {

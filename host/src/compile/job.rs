@@ -66,7 +66,7 @@ impl Job {
     pub fn spawn(command: &mut Command) -> Result<(Child, ProcessTree), Stop> {
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let program = command.get_program().to_string_lossy().into_owned();
-        children::spawn(command)
+        children::spawn_tool(command)
             .map_err(|error| Stop::because(format!("cannot run {program}: {error}")))
     }
 

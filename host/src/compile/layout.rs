@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use super::cargo_config::{self, CargoConfig};
 use super::job::{Job, Stop, read_text};
 use super::run_environment;
 use crate::environment::Environment;
@@ -20,6 +21,10 @@ pub struct Layout {
     pub output: PathBuf,
     pub path_dependencies: Vec<PathBuf>,
     pub inputs: Wanted,
+    /// The files and folders that the user says a build reads.
+    pub watched: Vec<PathBuf>,
+    /// The user's own `rustc-workspace-wrapper`.
+    pub wrapper: Option<PathBuf>,
     /// Without what build scripts add.
     pub environment: Environment,
     /// How cargo's messages name the app.
@@ -40,7 +45,16 @@ impl Layout {
         std::fs::read(self.workspace.join("Cargo.lock")).ok()
     }
 
-    pub fn ask_cargo(project: &Project, job: &Job) -> Result<Self, Stop> {
+    /// A cargo that builds in our own folder, wherever the user's builds go.
+    pub fn cargo(&self, subcommand: &str) -> Command {
+        let mut command = cargo(&self.project, subcommand);
+        command.arg("--target-dir").arg(&self.cargo_target);
+        command.env("CARGO_BUILD_BUILD_DIR", &self.cargo_target);
+        command.env("CARGO_BUILD_DEP_INFO_BASEDIR", &self.workspace);
+        command
+    }
+
+    pub fn ask_cargo(project: &Project, watched: &[PathBuf], job: &Job) -> Result<Self, Stop> {
         let mut command = cargo(project, "metadata");
         command.args(["--no-deps", "--format-version=1"]);
         let (succeeded, json, errors) = job.run(&mut command, read_text, read_text)?;
@@ -55,8 +69,8 @@ impl Layout {
         let path_dependencies: Vec<PathBuf> =
             dependencies.filter_map(|dependency| Some(dependency.path.clone()?.into())).collect();
 
-        let environment = package
-            .map(|it| run_environment::of_package(it, &project.root, home("CARGO_HOME", ".cargo")));
+        let config = CargoConfig::of(&project.root);
+        let environment = package.map(|it| run_environment::of_package(it, &project.root, &config));
         let package_id = package.map(|package| package.id.to_string());
 
         let (workspace, target): (PathBuf, PathBuf) =
@@ -74,6 +88,8 @@ impl Layout {
             output,
             path_dependencies,
             inputs,
+            watched: watched.to_vec(),
+            wrapper: config.workspace_wrapper(&project.root),
             environment: environment.unwrap_or_default(),
             package_id: package_id.unwrap_or_default(),
         })
@@ -81,7 +97,7 @@ impl Layout {
 }
 
 /// Runs in the app's folder, where cargo finds the app's configuration and toolchain.
-pub fn cargo(project: &Project, subcommand: &str) -> Command {
+fn cargo(project: &Project, subcommand: &str) -> Command {
     let mut command = Command::new("cargo");
     command
         .current_dir(&project.root)
@@ -107,19 +123,17 @@ pub fn settings(package: &Path, workspace: &Path) -> Wanted {
         workspace.join("Cargo.lock"),
     ]);
     for folder in package.ancestors() {
-        for name in [".cargo/config.toml", ".cargo/config", "rust-toolchain.toml", "rust-toolchain"]
-        {
-            let file = folder.join(name);
+        let toolchains = ["rust-toolchain.toml", "rust-toolchain"].map(|name| folder.join(name));
+        for file in cargo_config::files_in(&folder.join(".cargo")).into_iter().chain(toolchains) {
             let nearby = folder.starts_with(workspace) || file.exists();
             if nearby { &mut wanted.files } else { &mut wanted.unwatched }.insert(file);
         }
     }
-    wanted.unwatched.extend(home("CARGO_HOME", ".cargo").map(|home| home.join("config.toml")));
-    wanted.unwatched.extend(home("RUSTUP_HOME", ".rustup").map(|home| home.join("settings.toml")));
+    wanted.files.extend(CargoConfig::of(package).included);
     wanted
-}
-
-/// A tool's own folder: what its variable says, or else the usual one in the user's home.
-fn home(variable: &str, name: &str) -> Option<PathBuf> {
-    std::env::var_os(variable).map(PathBuf::from).or_else(|| Some(std::env::home_dir()?.join(name)))
+        .unwatched
+        .extend(cargo_config::cargo_home().iter().flat_map(|it| cargo_config::files_in(it)));
+    let rustup = cargo_config::tool_home("RUSTUP_HOME", ".rustup");
+    wanted.unwatched.extend(rustup.map(|home| home.join("settings.toml")));
+    wanted
 }

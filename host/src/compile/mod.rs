@@ -5,14 +5,18 @@
 //! It knows nothing of state, runners or the page.
 
 mod cargo;
+mod cargo_config;
 mod dep_info;
 mod diagnostics;
+mod found;
 mod job;
 mod layout;
 mod link;
+mod message;
 mod recipe;
 mod replay;
 mod run_environment;
+mod script;
 mod sources;
 mod standby;
 
@@ -25,6 +29,8 @@ use serde::{Deserialize, Serialize};
 
 pub use cargo::release;
 pub use diagnostics::Diagnostics;
+use found::Found;
+pub use found::{DataFiles, Reader};
 pub use job::{Job, Stop};
 use layout::Layout;
 pub use link::wrap_cc;
@@ -33,6 +39,7 @@ use replay::Replay;
 use sources::Sources;
 
 use crate::api::Stage;
+use crate::config::Config;
 use crate::environment::Environment;
 use crate::platform;
 use crate::project::Project;
@@ -73,6 +80,7 @@ pub struct Artifact {
 pub struct Builder {
     project: Project,
     features: Vec<String>,
+    watched: Vec<PathBuf>,
     /// None when the next build must go through cargo.
     replay: Option<Replay>,
     layout: Option<Layout>,
@@ -80,6 +88,9 @@ pub struct Builder {
     /// What cargo must hear about.
     dependencies: Wanted,
     dependency_sources: BTreeSet<PathBuf>,
+    data: DataFiles,
+    /// What cargo last listed as the inputs, if its folders are not laid out in a known way.
+    listed: Option<Wanted>,
     environment: Environment,
     /// What the lock file held when cargo last began.
     lock: Option<Vec<u8>>,
@@ -92,16 +103,19 @@ pub struct Builder {
 }
 
 impl Builder {
-    pub fn new(project: Project, features: Vec<String>) -> Self {
+    pub fn new(project: Project, config: &Config) -> Self {
         Self {
+            features: config.features.clone(),
+            watched: config.watch.iter().map(|it| dep_info::resolve(&project.root, it)).collect(),
             broken: [project.root.clone()].into(),
             dependencies: layout::settings(&project.root, &project.root),
             project,
-            features,
             replay: None,
             layout: None,
             lock: None,
             dependency_sources: BTreeSet::new(),
+            data: DataFiles::default(),
+            listed: None,
             environment: Environment::default(),
             sources: Sources::default(),
             cargo_only: false,
@@ -113,15 +127,23 @@ impl Builder {
     pub fn inputs(&self) -> Wanted {
         let mut wanted = self.dependencies.clone();
         wanted.files.extend(self.sources.files().cloned());
-        for package in &self.broken {
-            wanted.trees.entry(package.clone()).or_insert(Scope::Sources);
-        }
+        wanted.extend(self.listed.clone().unwrap_or_default());
+        self.broken.iter().for_each(|package| wanted.add_tree(package.clone(), Scope::Sources));
         wanted
+    }
+
+    pub fn data_files(&self) -> DataFiles {
+        let mut data = self.data.clone();
+        // `include_str!` is a macro too.
+        let included = self.sources.files().filter(|file| !is_rust(file));
+        included.for_each(|file| data.add(file.clone(), Reader::Macro));
+        data
     }
 
     /// Whether only rustc needs to hear that this file changed.
     fn is_own_source(&self, file: &Path) -> bool {
         self.broken.iter().all(|package| *package == self.project.root)
+            && self.listed.is_none()
             && !self.dependencies.covers(file)
     }
 
@@ -148,7 +170,7 @@ impl Builder {
     /// Gets ready for the next build.
     pub fn stand_by(&mut self) {
         if let (Some(replay), Some(layout), false) =
-            (&mut self.replay, &self.layout, self.cargo_only)
+            (&mut self.replay, &self.layout, self.cargo_only || self.listed.is_some())
         {
             replay.stand_by(layout);
         }
@@ -193,7 +215,8 @@ impl Builder {
             dep_info::read(&recipe.dep_info(&layout.rustc_output()), &recipe.folder, &layout.target)
         };
         if current.is_some_and(|current| {
-            current.fingerprint == replay.recipe.fingerprint(&current.variables)
+            self.listed.is_none()
+                && current.fingerprint == replay.recipe.fingerprint(&current.variables)
                 && current.environment == self.environment
         }) {
             self.sources.add(read(replay).files);
@@ -206,8 +229,14 @@ impl Builder {
         let mut runs = 0;
         let (result, mut modules, variables) = loop {
             let began = self.sources.before();
-            let result = if self.cargo_only {
-                cargo::compile(layout, &self.features, job)
+            let result = if self.cargo_only || self.listed.is_some() {
+                cargo::compile(layout, &self.features, &replay.recipe, job).map(|(made, inputs)| {
+                    if let Some(listed) = &mut self.listed {
+                        *listed = Wanted::default();
+                        inputs.into_iter().for_each(|path| listed.add(path));
+                    }
+                    made
+                })
             } else {
                 replay.run(layout, job)
             };
@@ -224,7 +253,7 @@ impl Builder {
             (replay.recipe.folder.clone(), replay.recipe.fingerprint(&variables));
         let (libraries, renames_files) = (layout.libraries(), replay.recipe.renames_files());
         modules.retain(|file, _| !renames_files && !self.dependencies.covers(file));
-        let own = self.sources.files().filter(|file| cargo::is_rust(file));
+        let own = self.sources.files().filter(|file| is_rust(file));
         let sources = own.chain(&self.dependency_sources).cloned().collect();
         match result {
             Ok(Compiled { library, base, warnings }) => Ok(Some(Artifact {
@@ -260,8 +289,8 @@ impl Builder {
 
     fn through_cargo(&mut self, job: &mut Job) -> Result<(), Stop> {
         let started = Instant::now();
-        let layout = self.layout.insert(Layout::ask_cargo(&self.project, job)?);
-        let mut found = cargo::Found { inputs: layout.inputs.clone(), ..Default::default() };
+        let layout = self.layout.insert(Layout::ask_cargo(&self.project, &self.watched, job)?);
+        let mut found = Found::new(layout, &[]);
         let mut lock = layout.read_lock();
         let mut result = cargo::prepare(layout, &self.features, &mut found, job);
         // Cargo may have written the lock file, or someone else may have. Another run settles it.
@@ -275,15 +304,33 @@ impl Builder {
         let earlier = std::mem::replace(&mut self.dependencies, found.inputs);
         (self.broken, self.dependency_sources) = (found.broken, found.sources);
         self.environment = found.environment;
+        self.listed = found.missing.map(|missing| {
+            job.notes.push(format!(
+                "{missing} is not where cargo used to leave it, so each build now goes through cargo"
+            ));
+            self.listed.take().unwrap_or_default()
+        });
+        let earlier_data = std::mem::replace(&mut self.data, found.data);
         if result.is_err() {
             // Cargo stopped before it had named every input.
-            self.dependencies.files.extend(earlier.files);
-            self.dependencies.trees.extend(earlier.trees);
+            self.dependencies.extend(earlier);
+            self.data.readers.extend(earlier_data.readers);
             self.broken.extend(layout.path_dependencies.iter().cloned());
         }
         self.replay = Some(Replay::new(result?));
         Ok(())
     }
+}
+
+fn is_rust(file: &Path) -> bool {
+    file.extension().is_some_and(|extension| extension == "rs")
+}
+
+/// Whether rustc or cargo itself reads the file.
+pub fn is_code_or_setting(file: &Path) -> bool {
+    is_rust(file)
+        || found::is_manifest(file)
+        || file.parent().is_some_and(|it| it.ends_with(".cargo"))
 }
 
 /// Moves a library to a name of its own.

@@ -4,6 +4,7 @@
 //! user's. For the app's own crate the wrapper writes the command down and fails, so that cargo
 //! never thinks that crate fresh, and always tells the current command.
 
+use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::fs::{self, OpenOptions};
 use std::hash::{Hash, Hasher};
@@ -20,10 +21,16 @@ const RECIPE_FILE: &str = "DEVHOST_RECIPE_FILE";
 const WRAPPER: &str = "RUSTC_WORKSPACE_WRAPPER";
 const USERS_WRAPPER: &str = "DEVHOST_USERS_WRAPPER";
 
+/// Lists the dependencies that `app!` names, so that rustc links them.
+pub const PREVIEW_CRATES: &str = "DEVHOST_PREVIEW_CRATES";
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Recipe {
     pub program: PathBuf,
+    /// With the content of any `@file` in its place.
     pub arguments: Vec<String>,
+    /// Where the first `@file` stood. Cargo uses one when the system refuses a command so long.
+    first_in_file: Option<usize>,
     environment: Vec<(OsString, OsString)>,
     pub folder: PathBuf,
     /// The compiler, the dependencies and the build scripts' output, with their times.
@@ -32,8 +39,8 @@ pub struct Recipe {
 }
 
 /// Makes cargo write the recipe to this file, or with none, compile the app as usual.
-pub fn intercept(cargo: &mut Command, file: Option<&Path>) {
-    cargo.env(USERS_WRAPPER, std::env::var_os(WRAPPER).unwrap_or_default());
+pub fn intercept(cargo: &mut Command, users_wrapper: Option<&Path>, file: Option<&Path>) {
+    cargo.env(USERS_WRAPPER, users_wrapper.unwrap_or(Path::new("")));
     cargo.env(WRAPPER, children::own_path()).env(RECIPE_FILE, file.unwrap_or(Path::new("")));
 }
 
@@ -42,7 +49,9 @@ pub fn wrap_rustc() -> Option<ExitCode> {
     let file = std::env::var_os(RECIPE_FILE)?;
     let users_wrapper = std::env::var(USERS_WRAPPER).ok().filter(|wrapper| !wrapper.is_empty());
     let mut words = users_wrapper.into_iter().chain(std::env::args().skip(1));
-    let (program, arguments): (PathBuf, Vec<String>) = (words.next()?.into(), words.collect());
+    let (program, given): (PathBuf, Vec<String>) = (words.next()?.into(), words.collect());
+    let first_in_file = given.iter().position(|word| word.starts_with('@'));
+    let arguments: Vec<String> = given.iter().flat_map(|word| expand(word)).collect();
 
     let is_app = std::env::var_os("CARGO_PRIMARY_PACKAGE").is_some()
         && arguments.windows(2).any(|pair| pair == ["--crate-type", "cdylib"]);
@@ -55,6 +64,7 @@ pub fn wrap_rustc() -> Option<ExitCode> {
         let recipe = Recipe {
             program,
             arguments,
+            first_in_file,
             environment,
             folder: std::env::current_dir().ok()?,
             ingredients: Vec::new(),
@@ -69,12 +79,20 @@ pub fn wrap_rustc() -> Option<ExitCode> {
         }
         return Some(ExitCode::FAILURE);
     }
-    let status = Command::new(&program).args(arguments).status();
+    let status = Command::new(&program).args(given).status();
     let code = status
         .inspect_err(|error| eprintln!("error: cannot run {}: {error}", program.display()))
         .ok()
         .and_then(|status| status.code());
     Some(ExitCode::from(code.map_or(1, |code| code as u8)))
+}
+
+/// rustc takes `@file` for the lines of that file.
+fn expand(argument: &str) -> Vec<String> {
+    match argument.strip_prefix('@').map(fs::read_to_string) {
+        Some(Ok(text)) => text.lines().map(Into::into).collect(),
+        _ => vec![argument.into()],
+    }
 }
 
 impl Recipe {
@@ -90,6 +108,29 @@ impl Recipe {
         recipe.ingredients = files.map(|file| (file.clone(), modified(&file))).collect();
         recipe.ingredients.sort();
         Some(recipe)
+    }
+
+    /// rustc leaves out a dependency that the code never names, and its previews with it.
+    pub fn link_anyway(&mut self, libraries: &BTreeSet<PathBuf>) {
+        let externs = self.values("--extern").filter_map(|value| value.split_once('='));
+        let wanted = externs.filter(|(_, file)| libraries.contains(Path::new(file)));
+        let names: BTreeSet<_> = wanted.filter_map(|(name, _)| name.rsplit(':').next()).collect();
+        let names = Vec::from_iter(names).join(" ");
+        self.environment.push((PREVIEW_CRATES.into(), names.into()));
+    }
+
+    /// The recipe's program with these arguments, passed as cargo passed its own: through `file` if
+    /// they are too long.
+    pub fn command(&self, arguments: &[OsString], file: &Path) -> Command {
+        let mut command = self.tool(&self.program);
+        let (direct, rest) = arguments.split_at(self.first_in_file.unwrap_or(arguments.len()));
+        command.args(direct);
+        if !rest.is_empty() {
+            // rustc reports a file that could not be written.
+            let _ = fs::write(file, rest.join("\n".as_ref()).as_encoded_bytes());
+            command.arg(OsString::from_iter(["@".as_ref(), file.as_os_str()]));
+        }
+        command
     }
 
     /// False after `cargo clean`, or an update of the toolchain.
@@ -111,7 +152,7 @@ impl Recipe {
 
     /// False under a `RUSTC_WORKSPACE_WRAPPER` of the user's.
     pub fn is_unwrapped(&self) -> bool {
-        self.program.ends_with("rustc")
+        self.program.file_stem().is_some_and(|name| name == "rustc")
     }
 
     pub fn names_a_linker(&self) -> bool {

@@ -13,7 +13,7 @@ use super::link::{self, Base};
 use super::recipe::Recipe;
 use super::standby::Standby;
 use crate::api::Stage;
-use crate::platform;
+use crate::{children, platform};
 
 pub struct Replay {
     pub recipe: Recipe,
@@ -41,7 +41,7 @@ impl Replay {
     /// Starts the next build's rustc. A wrapper might not wait, and would then compile old code.
     pub fn stand_by(&mut self, layout: &Layout) {
         if platform::HAS_STDIN_FILE && self.rustc.is_none() && self.recipe.is_unwrapped() {
-            self.rustc = Standby::start(&mut self.command(layout)).ok();
+            self.rustc = Standby::start(&mut self.command(layout), children::spawn_tool).ok();
         }
     }
 
@@ -108,17 +108,18 @@ impl Replay {
     }
 
     fn command(&self, layout: &Layout) -> Command {
-        let mut command = self.recipe.tool(&self.recipe.program);
         let mut previous = "";
-        for argument in &self.recipe.arguments {
-            match previous {
-                "--out-dir" => command.arg(layout.rustc_output()),
-                "-C" if argument.starts_with("incremental=") => command
-                    .arg(format!("incremental={}", layout.output.join("incremental").display())),
-                _ => command.arg(argument),
-            };
-            previous = argument;
-        }
+        let arguments = self.recipe.arguments.iter().map(|argument| {
+            match std::mem::replace(&mut previous, argument) {
+                "--out-dir" => layout.rustc_output().into(),
+                "-C" if argument.starts_with("incremental=") => {
+                    format!("incremental={}", layout.output.join("incremental").display()).into()
+                }
+                _ => argument.into(),
+            }
+        });
+        let mut command =
+            self.recipe.command(&Vec::from_iter(arguments), &layout.output.join("arguments"));
         if let Some(path) = self.recipe.variable("PATH").filter(|_| self.shortcut) {
             // Without the shim, rustc links as it always does.
             let _ = link::install(&mut command, path, &layout.output.join("link"));

@@ -4,12 +4,12 @@
 //! variables and its build script's come first, and `[env]` fills in the rest.
 
 use std::collections::BTreeMap;
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use cargo_metadata::Package;
 use serde::Deserialize;
 
+use super::cargo_config::{CargoConfig, ConfigFile};
 use crate::environment::Environment;
 
 /// What cargo says of one run of a build script.
@@ -23,15 +23,10 @@ pub struct Script<'a> {
 }
 
 /// All but what build scripts add.
-pub fn of_package(package: &Package, root: &Path, cargo_home: Option<PathBuf>) -> Environment {
+pub fn of_package(package: &Package, root: &Path, config: &CargoConfig) -> Environment {
     let mut environment = Environment::default();
-    let folders = root.ancestors().map(|folder| folder.join(".cargo")).chain(cargo_home);
     let mut settings = BTreeMap::new();
-    // Cargo prefers the older name where both exist.
-    let config = |folder: PathBuf| {
-        ["config", "config.toml"].map(|name| folder.join(name)).into_iter().find(|it| it.is_file())
-    };
-    folders.filter_map(config).for_each(|file| read_config(&file, &mut settings, 0));
+    config.files.iter().for_each(|file| add_settings(file, &mut settings));
     for (name, setting) in settings {
         let Some(mut value) = setting.value else { continue };
         if setting.relative == Some(true) {
@@ -111,14 +106,10 @@ struct Setting {
     base: PathBuf,
 }
 
-/// Adds what no nearer file has set. Cargo itself reports a file that cannot be read.
-fn read_config(file: &Path, settings: &mut BTreeMap<String, Setting>, depth: usize) {
-    const MOST_NESTED: usize = 16;
-    let config = fs::read_to_string(file).ok().and_then(|text| text.parse::<toml::Table>().ok());
-    let (Some(config), Some(folder), true) = (config, file.parent(), depth < MOST_NESTED) else {
-        return;
-    };
-    for (name, entry) in config.get("env").and_then(toml::Value::as_table).into_iter().flatten() {
+/// Adds what no nearer file has set.
+fn add_settings(file: &ConfigFile, settings: &mut BTreeMap<String, Setting>) {
+    for (name, entry) in file.table.get("env").and_then(toml::Value::as_table).into_iter().flatten()
+    {
         let own = match entry {
             toml::Value::String(value) => {
                 Setting { value: Some(value.clone()), ..Setting::default() }
@@ -127,14 +118,9 @@ fn read_config(file: &Path, settings: &mut BTreeMap<String, Setting>, depth: usi
         };
         let setting = settings.entry(name.clone()).or_default();
         if setting.value.is_none() {
-            (setting.value, setting.base) = (own.value, folder.parent().unwrap_or(folder).into());
+            (setting.value, setting.base) = (own.value, file.base.clone());
         }
         setting.force = setting.force.or(own.force);
         setting.relative = setting.relative.or(own.relative);
-    }
-    let includes = config.get("include").and_then(toml::Value::as_array);
-    for include in includes.into_iter().flatten().rev() {
-        let path = include.get("path").unwrap_or(include).as_str();
-        path.into_iter().for_each(|path| read_config(&folder.join(path), settings, depth + 1));
     }
 }

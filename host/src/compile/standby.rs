@@ -12,13 +12,13 @@ pub struct Standby(Option<(Child, ProcessTree)>);
 
 impl Standby {
     /// The tool must read `@file` arguments before it does any work.
-    pub fn start(command: &mut Command) -> io::Result<Self> {
+    pub fn start(command: &mut Command, spawn: children::Spawn) -> io::Result<Self> {
         command
             .arg("@/dev/stdin")
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(Stdio::piped());
-        children::spawn(command).map(|started| Self(Some(started)))
+        spawn(command).map(|started| Self(Some(started)))
     }
 
     /// Lets the tool go on, with the text of an argument file. Gives none if it has ended.

@@ -59,6 +59,10 @@ impl Compiler {
         self.builds > 0
     }
 
+    pub fn is_busy(&self) -> bool {
+        self.running.is_some()
+    }
+
     pub fn is_running(&self, number: u64) -> bool {
         self.running.is_some() && self.builds == number
     }

@@ -7,6 +7,7 @@ mod baseline;
 mod cache;
 mod compiler;
 mod files;
+mod loops;
 mod reader;
 mod worker;
 

@@ -12,6 +12,7 @@ use super::baseline::{Baseline, Texts};
 use super::cache::BuildCache;
 use super::compiler::{Compiler, Finished};
 use super::files::WatchedFiles;
+use super::loops::{self, Loops};
 use super::reader::Reader;
 use crate::api::{Progress, Stage};
 use crate::compile::{Artifact, Builder, Diagnostics, Job, Stop};
@@ -53,6 +54,7 @@ pub struct Worker {
     files: WatchedFiles,
     compiler: Compiler,
     cache: BuildCache,
+    loops: Loops,
     reader: Reader,
     /// The last build, for as long as only its own sources have changed.
     baseline: Option<Baseline>,
@@ -72,7 +74,8 @@ impl Worker {
         let cache = BuildCache::new(&project, config.features.clone());
         Self {
             baseline: cache.recall(&mut files.inputs),
-            compiler: Compiler::new(Builder::new(project.clone(), config.features.clone())),
+            compiler: Compiler::new(Builder::new(project.clone(), config)),
+            loops: Loops::default(),
             reader: Reader::new(project.clone()),
             project,
             emit,
@@ -147,7 +150,8 @@ impl Worker {
     fn apply(&mut self, effect: Effect) -> Option<Input> {
         match effect {
             Effect::Look { overdue } => {
-                let changed: Files = self.files.inputs.scan().into_iter().collect();
+                let changed = self.files.inputs.scan().into_iter().collect();
+                let changed = self.loops.sift(changed, self.compiler.is_busy(), Instant::now());
                 let hollow = changed.iter().any(|file| self.files.inputs.is_hollow(file));
                 return Some(Input::Looked { changed, hollow, overdue });
             }
@@ -196,7 +200,12 @@ impl Worker {
         let (emit, sender) = (self.emit.clone(), self.sender.clone());
         let job = Job::new(move |progress| emit(BuildEvent::Progress(progress)));
         let done = move |number| drop(sender.send(Message::Finished(number)));
-        self.compiler.start(changed.into_iter().collect(), current, job, done);
+        self.compiler.start(
+            changed.into_iter().chain(self.loops.begin()).collect(),
+            current,
+            job,
+            done,
+        );
         (self.emit)(BuildEvent::Started);
     }
 
@@ -226,6 +235,11 @@ impl Worker {
                 result = Outcome::Failed;
             }
             Err(Stop::Cancelled) => {}
+        }
+
+        let data = self.compiler.builder.as_ref().map(Builder::data_files).unwrap_or_default();
+        for (file, reader) in self.loops.end(&changes.files, data, Instant::now()) {
+            (self.emit)(BuildEvent::Note(loops::warning(&self.project.relative(&file), reader)));
         }
 
         // The build may have read files that nobody was watching yet.

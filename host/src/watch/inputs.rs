@@ -7,6 +7,7 @@ use std::time::{Duration, SystemTime};
 
 use serde::{Deserialize, Serialize};
 
+use super::walk::{Listing, Scope};
 use crate::platform;
 
 /// File times are coarse, so a file this young may change again without its time changing.
@@ -31,20 +32,30 @@ pub struct Wanted {
 }
 
 impl Wanted {
+    /// Takes a file, or all that is in a folder. One that is not there yet may become either.
+    pub fn add(&mut self, path: PathBuf) {
+        if !path.is_file() {
+            self.add_tree(path.clone(), Scope::Everything);
+        }
+        self.files.insert(path);
+    }
+
+    pub fn add_tree(&mut self, top: PathBuf, scope: Scope) {
+        let known = self.trees.entry(top).or_insert(scope);
+        *known = scope.max(*known);
+    }
+
+    pub fn extend(&mut self, other: Self) {
+        self.files.extend(other.files);
+        self.unwatched.extend(other.unwatched);
+        other.trees.into_iter().for_each(|(top, scope)| self.add_tree(top, scope));
+    }
+
     pub fn covers(&self, file: &Path) -> bool {
         self.files.contains(file)
             || self.unwatched.contains(file)
             || self.trees.keys().any(|tree| file.starts_with(tree))
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub enum Scope {
-    /// Rust sources and manifests.
-    Sources,
-    /// All that git does not ignore.
-    Unignored,
-    Everything,
 }
 
 #[derive(Default)]
@@ -165,46 +176,11 @@ impl Inputs {
     }
 
     fn walk(&mut self) -> BTreeSet<PathBuf> {
-        let mut files = BTreeSet::new();
-        self.tree_folders.clear();
-        for (top, scope) in self.wanted.trees.iter().filter(|(top, _)| top.exists()) {
-            let mut walk = ignore::WalkBuilder::new(top);
-            walk.standard_filters(*scope != Scope::Everything)
-                .hidden(true)
-                .require_git(false)
-                .follow_links(true);
-            for entry in walk
-                .filter_entry(|entry| entry.depth() == 0 || !is_junk(entry.path()))
-                .build()
-                .flatten()
-            {
-                let is_source = entry
-                    .path()
-                    .extension()
-                    .is_some_and(|ending| ending == "rs" || ending == "toml");
-                match entry.file_type() {
-                    Some(kind) if kind.is_dir() => self.tree_folders.insert(entry.into_path()),
-                    Some(kind) if kind.is_file() && (is_source || *scope != Scope::Sources) => {
-                        files.insert(entry.into_path())
-                    }
-                    _ => false,
-                };
-            }
-        }
-        files
+        let mut listing = Listing::default();
+        self.wanted.trees.iter().for_each(|(top, scope)| listing.add(top, *scope));
+        self.tree_folders = listing.folders;
+        listing.files
     }
-}
-
-/// Build output, dependencies of other tools, and what editors leave beside a file.
-fn is_junk(path: &Path) -> bool {
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let endings = ["~", ".swp", ".swx", ".tmp", ".bak", ".orig", "___jb_tmp___", "___jb_old___"];
-    name == "node_modules"
-        || name == "4913"
-        || name.starts_with('#')
-        || endings.iter().any(|ending| name.ends_with(ending))
-        || (name == "target" && path.with_file_name("Cargo.toml").exists())
-        || path.join("CACHEDIR.TAG").exists()
 }
 
 fn look(path: &Path, before: Seen) -> Seen {

@@ -5,6 +5,8 @@
 
 mod events;
 mod inputs;
+mod walk;
 
 pub use events::{Signal, Watcher};
-pub use inputs::{Digest, Inputs, Scope, Wanted, digest_of};
+pub use inputs::{Digest, Inputs, Wanted, digest_of};
+pub use walk::{Scope, files_in};

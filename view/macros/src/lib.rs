@@ -74,3 +74,12 @@ pub fn __literal_rules(_: TokenStream) -> TokenStream {
     let rules = literals::ENABLED.then_some(devhost_literals::RULES);
     stream(tokens::parse(&format!("{rules:?}")))
 }
+
+/// Names the dependencies in which the host has seen previews, since rustc links no unnamed crate.
+#[doc(hidden)]
+#[proc_macro]
+pub fn __preview_crates(_: TokenStream) -> TokenStream {
+    let names = std::env::var("DEVHOST_PREVIEW_CRATES").unwrap_or_default();
+    let names = names.split_whitespace().map(|name| format!("extern crate r#{name} as _;"));
+    stream(tokens::parse(&names.collect::<String>()))
+}

@@ -3,9 +3,12 @@
 //! Std and the dependencies go once into a shared library, the base. Each build then links only the
 //! app's own objects, with an lld that is already running. Where the two halves cannot find each
 //! other's symbols, as with a global allocator in the app, loading fails and rustc links the whole.
+//! So it does where they share a section that the linker gathers.
 
+mod sections;
 mod shim;
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::hash::{Hash, Hasher};
 use std::path::{Path, PathBuf};
@@ -34,6 +37,7 @@ pub struct Base {
     /// What `cc` would pass to lld.
     arguments: Vec<String>,
     folder: PathBuf,
+    gathered_sections: BTreeSet<String>,
 }
 
 impl Base {
@@ -109,6 +113,7 @@ impl Base {
         ];
         arguments.splice(objects..objects, needs_base.map(Into::into));
         Ok(Self {
+            gathered_sections: sections::gathered(&library)?,
             library,
             lld: order.lld.clone(),
             machine,
@@ -119,12 +124,9 @@ impl Base {
 
     pub fn start_linker(&self) -> std::io::Result<Standby> {
         // Without `-m`, lld would read its argument file twice.
-        Standby::start(Command::new(&self.lld).current_dir(&self.folder).args([
-            "-flavor",
-            "gnu",
-            "-m",
-            &self.machine,
-        ]))
+        let mut lld = Command::new(&self.lld);
+        lld.current_dir(&self.folder).args(["-flavor", "gnu", "-m", &self.machine]);
+        Standby::start(&mut lld, children::spawn)
     }
 
     pub fn link(&self, order: &Order, linker: Standby) -> Result<()> {
@@ -138,7 +140,14 @@ impl Base {
             .map(|word| format!("\"{}\"", word.replace('\\', r"\\").replace('"', "\\\"")))
             .collect();
         let (child, _tree) = linker.release(&quoted.join("\n")).context("lld ended early")?;
-        finish(child.wait_with_output()?).map(drop)
+        finish(child.wait_with_output()?)?;
+        if !self.gathered_sections.is_empty() {
+            let own = sections::gathered(&order.output)?;
+            if let Some(name) = own.intersection(&self.gathered_sections).next() {
+                bail!("the app and a dependency share the linker section `{name}`");
+            }
+        }
+        Ok(())
     }
 }
 

@@ -109,7 +109,8 @@ impl Order {
                 }
                 _ if word.contains(scratch)
                     || word.contains("whole-archive")
-                    || word.starts_with("--ld-path") =>
+                    || word.starts_with("--ld-path")
+                    || names_a_script(word) =>
                 {
                     return None;
                 }
@@ -141,6 +142,15 @@ impl Order {
     }
 }
 
+/// A linker script may gather any section.
+fn names_a_script(word: &str) -> bool {
+    word.split(',').any(|part| {
+        part.starts_with("-T")
+            || part.starts_with("--script")
+            || [".ld", ".lds", ".x"].iter().any(|ending| part.ends_with(ending))
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -166,8 +176,9 @@ mod tests {
     }
 
     #[test]
-    fn another_linker_or_a_native_archive_goes_to_the_real_cc() {
+    fn another_linker_a_script_or_a_native_archive_goes_to_the_real_cc() {
         assert_eq!(parse(&format!("{USUAL} -fuse-ld=mold")), None);
+        assert_eq!(parse(&format!("{USUAL} -Wl,-T,gather")), None);
         assert_eq!(parse(&USUAL.replace("-B/rust/gcc-ld ", "")), None);
         assert_eq!(parse(&USUAL.replace("-Wl,-Bstatic", "-Wl,-Bstatic -lnative")), None);
     }
