@@ -2,9 +2,12 @@
 //
 // It touches no DOM.
 
-/** @import { ClientMessage, Command, HostMessage, JsonValue, Reply, Traits } from "./messages.js" */
+import { addressOf, hostUrl } from "./addresses.js";
+import { Heartbeat } from "./heartbeat.js";
 
-/** @typedef {{ preview?: string | null, variant?: string | null }} Scope What a socket shows; the app by default. */
+/** @import { Scope } from "./addresses.js" */
+/** @import { ClientMessage, Command, HostMessage, JsonValue, Reply, TextEdit, Traits } from "./messages.js" */
+
 /** @typedef {{ type: "closed", reason: string | null }} Closed With a reason if the host turned the page away. */
 /** @typedef {HostMessage | Closed} News */
 /** @typedef {{ [Type in News["type"]]?: (news: Extract<News, { type: Type }>) => void }} Listener */
@@ -19,6 +22,7 @@ const EAGER_RETRY_MS = 100;
 const PATIENT_RETRY_MS = 1000;
 const EAGER_RETRIES = 100;
 const TURNED_AWAY_RETRY_MS = 3000;
+const PROBE_MS = 5000;
 
 /** A command that the host refused, or that never reached it. The message says why. */
 export class Refusal extends Error {}
@@ -35,6 +39,11 @@ export class Connection {
   #retries = 0;
   #retry = 0;
   #scope;
+  #heartbeat = new Heartbeat({
+    ask: () => this.#socket?.readyState === WebSocket.OPEN && this.#send({ type: "ping" }),
+    giveUp: () => this.restart(),
+  });
+  #isClosedForGood = false;
   /** Whether the host has accepted this socket. */
   #admitted = false;
   /** Why the host turned this socket away. @type {string | null} */
@@ -66,20 +75,20 @@ export class Connection {
   }
 
   open() {
-    const url = new URL(addressOf("/ws", this.#scope), location.href);
+    const url = new URL(addressOf("ws", this.#scope), location.href);
     url.protocol = url.protocol.replace("http", "ws");
     const socket = new WebSocket(url);
     socket.onmessage = ({ data }) => this.#receive(JSON.parse(data));
-    socket.onclose = () => this.#closed();
+    socket.onclose = () => this.restart();
     this.#socket = socket;
+    this.#heartbeat.start();
   }
 
   /** Closes it for good, which lets the host stop a preview that no other tab shows. */
   close() {
+    this.#isClosedForGood = true;
     clearTimeout(this.#retry);
-    if (this.#socket) this.#socket.onmessage = this.#socket.onclose = null;
-    this.#socket?.close();
-    this.#abandonCommands();
+    this.#dropSocket();
   }
 
   /**
@@ -112,12 +121,16 @@ export class Connection {
 
   /** Drops the socket, so that the next one starts from a full tree. */
   restart() {
-    this.#socket?.close();
+    if (!this.#socket) return;
+    const reason = this.#rejection;
+    this.#dropSocket();
+    this.#announce({ type: "closed", reason });
+    this.#retryAfter(reason === null ? this.#nextPause() : TURNED_AWAY_RETRY_MS);
   }
 
   /**
    * Sends an event and returns the sequence number that the host will acknowledge.
-   * @param {{ generation: number, element: number, name: string, value: JsonValue }} event
+   * @param {{ generation: number, element: number, name: string, value: JsonValue, edit?: TextEdit }} event
    */
   sendEvent(event) {
     this.#send({ type: "event", sequence: ++this.#lastSequence, ...event });
@@ -145,6 +158,9 @@ export class Connection {
 
   /** @param {HostMessage} message */
   #receive(message) {
+    this.#heartbeat.heard();
+    if (message.type === "tree") this.#heartbeat.keptUp();
+    if (message.type === "pong") return;
     if ((message.type === "reply" || message.type === "refusal") && message.id !== null) {
       const command = this.#commands.get(message.id);
       this.#commands.delete(message.id);
@@ -165,17 +181,31 @@ export class Connection {
     if (this.#tracers.size > 0) this.#send({ type: "tracing", on: true });
   }
 
-  #closed() {
-    const reason = this.#rejection;
-    this.#admitted = false;
-    this.#rejection = null;
-    this.#abandonCommands();
-    this.#announce({ type: "closed", reason });
-    const pause = ++this.#retries < EAGER_RETRIES ? EAGER_RETRY_MS : PATIENT_RETRY_MS;
-    this.#retry = setTimeout(() => this.open(), reason === null ? pause : TURNED_AWAY_RETRY_MS);
+  #nextPause() {
+    return ++this.#retries < EAGER_RETRIES ? EAGER_RETRY_MS : PATIENT_RETRY_MS;
   }
 
-  #abandonCommands() {
+  /**
+   * Firefox holds a socket back for longer after each one that fails, up to a minute. So a plain
+   * request finds out first whether the host is there.
+   * @param {number} pause
+   */
+  #retryAfter(pause) {
+    if (this.#isClosedForGood) return;
+    this.#retry = setTimeout(async () => {
+      const isThere = await hostAnswers();
+      if (isThere && !this.#isClosedForGood) this.open();
+      else this.#retryAfter(this.#nextPause());
+    }, pause);
+  }
+
+  /** It does not wait for the socket to close, which a silent one never does. */
+  #dropSocket() {
+    if (this.#socket) this.#socket.onmessage = this.#socket.onclose = null;
+    this.#socket?.close();
+    this.#heartbeat.stop();
+    this.#socket = this.#rejection = null;
+    this.#admitted = false;
     for (const { reject } of this.#commands.values()) {
       reject(new Refusal("The connection closed before the host answered."));
     }
@@ -188,24 +218,14 @@ export class Connection {
   }
 }
 
-/**
- * The address of a page or a socket that shows `scope`, with the token that this page came with.
- * @param {string} path
- * @param {Scope} scope
- */
-export function addressOf(path, scope) {
-  const query = new URLSearchParams();
-  const token = new URLSearchParams(location.search).get("token");
-  for (const [name, value] of Object.entries({ ...scope, token })) if (value) query.set(name, value);
-  return withQuery(path, query);
+/** A proxy answers with an error of the server while the host is away. */
+function hostAnswers() {
+  const signal = AbortSignal.timeout(PROBE_MS);
+  return fetch(hostUrl("ui/favicon.svg"), { method: "HEAD", cache: "no-store", signal }).then(
+    ({ status }) => status < 500,
+    () => false,
+  );
 }
-
-/**
- * Leaves the colons of a preview's id readable.
- * @param {string} path
- * @param {URLSearchParams} query
- */
-export const withQuery = (path, query) => (query.size ? `${path}?${query}`.replaceAll("%3A", ":") : path);
 
 /**
  * @param {Traits} a

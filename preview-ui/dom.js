@@ -75,6 +75,13 @@ export function focusedNear(node) {
 }
 
 /**
+ * Whether a key is for the input method. Safari ends a composition before the `keydown` of the key
+ * that ends it, which then has only this code to tell by.
+ * @param {KeyboardEvent} event
+ */
+export const isComposing = (event) => event.isComposing || event.keyCode === 229;
+
+/**
  * Inserts or moves `node`, keeping the focus if it is inside.
  * @param {Element & { moveBefore?: (node: Node, before: Node | null) => void }} parent
  * @param {Element} node

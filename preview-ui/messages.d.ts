@@ -28,7 +28,11 @@ generation: number,
 /**
  * Rises with each event of a connection.
  */
-sequence: number, element: ElementId, name: string, value: JsonValue, } | { "type": "command", id: number, command: Command, } | { "type": "traits", traits: Traits, } | { "type": "tracing", on: boolean, };
+sequence: number, element: ElementId, name: string, value: JsonValue, 
+/**
+ * For the `input` of a field: how the user came to the text in `value`.
+ */
+edit?: TextEdit, } | { "type": "ping" } | { "type": "command", id: number, command: Command, } | { "type": "traits", traits: Traits, } | { "type": "tracing", on: boolean, };
 
 /**
  * Whether the screen is light or dark.
@@ -278,7 +282,7 @@ patches: number,
 /**
  * From the request to the frame going out, the commit included.
  */
-frame_ms: number, } | { "type": "status", status: Status, } | { "type": "changed", topic: Topic, } | { "type": "notice", text: string, } | { "type": "tasks_ended", reload: number, text: string, } | { "type": "reply", id: number, reply: Reply, } | { "type": "refusal", id: number | null, reason: string, };
+frame_ms: number, } | { "type": "status", status: Status, } | { "type": "changed", topic: Topic, } | { "type": "notice", text: string, } | { "type": "tasks_ended", reload: number, text: string, } | { "type": "reply", id: number, reply: Reply, } | { "type": "pong" } | { "type": "refusal", id: number | null, reason: string, };
 
 export type JsonValue = number | string | boolean | Array<JsonValue> | { [key in string]?: JsonValue } | null;
 
@@ -652,6 +656,15 @@ before_text: string, after_text: string,
  * Whether the reload itself put it back, as it does for a visitor.
  */
 put_back: boolean, };
+
+/**
+ * One change to a text.
+ */
+export type TextEdit = { 
+/**
+ * How many code points come before it.
+ */
+at: number, removed: string, inserted: string, };
 
 export type Topic = "timeline" | "state" | "dropped" | "snapshots" | "output" | "assets";
 

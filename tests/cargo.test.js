@@ -52,6 +52,7 @@ test("local dependencies and scripts of several kinds", async (t) => {
   });
   app.write("gallery/Cargo.toml", manifest("gallery").replace("[workspace]", ""));
   app.write("Cargo.toml", manifest(app.name, ["mac", "registry", "gallery"].map((name) => `${name} = { path = "${name}" }`).join("\n")));
+  execFileSync("cargo", ["check", "--package", "mac"], { cwd: app.root, env: { ...ENV, CARGO_TARGET_DIR: app.path("../target") }, stdio: "pipe" });
   const { host, client } = await app.start();
 
   await t.test("the arguments come in a file, and rustc is still called directly", async () => {
@@ -63,7 +64,6 @@ test("local dependencies and scripts of several kinds", async (t) => {
   });
 
   await t.test("a hidden file in a script's folder is followed, though its time is old and build-dir is set", async () => {
-    execFileSync("cargo", ["check", "--package", "mac"], { cwd: app.root, env: { ...ENV, CARGO_TARGET_DIR: app.path("../target") }, stdio: "pipe" });
     const theirs = () => fs.readdirSync(app.path("../theirs"), { recursive: true });
     const before = theirs();
     app.write("../old", "hidden two");

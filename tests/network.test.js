@@ -93,7 +93,11 @@ test("on loopback", async (t) => {
     const slow = await host.connect();
     slow.socket.pause();
     const rounds = 150;
-    for (let round = 0; round < rounds; round++) await client.type("Note", String(round).padEnd(300_000, "x"));
+    for (let round = 0; round < rounds; round++) {
+      // It cannot answer a ping, and must not be taken for gone.
+      slow.socket.pong();
+      await client.type("Note", String(round).padEnd(300_000, "x"));
+    }
     await client.type("Note", "last");
     slow.socket.resume();
     await slow.until(() => slow.find("Note").props.value === "last", "the last value");

@@ -1,17 +1,19 @@
 // Projects as people lay them out.
 
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
+import { execFile } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import test from "node:test";
+import { promisify } from "node:util";
 import { ENV, appFor, manifest } from "./support/app.js";
 import { launch, openPage } from "./support/browser.js";
 import { counter } from "./support/sources.js";
 
 const library = (name, more = "") => `[package]\nname = "${name}"\nversion = "0.1.0"\nedition = "2024"\n[dependencies]\n${more}`;
 const showing = (expression, items = "") => counter("A", { views: `text(${expression}),`, items });
-const cargo = (app, ...args) => execFileSync("cargo", args, { cwd: app.root, env: ENV, stdio: "pipe" });
+// It must not block, or the host would take the client that misses its pings for gone.
+const cargo = (app, ...args) => promisify(execFile)("cargo", args, { cwd: app.root, env: ENV });
 const stages = (report) => report.stages.map(({ name }) => name);
 
 test("a member of a workspace, with a path dependency of a path dependency", async (t) => {
@@ -109,7 +111,7 @@ test("a project that grows while it runs", async (t) => {
   });
 
   await t.test("cargo check meanwhile", async () => {
-    cargo(app, "check");
+    await cargo(app, "check");
     app.write("src/lib.rs", counter("checked"));
     await client.sees("checked 1");
   });
@@ -129,7 +131,7 @@ test("features, flags, a wrapper, a target directory of its own, and cargo clean
   assert.match(fs.readFileSync(log, "utf8"), /^devhost-view$/m);
   assert.deepEqual([fs.existsSync(path.join(target, "devhost")), fs.existsSync(app.path("target"))], [true, false]);
 
-  cargo(app, "clean", "--target-dir", target);
+  await cargo(app, "clean", "--target-dir", target);
   app.edit('"A"', '"cleaned"');
   await client.sees("cleaned 1");
 });

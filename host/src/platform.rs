@@ -1,4 +1,4 @@
-//! What differs between operating systems. Only Linux is tested.
+//! What differs between operating systems. Only Linux is run; `scripts/cross-check` type-checks the rest.
 
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::fs::{Metadata, OpenOptions};
@@ -8,6 +8,25 @@ use std::time::{Duration, SystemTime};
 
 /// Whether the system says when a writer closes a file, which is when a save is complete.
 pub const REPORTS_CLOSE: bool = cfg!(target_os = "linux");
+
+/// What it takes to keep watching a folder that may have been replaced by another of its name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Renewal {
+    /// FSEvents watches a name, and would list it twice.
+    Needless,
+    /// inotify has one watch for a folder however often it is asked.
+    Repeat,
+    /// Each watch holds a handle of its own.
+    Replace,
+}
+
+pub const WATCH_RENEWAL: Renewal = if cfg!(target_os = "macos") {
+    Renewal::Needless
+} else if cfg!(target_os = "linux") {
+    Renewal::Repeat
+} else {
+    Renewal::Replace
+};
 
 /// How far a file's time may lag behind the clock.
 pub const CLOCK_TICK: Duration = Duration::from_millis(10);
@@ -152,8 +171,30 @@ pub fn owner_only(options: &mut OpenOptions) -> &mut OpenOptions {
 pub fn silent_mount(folder: &Path) -> Option<&'static str> {
     #[cfg(target_os = "linux")]
     return silent_file_system(rustix::fs::statfs(folder).ok()?.f_type as u32);
-    #[cfg(not(target_os = "linux"))]
-    return folder.to_str()?.starts_with(r"\\").then_some("network");
+    #[cfg(target_os = "macos")]
+    {
+        let mount = rustix::fs::statfs(folder).ok()?;
+        let name = mount.f_fstypename.iter().take_while(|byte| **byte != 0);
+        silent_volume(&name.map(|byte| *byte as u8 as char).collect::<String>(), mount.f_flags)
+    }
+    #[cfg(not(any(target_os = "linux", target_os = "macos")))]
+    {
+        use std::path::{Component, Prefix};
+        let Component::Prefix(prefix) = folder.components().next()? else { return None };
+        matches!(prefix.kind(), Prefix::UNC(..) | Prefix::VerbatimUNC(..)).then_some("network")
+    }
+}
+
+/// The name and the flags are those of macOS's statfs(2).
+#[cfg(any(target_os = "macos", test))]
+fn silent_volume(name: &str, flags: u32) -> Option<&'static str> {
+    const MNT_LOCAL: u32 = 0x1000;
+    match name {
+        "nfs" => Some("NFS"),
+        "smbfs" => Some("SMB"),
+        _ if name.contains("fuse") => Some("FUSE"),
+        _ => (flags & MNT_LOCAL == 0).then_some("network"),
+    }
 }
 
 /// The numbers are those of statfs(2).
@@ -205,5 +246,8 @@ mod tests {
     fn network_mounts_are_known_to_be_silent_and_local_ones_are_not() {
         assert_eq!(silent_file_system(rustix::fs::NFS_SUPER_MAGIC as u32), Some("NFS"));
         assert_eq!(silent_mount(Path::new("/proc")), None);
+        let volumes = [("apfs", 0x1000), ("smbfs", 0), ("macfuse", 0x1000), ("afpfs", 0)];
+        let kinds = volumes.map(|(name, flags)| silent_volume(name, flags));
+        assert_eq!(kinds, [None, Some("SMB"), Some("FUSE"), Some("network")]);
     }
 }

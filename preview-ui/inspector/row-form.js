@@ -1,7 +1,7 @@
 // A form of one field that opens inside a row. It stays open, with the reason, if the host refuses.
 
 import { Refusal } from "../connection.js";
-import { fill, h, withCode } from "../dom.js";
+import { fill, h, isComposing, withCode } from "../dom.js";
 import { icon } from "../icon.js";
 
 /**
@@ -29,7 +29,7 @@ export function rowForm(field, { verb, hint, commit, close }) {
 
   /** @param {KeyboardEvent} event */
   function onkeydown(event) {
-    if (event.isComposing) return;
+    if (isComposing(event)) return;
     if (event.key === "Escape") close();
     // In a menu, Enter chooses.
     if (event.key !== "Enter" || event.shiftKey || event.target !== field || field.matches("select")) return;

@@ -10,7 +10,7 @@ import { ProblemPanel } from "./problem.js";
 import { buildProgress, statusBanners } from "./status.js";
 
 /** @import { Connection } from "../connection.js" */
-/** @import { JsonValue, Patch, Phase, Status, Traits } from "../messages.js" */
+/** @import { JsonValue, Patch, Phase, Status, TextEdit, Traits } from "../messages.js" */
 
 /** @typedef {Phase | "disconnected" | "waiting"} Standing `waiting` is for a place on a full server. */
 
@@ -136,10 +136,11 @@ export class Preview {
    * @param {string} name
    * @param {JsonValue} value
    * @param {() => void} [onAck]
+   * @param {TextEdit} [edit]
    */
-  #send(element, name, value, onAck) {
+  #send(element, name, value, onAck, edit) {
     if (!this.#current || !this.#connection.isOpen) return false;
-    const sequence = this.#connection.sendEvent({ generation: this.#generation, element, name, value });
+    const sequence = this.#connection.sendEvent({ generation: this.#generation, element, name, value, edit });
     this.#unacknowledged.push({ sequence, onAck });
     return true;
   }

@@ -1,5 +1,7 @@
 // Keeps the browser from showing an old copy of a file in the app's `assets/`.
 
+import { hostUrl } from "../addresses.js";
+
 /** Shared by all renderers, as the browser's cache of images is. Zero until a file changes. */
 let version = 0;
 
@@ -13,7 +15,7 @@ export function outdateAssets() {
  * @param {string} address
  */
 export function currentUrl(address) {
-  if (version === 0 || !address.startsWith(`${location.origin}/assets/`)) return address;
+  if (version === 0 || !address.startsWith(hostUrl("assets/").href)) return address;
   const url = new URL(address);
   url.searchParams.set("v", String(version));
   return url.href;

@@ -1,9 +1,10 @@
 // Keeps the app's echo of a control's value from disturbing the user who is still changing it.
 //
 // While an edit is on its way, or text is being composed, the control is the truth. Once the host
-// has acknowledged the last edit, the app is.
+// has acknowledged the last edit, the app is. Where the app changes a text in between, the host
+// makes the later edits to the app's text.
 
-/** @import { JsonValue } from "../messages.js" */
+/** @import { JsonValue, TextEdit } from "../messages.js" */
 /** @import { Outlet } from "./widget.js" */
 
 /** @template {JsonValue} Value */
@@ -13,8 +14,8 @@ export class HeldValue {
   #event;
   /** @type {Value | undefined} */
   #fromApp;
-  #edits = 0;
-  #acknowledged = 0;
+  /** What the control held after each edit that has no acknowledgement. @type {{ value: Value }[]} */
+  #edits = [];
   #composing = false;
 
   /**
@@ -29,16 +30,22 @@ export class HeldValue {
 
   /** What the user entered that the app may not have seen. */
   get unconfirmed() {
-    return this.#acknowledged < this.#edits ? this.#control.read() : undefined;
+    return this.#edits.length > 0 ? this.#control.read() : undefined;
   }
 
-  /** The user changed the control. */
-  edited() {
-    const edit = ++this.#edits;
-    this.#outlet.offer(this.#event, this.#control.read(), () => {
-      this.#acknowledged = edit;
+  /**
+   * The user changed the control.
+   * @param {TextEdit} [how]
+   */
+  edited(how) {
+    const edit = { value: this.#control.read() };
+    this.#edits.push(edit);
+    const onAck = () => {
+      this.#edits.splice(0, this.#edits.indexOf(edit) + 1);
+      this.#catchUp(edit.value);
       this.#settle();
-    });
+    };
+    this.#outlet.offer(this.#event, edit.value, onAck, how);
   }
 
   /**
@@ -65,8 +72,22 @@ export class HeldValue {
     this.#settle();
   }
 
+  /**
+   * Shows what the app made of a text to which the user has only added since. A fast typist would
+   * else see a submitted line until they pause.
+   * @param {Value} seen
+   */
+  #catchUp(seen) {
+    const made = this.#fromApp;
+    if (this.#composing || typeof seen !== "string" || typeof made !== "string" || made === seen) return;
+    if (!this.#edits.every(({ value }) => String(value).startsWith(seen))) return;
+    for (const edit of this.#edits) edit.value = /** @type {Value} */ (made + String(edit.value).slice(seen.length));
+    const last = this.#edits.at(-1);
+    if (last) this.#control.write(last.value);
+  }
+
   #settle() {
-    if (this.#composing || this.#acknowledged < this.#edits || this.#fromApp === undefined) return;
+    if (this.#composing || this.#edits.length > 0 || this.#fromApp === undefined) return;
     if (this.#control.read() !== this.#fromApp) this.#control.write(this.#fromApp);
   }
 }

@@ -2,6 +2,8 @@
 //
 // No string from the app reaches a style: only numbers do, and names looked up in the page's tables.
 
+import { hostUrl } from "../addresses.js";
+
 /** @import { JsonValue } from "../messages.js" */
 /** @typedef {{ [name in string]?: JsonValue }} Props */
 
@@ -83,12 +85,14 @@ export function asColor(value) {
 /**
  * An absolute URL, or null unless its scheme is one of those given.
  * @param {string} text
- * @param {string} base
+ * @param {string} base The route at which a relative one starts.
  * @param {string[]} schemes
  */
 export function asUrl(text, base, schemes) {
-  const from = new URL(base, location.href);
-  if (!URL.canParse(text, from)) return null;
-  const url = new URL(text, from);
+  // The app does not know what path a proxy has put before the host's routes.
+  const isAsset = text.startsWith("/assets/");
+  const [address, from] = isAsset ? [text.slice(1), hostUrl("")] : [text, hostUrl(base)];
+  if (!URL.canParse(address, from)) return null;
+  const url = new URL(address, from);
   return schemes.includes(url.protocol) ? url.href : null;
 }

@@ -9,12 +9,12 @@ import { RenderNode } from "./node.js";
 import { rootWidget } from "./widgets/presentation.js";
 import { widgetFor } from "./widgets/vocabulary.js";
 
-/** @import { Element as TreeElement, JsonValue, Patch, Traits } from "../messages.js" */
+/** @import { Element as TreeElement, JsonValue, Patch, TextEdit, Traits } from "../messages.js" */
 /** @import { Outlet } from "./widget.js" */
 
 /**
  * @typedef {object} Link The renderer's way to the app.
- * @property {(element: number, name: string, value: JsonValue, onAck?: () => void) => boolean} send
+ * @property {(element: number, name: string, value: JsonValue, onAck?: () => void, edit?: TextEdit) => boolean} send
  *   Says whether the event was sent.
  * @property {(what: string) => void} lost Something that the user did will never reach the app.
  */
@@ -209,7 +209,7 @@ export class Renderer {
    */
   #outletOf(node) {
     return {
-      offer: (name, value, onAck) => this.#isCurrent(node) && this.#link.send(node.id, name, value, onAck),
+      offer: (...event) => this.#isCurrent(node) && this.#link.send(node.id, ...event),
       emit: (name, value = null) => {
         if (!this.#isCurrent(node) || this.#link.send(node.id, name, value)) return;
         this.#link.lost(node.name ? `Your ${name} on “${node.name}”` : `Your ${name}`);

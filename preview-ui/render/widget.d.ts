@@ -1,6 +1,6 @@
 // The contract between the renderer and the code that draws one kind of element or modifier.
 
-import type { JsonValue } from "../messages.js";
+import type { JsonValue, TextEdit } from "../messages.js";
 import type { HeldValue } from "./held-value.js";
 import type { Props } from "./props.js";
 
@@ -12,7 +12,7 @@ export interface Outlet {
   /** Raises an event that the user caused. The user is told if it cannot be delivered. */
   emit(name: string, value?: JsonValue): void;
   /** Raises an event whose loss is harmless or made good later. Says whether it was sent. */
-  offer(name: string, value: JsonValue, onAck?: () => void): boolean;
+  offer(name: string, value: JsonValue, onAck?: () => void, edit?: TextEdit): boolean;
 }
 
 /** The DOM of one element. */

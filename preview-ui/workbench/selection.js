@@ -2,7 +2,7 @@
 //
 // `?preview=a&preview=b&focus=b` opens two. An empty id, or none at all, is the app itself.
 
-import { withQuery } from "../connection.js";
+import { withQuery } from "../addresses.js";
 
 export const APP = "";
 

@@ -1,6 +1,7 @@
 // One open preview: its socket, its caption, and a screen of the chosen size to draw it on.
 
-import { Connection, addressOf, sameTraits } from "../connection.js";
+import { addressOf } from "../addresses.js";
+import { Connection, sameTraits } from "../connection.js";
 import { fill, h, setAttribute, setText } from "../dom.js";
 import { icon } from "../icon.js";
 import { Inspector } from "../inspector/inspector.js";
@@ -84,7 +85,7 @@ export class Tile {
 
   /** The page that shows it alone. */
   get address() {
-    return addressOf("/app", { preview: this.id, variant: this.variant });
+    return addressOf("app", { preview: this.id, variant: this.variant });
   }
 
   /** @param {{ scheme: ColorScheme, focused: boolean, closable: boolean }} role */

@@ -1,5 +1,6 @@
 // The workbench's top bar: the app's name, its phase, the keying, the theme and what is in view.
 
+import { hostUrl } from "../addresses.js";
 import { fill, h, setText } from "../dom.js";
 import { icon } from "../icon.js";
 import { KEYINGS } from "../inspector/outcomes.js";
@@ -64,7 +65,7 @@ export class Toolbar {
       "header",
       { class: "toolbar" },
       this.#showSidebar,
-      h("img", { src: "/ui/favicon.svg", alt: "", width: 20, height: 20 }),
+      h("img", { src: hostUrl("ui/favicon.svg").href, alt: "", width: 20, height: 20 }),
       this.#name,
       h("div", { class: "standing" }, this.#phase, this.#warnings.element),
       h("label", { for: "keying", class: "muted" }, "Keying"),

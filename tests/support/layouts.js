@@ -5,15 +5,15 @@ import fs from "node:fs";
 import { appFor } from "./app.js";
 import { counter } from "./sources.js";
 
-/** Generates a constant from a file outside the package. */
+/** Generates a text from a file outside the package. */
 export const GENERATOR = {
   "../word.txt": "one",
   "build.rs": `fn main() {
     let word = std::fs::read_to_string("../word.txt").unwrap();
-    std::fs::write(std::env::var("OUT_DIR").unwrap() + "/word.rs", format!("const WORD: &str = {word:?};")).unwrap();
+    std::fs::write(std::env::var("OUT_DIR").unwrap() + "/made.txt", word).unwrap();
     println!("cargo::rerun-if-changed=../word.txt");
   }`,
-  "src/lib.rs": counter("A", { views: "text(WORD),", items: 'include!(concat!(env!("OUT_DIR"), "/word.rs"));' }),
+  "src/lib.rs": counter("A", { views: "text(WORD),", items: 'const WORD: &str = include_str!(concat!(env!("OUT_DIR"), "/made.txt"));' }),
 };
 
 /** Writes a shell script. */

@@ -58,6 +58,8 @@ pub enum HostMessage {
         id: u32,
         reply: Reply,
     },
+    /// Answers `ping`.
+    Pong,
     /// A command failed and changed nothing. With no id, the message could not be read.
     Refusal {
         id: Option<u32>,
@@ -79,7 +81,13 @@ pub enum ClientMessage {
         name: String,
         #[serde(default)]
         value: serde_json::Value,
+        /// For the `input` of a field: how the user came to the text in `value`.
+        #[serde(default)]
+        #[cfg_attr(test, ts(optional))]
+        edit: Option<TextEdit>,
     },
+    /// Asks for a sign of life. A page cannot see the websocket's own pings.
+    Ping,
     Command {
         id: u32,
         command: Command,
@@ -92,6 +100,16 @@ pub enum ClientMessage {
     Tracing {
         on: bool,
     },
+}
+
+/// One change to a text.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct TextEdit {
+    /// How many code points come before it.
+    pub at: u32,
+    pub removed: String,
+    pub inserted: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

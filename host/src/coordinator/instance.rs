@@ -276,10 +276,12 @@ impl Instance {
                 self.tabs.set_tracing(client, on && host.permits.workbench);
                 self.tell_audience(host);
             }
-            Ok(ClientMessage::Event { generation, sequence, element, name, value }) => {
-                let event = TabEvent { client, generation, sequence, element, name, value };
+            Ok(ClientMessage::Event { generation, sequence, element, name, value, edit }) => {
+                let event = TabEvent { client, generation, sequence, element, name, value, edit };
                 self.feed(host, Input::Event(event));
             }
+            // The socket answers it.
+            Ok(ClientMessage::Ping) => {}
             Ok(ClientMessage::Command { id, command }) if may_command => {
                 self.feed(host, Input::Command(PendingCommand { client, id, command, fit: None }))
             }

@@ -53,6 +53,9 @@ impl Preview {
             && let Some(mut event) = self.events.pop_front()
         {
             let aim = self.screen.aim(event.element, event.generation);
+            if let Some(edit) = event.edit.take() {
+                self.screen.merge_typing((event.client, event.element), &mut event.value, &edit);
+            }
             match (self.live_mut(), aim) {
                 (Some(live), Aim::Hit(element)) => {
                     let (client, name, value) =
@@ -160,10 +163,12 @@ impl Preview {
             }
         }
         let patches = frame.patches.len();
-        if patches > 0 {
+        let reload = matches!(purpose, Some(Purpose::Patch(_))).then_some(self.last_reload + 1);
+        let next = reload.filter(|_| !frame.needs_build).inspect(|next| self.screen.advance(*next));
+        if patches > 0 || next.is_some() {
+            let generation = next.unwrap_or(generation);
             cx.broadcast(HostMessage::Frame { generation, patches: frame.patches });
         }
-        let reload = matches!(purpose, Some(Purpose::Patch(_))).then_some(self.last_reload + 1);
         cx.trace(reload, frame.trace, patches, began);
 
         match (purpose, before) {

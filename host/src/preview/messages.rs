@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use devhost_protocol::{ClientId, ElementId, Previews, Trace, Traits};
 
 use super::plan::{Action, PendingCommand, Plan};
-use crate::api::{HostMessage, Keying, Problem, Reply, Topic};
+use crate::api::{HostMessage, Keying, Problem, Reply, TextEdit, Topic};
 use crate::compile::Artifact;
 use crate::ledger::{Change, Ledger};
 use crate::permits::Permits;
@@ -25,6 +25,7 @@ pub struct TabEvent {
     pub element: ElementId,
     pub name: String,
     pub value: serde_json::Value,
+    pub edit: Option<TextEdit>,
 }
 
 /// What the tabs want of the app.

@@ -7,10 +7,13 @@ mod pairing;
 mod rebuild;
 #[cfg(test)]
 mod tests;
+mod typing;
 
 use std::collections::HashMap;
 
 use devhost_protocol::{Element, ElementId, Patch, PatchError, Tree};
+
+use crate::api::TextEdit;
 
 /// Browsers fail on trees far deeper than this, and no real app comes near it.
 pub const MAX_DEPTH: usize = 1000;
@@ -27,6 +30,9 @@ pub enum ScreenError {
 pub struct Screen {
     tree: Tree,
     generation: u32,
+    /// The generation of the runner's first frame.
+    replaced_in: u32,
+    typing: typing::Typing,
     /// From the runner's ids to the screen's.
     ids: HashMap<ElementId, ElementId>,
     targets: HashMap<ElementId, Target>,
@@ -72,7 +78,7 @@ impl Screen {
     pub fn aim(&self, element: ElementId, generation: u32) -> Aim {
         match self.targets.get(&element) {
             Some(target) if target.since <= generation => Aim::Hit(target.runner_id),
-            None if generation == self.generation => Aim::Gone,
+            None if (self.replaced_in..=self.generation).contains(&generation) => Aim::Gone,
             _ => Aim::Replaced,
         }
     }
@@ -102,7 +108,29 @@ impl Screen {
         let patches = rebuild::patches(&self.tree, &new, &ids);
         patches.iter().try_for_each(|patch| self.tree.apply(patch))?;
         (self.ids, self.targets, self.generation) = (ids, targets, generation);
+        self.replaced_in = generation;
         Ok(patches)
+    }
+
+    /// A reload was made in place, so every element means what it did.
+    pub fn advance(&mut self, generation: u32) {
+        self.generation = generation;
+    }
+
+    /// Brings the text that a tab has typed up to date with what the app has done to the field.
+    pub fn merge_typing(
+        &mut self,
+        field: typing::Field,
+        value: &mut serde_json::Value,
+        edit: &TextEdit,
+    ) {
+        let current = self.tree.get(field.1).and_then(|it| it.props.get("value")?.as_str());
+        let texts = value.as_str().zip(current);
+        if let Some(merged) =
+            texts.and_then(|(typed, now)| self.typing.merge(field, typed, edit, now))
+        {
+            *value = merged.into();
+        }
     }
 
     /// Applies the running app's patches, and turns them into the screen's. On an error, those

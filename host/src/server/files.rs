@@ -1,5 +1,6 @@
 //! The page, which is embedded in the binary, and the files in the app's `assets/`.
 
+use std::borrow::Cow;
 use std::path::{Component, Path as FilePath, PathBuf};
 use std::sync::Arc;
 
@@ -27,17 +28,36 @@ fn is_plain(path: &str) -> bool {
     !path.contains('\\') && FilePath::new(path).components().all(visible)
 }
 
-pub fn page(path: &str, request: &HeaderMap) -> Response {
-    let Some(file) = Some(path).filter(|path| is_plain(path)).and_then(Page::get) else {
-        return not_found();
-    };
-    let tag = format!("\"{:x}\"", xxhash_rust::xxh3::xxh3_64(&file.data));
+/// A document names its files by relative addresses, which hold under any sub-path that ends in a
+/// slash. A proxy that names its prefix makes them hold without the slash too.
+pub fn document(path: &str, request: &HeaderMap) -> Response {
+    let Some(file) = Page::get(path) else { return not_found() };
+    let prefix = request.get("x-forwarded-prefix").and_then(|prefix| prefix.to_str().ok());
+    match prefix.map(|prefix| prefix.trim_end_matches('/')).filter(|prefix| is_own_path(prefix)) {
+        Some(prefix) => {
+            let html =
+                String::from_utf8_lossy(&file.data).replace("\"ui/", &format!("\"{prefix}/ui/"));
+            send(path, html.into_bytes().into(), request)
+        }
+        None => send(path, file.data, request),
+    }
+}
+
+/// Whether it is a path on this site that needs no escaping.
+fn is_own_path(prefix: &str) -> bool {
+    prefix.starts_with('/')
+        && !prefix.starts_with("//")
+        && prefix.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"/-._~%@+".contains(&byte))
+}
+
+fn send(path: &str, data: Cow<'static, [u8]>, request: &HeaderMap) -> Response {
+    let tag = format!("\"{:x}\"", xxhash_rust::xxh3::xxh3_64(&data));
     let is_cached = request.get(header::IF_NONE_MATCH).is_some_and(|cached| *cached == tag);
     let headers = [(header::CONTENT_TYPE, content_type(path)), (header::ETAG, tag)];
     if is_cached {
         (StatusCode::NOT_MODIFIED, headers).into_response()
     } else {
-        (headers, file.data).into_response()
+        (headers, data).into_response()
     }
 }
 
@@ -49,7 +69,8 @@ pub async fn embedded(
     if !permits.workbench && WORKBENCH.iter().any(|start| path.starts_with(start)) {
         return not_found();
     }
-    page(&path, &request)
+    let file = Some(&*path).filter(|path| is_plain(path)).and_then(Page::get);
+    file.map_or_else(not_found, |file| send(&path, file.data, &request))
 }
 
 pub async fn asset(State(assets): State<Arc<PathBuf>>, Path(path): Path<String>) -> Response {

@@ -2,6 +2,7 @@
 
 mod files;
 mod guard;
+mod heartbeat;
 mod socket;
 mod visitor;
 
@@ -71,8 +72,8 @@ pub fn serve(
 ) -> Result<()> {
     let home = if permits.workbench { "index.html" } else { "app.html" };
     let mut router = Router::new()
-        .route("/", get(async move |request| files::page(home, &request)))
-        .route("/app", get(async |request| files::page("app.html", &request)))
+        .route("/", get(async move |request| files::document(home, &request)))
+        .route("/app", get(async |request| files::document("app.html", &request)))
         .route("/ws", get(socket::upgrade).with_state((permits, key, inputs)));
     if permits.separate_states {
         router = router.route_layer(axum::middleware::from_fn(visitor::identify));

@@ -12,8 +12,9 @@ use futures_util::{SinkExt, StreamExt};
 use serde::Deserialize;
 use subtle::ConstantTimeEq;
 
+use super::heartbeat;
 use super::visitor::Visitor;
-use crate::api::ClientMessage;
+use crate::api::{ClientMessage, HostMessage};
 use crate::coordinator::Input;
 use crate::permits::Permits;
 use crate::tabs::{Outgoing, Role, Scope};
@@ -73,23 +74,43 @@ async fn carry(socket: WebSocket, role: Role, scope: Scope, inputs: flume::Sende
     let _ = inputs.send_async(Input::Connected { client, role, scope, outbox }).await;
     let (mut sink, mut stream) = socket.split();
 
+    // These pass the coordinator by, since it may be busy for longer than a tab would wait.
+    let (signs_of_life, due) = flume::bounded(2);
+
     let write = async {
-        while let Ok(message) = outgoing.recv_async().await {
-            match message {
-                Outgoing::Text(text) => sink.send(Message::text(&*text)).await.ok()?,
-                Outgoing::Gap => inputs.send_async(Input::CaughtUp(client)).await.ok()?,
-            }
+        loop {
+            let message = tokio::select! {
+                sign = due.recv_async() => sign.ok()?,
+                message = outgoing.recv_async() => match message.ok()? {
+                    Outgoing::Text(text) => Message::text(&*text),
+                    Outgoing::Gap => {
+                        inputs.send_async(Input::CaughtUp(client)).await.ok()?;
+                        continue;
+                    }
+                },
+            };
+            sink.send(message).await.ok()?;
         }
-        None
     };
     let read = async {
         loop {
-            let said = match stream.next().await? {
+            let ping = || drop(signs_of_life.try_send(Message::Ping(Default::default())));
+            let heard = match role {
+                Role::Tab => heartbeat::listen(stream.next(), ping).await?,
+                // The command line reads only while it waits for a reply.
+                Role::Command => stream.next().await,
+            };
+            let said = match heard? {
                 Ok(Message::Text(text)) => decode(&text),
                 Ok(Message::Binary(_)) => Err("messages are JSON text, not binary".into()),
                 Ok(_) => continue,
                 Err(error) => return Some(error.to_string()),
             };
+            if let Ok(ClientMessage::Ping) = said {
+                let pong = serde_json::to_string(&HostMessage::Pong).expect("it always encodes");
+                let _ = signs_of_life.try_send(Message::text(pong));
+                continue;
+            }
             inputs.send_async(Input::Said(client, said)).await.ok()?;
         }
     };

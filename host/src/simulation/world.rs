@@ -88,6 +88,7 @@ impl World {
             element,
             name,
             value,
+            edit: None,
         }));
     }
 

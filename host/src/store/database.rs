@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use rusqlite::{Connection, ErrorCode, MAIN_DB, OpenFlags};
+use rusqlite::backup::{Backup, StepResult};
+use rusqlite::{Connection, ErrorCode, OpenFlags, ffi};
 
 use crate::advice::Advice;
 
@@ -162,22 +163,15 @@ impl Database {
         if format(&source).is_ok_and(|format| format == 0) {
             return true;
         }
-        let backup = rusqlite::backup::Backup::new(&source, &mut self.connection);
-        backup
-            .and_then(|backup| backup.step(-1))
-            .is_ok_and(|step| step == rusqlite::backup::StepResult::Done)
-            && migrate(&mut self.connection).is_ok()
+        copy(&source, &mut self.connection).is_ok() && migrate(&mut self.connection).is_ok()
     }
 
     fn return_to_disk(&mut self) {
         if matches!(self.place, Place::Detached { .. }) {
             return;
         }
-        match self
-            .connection
-            .backup(MAIN_DB, &self.file, None::<fn(rusqlite::backup::Progress)>)
-            .and_then(|()| on_disk(&self.file))
-        {
+        let disk = open_with_log(&self.file);
+        match disk.and_then(|mut disk| copy(&self.connection, &mut disk).map(|()| disk)) {
             Ok(connection) => (self.connection, self.place) = (connection, Place::Disk),
             Err(error) => {
                 self.place = Place::Stranded { reason: error.to_string(), tried: Instant::now() }
@@ -205,14 +199,40 @@ fn in_memory() -> Connection {
 }
 
 fn on_disk(file: &Path) -> rusqlite::Result<Connection> {
-    let mut connection = Connection::open(file)?;
-    // The state is in memory anyway, so a larger cache would only fill up with history.
-    connection.execute_batch(
-        "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;
-         PRAGMA journal_size_limit = 4194304; PRAGMA cache_size = -128",
-    )?;
+    let mut connection = open_with_log(file)?;
     migrate(&mut connection)?;
     Ok(connection)
+}
+
+/// The log's index is shared memory, which some mounts cannot map. Exclusive locking keeps the index
+/// private, at the price that no other program can read the store meanwhile.
+fn open_with_log(file: &Path) -> rusqlite::Result<Connection> {
+    use ffi::{SQLITE_IOERR_SHMLOCK, SQLITE_IOERR_SHMMAP, SQLITE_IOERR_SHMOPEN};
+    let open = |locking: &str| {
+        let connection = Connection::open(file)?;
+        // The state is in memory anyway, so a larger cache would only fill up with history.
+        connection.execute_batch(&format!(
+            "PRAGMA locking_mode = {locking}; PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;
+             PRAGMA journal_size_limit = 4194304; PRAGMA cache_size = -128"
+        ))?;
+        // The first read opens the log.
+        format(&connection).map(|_| connection)
+    };
+    open("NORMAL").or_else(|error| {
+        match error.sqlite_error().map(|error| error.extended_code.get()) {
+            Some(SQLITE_IOERR_SHMMAP | SQLITE_IOERR_SHMOPEN | SQLITE_IOERR_SHMLOCK) => {
+                open("EXCLUSIVE")
+            }
+            _ => Err(error),
+        }
+    })
+}
+
+fn copy(from: &Connection, to: &mut Connection) -> rusqlite::Result<()> {
+    match Backup::new(from, to)?.step(-1)? {
+        StepResult::Done => Ok(()),
+        _ => Err(rusqlite::Error::SqliteFailure(ffi::Error::new(ffi::SQLITE_BUSY), None)),
+    }
 }
 
 fn migrate(connection: &mut Connection) -> rusqlite::Result<()> {
@@ -260,7 +280,7 @@ fn inspect(connection: &Connection) -> rusqlite::Result<u32> {
         let verdict: String =
             connection.query_row("PRAGMA quick_check(1)", [], |row| row.get(0))?;
         if verdict != "ok" {
-            let code = rusqlite::ffi::Error::new(rusqlite::ffi::SQLITE_CORRUPT);
+            let code = ffi::Error::new(ffi::SQLITE_CORRUPT);
             return Err(rusqlite::Error::SqliteFailure(code, Some(verdict.replace('\n', " "))));
         }
     }

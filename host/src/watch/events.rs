@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use notify::event::{AccessKind, AccessMode, CreateKind, ModifyKind, RemoveKind};
-use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher as _};
+use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode};
 
-use crate::platform;
+use crate::platform::{self, Renewal};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Signal {
@@ -50,29 +50,52 @@ impl Watcher {
         self.system.as_ref().err()?.as_deref()
     }
 
-    /// Watches these folders, without what is below them. A folder that was replaced by another of
-    /// the same name has lost its watch, so `renew` sets them all again.
+    /// Watches these folders, without what is below them. With `renew`, any of them may have been
+    /// replaced by another of the same name.
     pub fn watch(&mut self, folders: BTreeSet<PathBuf>, renew: bool) {
         let Ok(system) = &mut self.system else { return };
-        for gone in self.watched.difference(&folders) {
-            let _ = system.unwatch(gone);
+        let renewal = if renew { platform::WATCH_RENEWAL } else { Renewal::Needless };
+        let (remove, add) = changes(&self.watched, &folders, renewal);
+        if let Err(trouble) = apply(system, &remove, &add) {
+            self.system = Err(Some(trouble));
         }
-        let mut wanted = folders.iter().filter(|folder| renew || !self.watched.contains(*folder));
-        let trouble = wanted.find_map(|folder| {
-            if let Some(kind) = platform::silent_mount(folder) {
-                return Some(format!(
-                    "{} is on a {kind} mount, which may send no events",
-                    folder.display()
-                ));
-            }
-            let error = system.watch(folder, RecursiveMode::NonRecursive).err()?;
-            folder.exists().then(|| explain(&error))
-        });
         self.watched = folders;
-        if trouble.is_some() {
-            self.system = Err(trouble);
+    }
+}
+
+/// The watches to remove, and those to add.
+fn changes<'a>(
+    watched: &'a BTreeSet<PathBuf>,
+    wanted: &'a BTreeSet<PathBuf>,
+    renewal: Renewal,
+) -> (Vec<&'a PathBuf>, Vec<&'a PathBuf>) {
+    let remove = watched.iter().filter(|it| renewal == Renewal::Replace || !wanted.contains(*it));
+    let add = wanted.iter().filter(|it| renewal != Renewal::Needless || !watched.contains(*it));
+    (remove.collect(), add.collect())
+}
+
+/// In one batch or not at all, since FSEvents starts its stream anew for each.
+fn apply(
+    system: &mut impl notify::Watcher,
+    remove: &[&PathBuf],
+    add: &[&PathBuf],
+) -> Result<(), String> {
+    if remove.is_empty() && add.is_empty() {
+        return Ok(());
+    }
+    let mut batch = system.paths_mut();
+    remove.iter().for_each(|folder| drop(batch.remove(folder)));
+    for folder in add {
+        if let Some(kind) = platform::silent_mount(folder) {
+            let folder = folder.display();
+            return Err(format!("{folder} is on a {kind} mount, which may send no events"));
+        }
+        match batch.add(folder, RecursiveMode::NonRecursive) {
+            Err(error) if folder.exists() => return Err(explain(&error)),
+            _ => {}
         }
     }
+    batch.commit().map_err(|error| explain(&error))
 }
 
 fn meaning(event: &Event) -> Option<Signal> {
@@ -102,5 +125,22 @@ fn explain(error: &notify::Error) -> String {
             "the system's limit on watches is reached (fs.inotify.max_user_watches)".into()
         }
         _ => format!("the system cannot watch for changes: {error}"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn removed_and_added(renewal: Renewal) -> String {
+        let [watched, wanted] = [["a", "b"], ["b", "c"]].map(|it| it.map(PathBuf::from).into());
+        format!("{:?}", changes(&watched, &wanted, renewal))
+    }
+
+    #[test]
+    fn no_system_ends_up_with_two_watches_on_a_folder() {
+        assert_eq!(removed_and_added(Renewal::Needless), r#"(["a"], ["c"])"#);
+        assert_eq!(removed_and_added(Renewal::Repeat), r#"(["a"], ["b", "c"])"#);
+        assert_eq!(removed_and_added(Renewal::Replace), r#"(["a", "b"], ["b", "c"])"#);
     }
 }

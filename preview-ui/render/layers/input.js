@@ -1,6 +1,6 @@
 // The modifiers that take input or withhold it: gestures, focus, submit and disabled.
 
-import { FOCUSABLE, focusedNear, h } from "../../dom.js";
+import { FOCUSABLE, focusedNear, h, isComposing } from "../../dom.js";
 import { HeldValue } from "../held-value.js";
 
 /** @import { MakeLayer } from "../widget.js" */
@@ -118,7 +118,7 @@ function drag(outlet) {
 function submit(outlet) {
   const onkeydown = (/** @type {KeyboardEvent} */ event) => {
     // During composition, Enter only accepts the candidate.
-    if (event.key !== "Enter" || event.isComposing) return;
+    if (event.key !== "Enter" || isComposing(event)) return;
     if (event.target instanceof HTMLInputElement && event.target.closest(".field")) outlet.emit("submit");
   };
   return { element: h("div", { class: "layer", onkeydown }) };

@@ -31,7 +31,7 @@ export function link() {
   return {
     element,
     update(props) {
-      const url = asUrl(asText(props.url), "/", ["http:", "https:", "mailto:", "tel:"]);
+      const url = asUrl(asText(props.url), "", ["http:", "https:", "mailto:", "tel:"]);
       setText(element, asText(props.label));
       setAttribute(element, "href", url);
       setAttribute(element, "title", !url && "Only http, https, mailto and tel links open.");
@@ -46,7 +46,7 @@ export function image() {
   return {
     element,
     update(props) {
-      const source = asUrl(asText(props.source), "/assets/", [location.protocol, "https:", "data:"]);
+      const source = asUrl(asText(props.source), "assets/", [location.protocol, "https:", "data:"]);
       const url = source && currentUrl(source);
       if (element.getAttribute("src") !== url) setAttribute(element, "src", url);
       element.alt = asText(props.label);

@@ -4,6 +4,7 @@ import { focusedNear, h, setText } from "../../dom.js";
 import { WIDE } from "../growth.js";
 import { HeldValue } from "../held-value.js";
 import { asText } from "../props.js";
+import { editBetween } from "../text-edit.js";
 
 /** @import { MakeWidget, Outlet, Widget } from "../widget.js" */
 
@@ -23,12 +24,22 @@ export const textEditor = (outlet) => field(outlet, h("textarea", { rows: 4 }));
  */
 function field(outlet, control) {
   const label = h("span", { class: "label" });
-  const held = new HeldValue(outlet, { read: () => control.value, write: (text) => rewrite(control, text) });
-  control.addEventListener("input", () => held.edited());
+  /** The text before the next edit. */
+  let known = "";
+  /** Where the selection began, if a user is making that edit. @type {number | null} */
+  let editedFrom = null;
+  const held = new HeldValue(outlet, { read: () => control.value, write: (text) => (known = rewrite(control, text)) });
+  const report = () => {
+    const { value, selectionEnd } = control;
+    held.edited(editBetween(known, value, editedFrom, selectionEnd));
+    [known, editedFrom] = [value, null];
+  };
+  control.addEventListener("beforeinput", () => (editedFrom = control.selectionStart));
+  control.addEventListener("input", report);
   control.addEventListener("compositionstart", () => held.setComposing(true));
   control.addEventListener("compositionend", () => {
     // Some browsers raise the last `input` after this event, and the committed text must not wait.
-    held.edited();
+    report();
     held.setComposing(false);
   });
   return {
@@ -46,14 +57,14 @@ function field(outlet, control) {
 
 /**
  * Sets a control's text, keeping the caret beside the same characters. Setting `value` alone would
- * throw it to the end each time that an app tidies what is typed.
+ * throw it to the end each time that an app tidies what is typed. Gives what it then holds.
  * @param {HTMLInputElement | HTMLTextAreaElement} control
  * @param {string} text
  */
 function rewrite(control, text) {
   const { value: old, selectionStart, selectionEnd } = control;
   control.value = text;
-  if (focusedNear(control) !== control) return;
+  if (focusedNear(control) !== control) return control.value;
   let shared = 0;
   while (shared < old.length && old[shared] === text[shared]) shared++;
   const follow = (/** @type {number | null} */ offset) =>
@@ -61,4 +72,5 @@ function rewrite(control, text) {
       ? offset
       : Math.max(shared, text.length - (old.length - (offset ?? 0)));
   control.setSelectionRange(follow(selectionStart), follow(selectionEnd));
+  return control.value;
 }

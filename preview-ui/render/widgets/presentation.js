@@ -2,7 +2,7 @@
 //
 // They are not `<dialog>`s shown modally, because those would block the workbench too.
 
-import { FOCUSABLE, focusedNear, h, setText } from "../../dom.js";
+import { FOCUSABLE, focusedNear, h, isComposing, setText } from "../../dom.js";
 import { HUGS } from "../growth.js";
 import { asText } from "../props.js";
 
@@ -46,7 +46,7 @@ export function rootWidget() {
 function dialog(outlet, panel) {
   panel.tabIndex = -1;
   const onkeydown = (/** @type {KeyboardEvent} */ event) => {
-    if (event.key === "Escape" && !event.isComposing) outlet.emit("dismiss");
+    if (event.key === "Escape" && !isComposing(event)) outlet.emit("dismiss");
   };
   return { element: h("div", { class: "backdrop", tabindex: -1, onkeydown }, panel), growth: () => HUGS };
 }
