@@ -96,8 +96,9 @@ test("a log beside a script that names no inputs is named, and stops setting off
   const client = await host.connect();
   await host.prints(/visits\.log set off one build after another.*rerun-if-changed/s);
   await client.until(() => app.read("visits.log") === "started\n".repeat(4), "the last start");
-  const report = await client.reloadAfter(() => app.edit('"A"', '"B"'));
-  assert.deepEqual([report.files, client.texts()[0]], [["src/lib.rs"], "B 0"]);
+  const report = await client.reloadAfter(() => app.write("build.rs", 'fn main() { println!("cargo::rerun-if-changed=build.rs") }'));
+  assert.deepEqual(report.files, ["build.rs"]);
+  await client.until(() => client.status.warnings.length === 0, "the warning to go");
 });
 
 test("a prompt on the terminal fails the build, which says what to do", async (t) => {

@@ -84,6 +84,16 @@ mod tests {
     use super::*;
 
     #[test]
+    fn cargos_own_list_is_read_without_what_was_generated() {
+        let folder = tempfile::tempdir().unwrap();
+        let text = "/t/libapp.so: src/lib.rs /my\\ words/a.txt /t/out/made.rs\n";
+        std::fs::write(folder.path().join("libapp.d"), text).unwrap();
+        let files =
+            listed_by_cargo(&folder.path().join("libapp.so"), "/app".as_ref(), "/t".as_ref());
+        assert_eq!(files, ["/app/src/lib.rs".into(), "/my words/a.txt".into()].into());
+    }
+
+    #[test]
     fn paths_with_spaces_and_parents_are_read() {
         let text = "out/a.d: src/lib.rs src/../my\\ café.txt\n\nsrc/lib.rs:\nsrc/../my\\ café.txt:\n\n# env-dep:KEY=a:\n";
         let files = ["/app/src/lib.rs".into(), "/app/my café.txt".into()].into();

@@ -103,6 +103,7 @@ pub struct Host {
     processes: Vec<(RunnerId, u32, Scope)>,
     inputs: flume::Sender<Input>,
     notes: BTreeSet<String>,
+    loops: Vec<String>,
     printed: Vec<String>,
 }
 
@@ -156,6 +157,7 @@ impl Host {
             environment: Environment::default(),
             inputs,
             notes: BTreeSet::new(),
+            loops: Vec::new(),
             printed: Vec::new(),
         };
         if let Some(mut build) = build {
@@ -269,6 +271,7 @@ impl Host {
             }
             BuildEvent::Progress(progress) => self.progress = Some(progress),
             BuildEvent::Unchanged => self.builds.activity = Activity::Idle,
+            BuildEvent::Loops(warnings) => self.loops = warnings,
             BuildEvent::Note(note) => drop(self.notes.insert(note)),
             BuildEvent::Succeeded(mut save, mut build) => {
                 let started = Instant::now();
@@ -342,7 +345,11 @@ impl Host {
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        self.store.warnings().into_iter().chain(self.notes.iter().cloned()).collect()
+        self.store
+            .warnings()
+            .into_iter()
+            .chain(self.notes.iter().chain(&self.loops).cloned())
+            .collect()
     }
 
     /// Prints each warning once for as long as it lasts.

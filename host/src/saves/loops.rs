@@ -17,6 +17,9 @@ const ECHO: Duration = Duration::from_secs(3);
 /// A file with this much against it starts no more builds.
 const PROOF: u32 = 12;
 
+/// After a change in one of these, every file gets another chance.
+const CURES: [&str; 3] = ["build.rs", "Cargo.toml", ".gitignore"];
+
 #[derive(Default)]
 pub struct Loops {
     data: DataFiles,
@@ -26,13 +29,15 @@ pub struct Loops {
     taken: BTreeMap<PathBuf, bool>,
     suspicion: BTreeMap<PathBuf, u32>,
     last_build: Option<Instant>,
+    warnings: Vec<String>,
 }
 
 impl Loops {
     /// Gives the files that call for a build now. A data file waits for a running build to end, since
     /// a busy log would otherwise cancel every one.
     pub fn sift(&mut self, mut changed: Files, is_building: bool, now: Instant) -> Files {
-        if changed.iter().any(|file| file.ends_with("build.rs") || file.ends_with("Cargo.toml")) {
+        let may_cure = |file: &PathBuf| CURES.iter().any(|name| file.ends_with(name));
+        if changed.iter().any(may_cure) {
             self.suspicion.clear();
         }
         let is_echo = is_building || self.last_build.is_some_and(|ended| now < ended + ECHO);
@@ -55,31 +60,36 @@ impl Loops {
         self.taken.keys().cloned()
     }
 
-    /// A build for these files has ended. Gives each that is now known to make a loop.
-    pub fn end(&mut self, cause: &Files, data: DataFiles, now: Instant) -> Vec<(PathBuf, Reader)> {
+    /// A build for these files has ended.
+    pub fn end(&mut self, cause: &Files, data: DataFiles, now: Instant) {
         let made_the_same = std::mem::replace(&mut self.data, data).digest == self.data.digest;
         self.last_build = Some(now);
         let taken = std::mem::take(&mut self.taken);
         // A person's save explains the build, and says nothing about the data files.
         if !cause.iter().all(|file| taken.contains_key(file)) {
-            return Vec::new();
+            return;
         }
-        let mut proved = Vec::new();
         for (file, is_echo) in taken {
             let Some(reader) = self.reader(&file).filter(|_| !self.is_proved(&file)) else {
                 continue;
             };
             let is_futile = made_the_same
                 && (reader == Reader::VagueScript || reader == Reader::Script && is_echo);
-            let suspicion = self.suspicion.entry(file.clone()).or_default();
+            let suspicion = self.suspicion.entry(file).or_default();
             *suspicion = match (is_futile, is_echo) {
                 (true, _) => *suspicion + PROOF / 3,
                 (false, true) => *suspicion + 1,
                 (false, false) => 0,
             };
-            proved.extend((*suspicion >= PROOF).then_some((file, reader)));
         }
-        proved
+    }
+
+    /// A warning for each file that makes a loop, unless they are the same as last time.
+    pub fn new_warnings(&mut self, name: impl Fn(&Path) -> String) -> Option<Vec<String>> {
+        let files = self.suspicion.keys().filter(|file| self.is_proved(file));
+        let warnings: Vec<_> =
+            files.filter_map(|file| Some(warning(&name(file), self.reader(file)?))).collect();
+        (std::mem::replace(&mut self.warnings, warnings.clone()) != warnings).then_some(warnings)
     }
 
     fn reader(&self, file: &Path) -> Option<Reader> {
@@ -92,7 +102,7 @@ impl Loops {
 }
 
 /// What to tell the user of a file that makes a loop.
-pub fn warning(file: &str, reader: Reader) -> String {
+fn warning(file: &str, reader: Reader) -> String {
     let cure = match reader {
         Reader::VagueScript => {
             "The build script names no inputs, so every file of its package counts. Have it print \

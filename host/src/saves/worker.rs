@@ -12,7 +12,7 @@ use super::baseline::{Baseline, Texts};
 use super::cache::BuildCache;
 use super::compiler::{Compiler, Finished};
 use super::files::WatchedFiles;
-use super::loops::{self, Loops};
+use super::loops::Loops;
 use super::reader::Reader;
 use crate::api::{Progress, Stage};
 use crate::compile::{Artifact, Builder, Diagnostics, Job, Stop};
@@ -35,6 +35,8 @@ pub enum BuildEvent {
     Unchanged,
     AssetsChanged,
     Note(String),
+    /// Warnings about the files that set off one build after another, in place of the last ones.
+    Loops(Vec<String>),
 }
 
 pub enum Message {
@@ -238,8 +240,9 @@ impl Worker {
         }
 
         let data = self.compiler.builder.as_ref().map(Builder::data_files).unwrap_or_default();
-        for (file, reader) in self.loops.end(&changes.files, data, Instant::now()) {
-            (self.emit)(BuildEvent::Note(loops::warning(&self.project.relative(&file), reader)));
+        self.loops.end(&changes.files, data, Instant::now());
+        if let Some(warnings) = self.loops.new_warnings(|file| self.project.relative(file)) {
+            (self.emit)(BuildEvent::Loops(warnings));
         }
 
         // The build may have read files that nobody was watching yet.
