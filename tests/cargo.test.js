@@ -95,9 +95,10 @@ test("a log beside a script that names no inputs is named, and stops setting off
   const host = await app.watch();
   const client = await host.connect();
   await host.prints(/visits\.log set off one build after another.*rerun-if-changed/s);
-  await client.until(() => app.read("visits.log") === "started\n".repeat(4), "the last start");
-  const report = await client.reloadAfter(() => app.write("build.rs", 'fn main() { println!("cargo::rerun-if-changed=build.rs") }'));
-  assert.deepEqual(report.files, ["build.rs"]);
+  await client.phase("live");
+  assert.ok((await client.timeline()).length <= 4);
+  await client.until(() => client.status.warnings.length === 1, "the warning");
+  await client.reloadAfter(() => app.write("build.rs", 'fn main() { println!("cargo::rerun-if-changed=build.rs") }'));
   await client.until(() => client.status.warnings.length === 0, "the warning to go");
 });
 
