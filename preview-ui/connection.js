@@ -22,7 +22,7 @@ const EAGER_RETRY_MS = 100;
 const PATIENT_RETRY_MS = 1000;
 const EAGER_RETRIES = 100;
 const TURNED_AWAY_RETRY_MS = 3000;
-const PROBE_MS = 5000;
+const PROBE_MS = 2000;
 
 /** A command that the host refused, or that never reached it. The message says why. */
 export class Refusal extends Error {}
@@ -186,15 +186,15 @@ export class Connection {
   }
 
   /**
-   * Firefox holds a socket back for longer after each one that fails, up to a minute. So a plain
-   * request finds out first whether the host is there.
+   * Firefox holds a socket back for longer after each one that fails, up to a minute. So once
+   * one has failed, a plain request finds out first whether the host is away.
    * @param {number} pause
    */
   #retryAfter(pause) {
     if (this.#isClosedForGood) return;
     this.#retry = setTimeout(async () => {
-      const isThere = await hostAnswers();
-      if (isThere && !this.#isClosedForGood) this.open();
+      const isAway = this.#retries > 1 && (await hostIsAway());
+      if (!isAway && !this.#isClosedForGood) this.open();
       else this.#retryAfter(this.#nextPause());
     }, pause);
   }
@@ -218,12 +218,15 @@ export class Connection {
   }
 }
 
-/** A proxy answers with an error of the server while the host is away. */
-function hostAnswers() {
+/**
+ * A proxy answers for a host that is away with an error of the server. Silence proves nothing: the
+ * browser may have used an old connection that has died, where a socket gets a new one.
+ */
+function hostIsAway() {
   const signal = AbortSignal.timeout(PROBE_MS);
   return fetch(hostUrl("ui/favicon.svg"), { method: "HEAD", cache: "no-store", signal }).then(
-    ({ status }) => status < 500,
-    () => false,
+    ({ status }) => status >= 500,
+    () => !signal.aborted,
   );
 }
 

@@ -93,7 +93,7 @@ test("keys that follow Enter, or another key that clears the field, count once a
   const page = await site.open(t, "app", { prepare: lateReplies(150) });
   for (const delay of [0, 60]) {
     await site.client.command("reset");
-    await shows(page, "sent");
+    await page.waitForSelector(`html[data-generation="${site.client.generation}"]`);
     await control(page, "Words").pressSequentially("one\n111\n11,1😀x", { delay });
     await page.keyboard.press("Backspace");
     await page.keyboard.type("\nrest", { delay });
@@ -125,6 +125,8 @@ test("a socket that goes silent is replaced within 30 s, or at once on waking, a
   const sockets = [];
   const prepare = async (page) => {
     await page.clock.install();
+    // The browser's other connections have died too.
+    await page.route("**/favicon.svg", () => {});
     await page.routeWebSocket(/\/ws/, (near) => {
       const [far, socket] = [near.connectToServer(), { isSilent: false }];
       near.onMessage((message) => socket.isSilent || far.send(message));
@@ -172,8 +174,8 @@ test("what is typed while the host is away reaches the app when it is back", asy
   await page.keyboard.type("away");
   // Firefox would hold the next socket back for each one that failed.
   const sockets = page.sockets.length;
-  for (let retries = 0; retries < 3; retries++) await page.waitForEvent("requestfailed");
-  assert.ok(page.sockets.length <= sockets + 1);
+  for (let retries = 0; retries < 8; retries++) await page.waitForEvent("requestfailed");
+  assert.ok(page.sockets.length < sockets + 4);
   Object.assign(site, await site.app.start(["--port", port]));
   await shows(page, "[<away>]");
   assert.equal(await caret(field), "<away|>");
