@@ -459,7 +459,15 @@ title: string, files: Array<string>,
 /**
  * From the save to the first frame.
  */
-duration_ms: number, stages: Array<Stage>, keying: Keying, 
+duration_ms: number, stages: Array<Stage>, 
+/**
+ * How a save reached the screen.
+ */
+way: Way | null, 
+/**
+ * Why it took a whole build, or why a patch started the app anew.
+ */
+why: string | null, keying: Keying, 
 /**
  * The outcomes that occurred, the worst first.
  */
@@ -567,6 +575,10 @@ warnings: Array<string>,
  */
 compiler_warnings: Array<Diagnostic>, 
 /**
+ * Whether the page shows a patch, and rustc has yet to judge the real sources.
+ */
+checking: boolean, 
+/**
  * The `#[preview]` functions of the last build that loaded. `/ws?preview=ID` shows one.
  */
 previews: Array<Preview>, 
@@ -598,7 +610,15 @@ title: string, files: Array<string>,
 /**
  * From the save to the first frame.
  */
-duration_ms: number, stages: Array<Stage>, keying: Keying, 
+duration_ms: number, stages: Array<Stage>, 
+/**
+ * How a save reached the screen.
+ */
+way: Way | null, 
+/**
+ * Why it took a whole build, or why a patch started the app anew.
+ */
+why: string | null, keying: Keying, 
 /**
  * The outcomes that occurred, the worst first.
  */
@@ -838,3 +858,5 @@ id: string, present: boolean,
  * Milliseconds since 1970; null if it is here, or was when the server stopped.
  */
 left: number | null, };
+
+export type Way = "no_compiler" | "patch" | "whole_build";

@@ -8,7 +8,7 @@ import { counter } from "./support/sources.js";
 
 const linksInHalves = (report) => report.stages.some(({ name }) => name === "link");
 
-test("a global allocator in the app gets a whole link, so that std uses it too", async (t) => {
+test("a global allocator in the app is the one that std uses too, through every kind of save", async (t) => {
   const items = `
 use std::{alloc::*, sync::atomic::{AtomicIsize, Ordering::Relaxed}};
 static LIVE: AtomicIsize = AtomicIsize::new(0);
@@ -25,7 +25,11 @@ fn probe() -> String {
 }`;
   const app = appFor(t, counter("A", { items, views: "text(probe())," }));
   const { client } = await app.start();
-  assert.deepEqual([client.texts()[1], linksInHalves(await client.report())], ["true", false]);
+  assert.equal(client.texts()[1], "true");
+  for (const [old, edited] of [["text(probe())", "text(probe()).bold()"], ["struct Counting;", "struct Counting; pub struct Other;"], ["before)", "before + 0)"]]) {
+    const { problem } = await client.reloadAfter(() => app.edit(old, edited));
+    assert.deepEqual([problem, client.texts()[1]], [null, "true"], edited);
+  }
 });
 
 test("routines that the compiler calls by itself are linked", async (t) => {

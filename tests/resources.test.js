@@ -148,7 +148,9 @@ test("--verbose says why each save took the way it did", async (t) => {
   const app = appFor(t, source(0, {}));
   const { host } = await app.start(["--verbose"]);
   app.edit('"Add"', '"More"');
-  await Promise.all([/no compiler: /, /takes the literals in place/].map((line) => host.prints(line)));
+  await Promise.all([/no compiler: /, /takes the edit in place/].map((line) => host.prints(line)));
   app.edit("*n += 1", "*n -= 1");
+  await host.prints(/compiling a patch/);
+  app.write("src/lib.rs", `${app.read("src/lib.rs")}pub struct Other;`);
   await host.prints(/compiling: in src\/lib\.rs, [^]*starting a new runner/);
 });

@@ -24,6 +24,8 @@ pub struct Config {
     pub allow_host: Vec<String>,
     pub open: bool,
     pub poll: bool,
+    /// Whether to compile only the edited functions, where that is enough.
+    pub patches: bool,
     pub features: Vec<String>,
     /// Files and folders that a macro reads without telling rustc.
     pub watch: Vec<String>,
@@ -47,6 +49,7 @@ impl Default for Config {
             allow_host: Vec::new(),
             open: true,
             poll: false,
+            patches: true,
             features: Vec::new(),
             watch: Vec::new(),
             history: const { NonZeroU32::new(100).unwrap() },

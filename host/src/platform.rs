@@ -34,6 +34,9 @@ pub const CLOCK_TICK: Duration = Duration::from_millis(10);
 /// Whether a library may leave symbols for the loader to find in the one that needs it.
 pub const LINKS_IN_HALVES: bool = cfg!(target_os = "linux");
 
+/// Whether one function of a running app can be made to jump to another.
+pub const TAKES_PATCHES: bool = cfg!(all(target_os = "linux", target_arch = "x86_64"));
+
 /// Whether a tool can read its standard input as `/dev/stdin`.
 pub const HAS_STDIN_FILE: bool = cfg!(target_os = "linux");
 
@@ -95,6 +98,14 @@ pub fn job_for(child: &std::process::Child) -> std::io::Result<win32job::Job> {
         assigned => assigned?,
     }
     Ok(job)
+}
+
+/// Gives a child's whole group a tenth of the share of the cores that others have.
+pub fn lower_priority(pid: u32) {
+    #[cfg(unix)]
+    let _ = unix_pid(pid).map(|group| rustix::process::setpriority_pgrp(Some(group), 10));
+    #[cfg(not(unix))]
+    let _ = pid;
 }
 
 /// glibc grows a thread's heap a page at a time, and a large first render pays for each step. Pages

@@ -12,7 +12,7 @@ use serde::Serialize;
 use serde_json::json;
 
 use crate::api::{
-    Cause, Count, Entry, Marks, Outcome, Problem, Progress, Summary, TaskEntry, TaskFate,
+    Count, Entry, Marks, Outcome, Problem, Progress, Summary, TaskEntry, TaskFate, Way,
 };
 
 /// Beyond this many lines for one reload, the rest are left to `devhost report`.
@@ -185,7 +185,7 @@ pub fn headline(summary: &Summary) -> String {
         (None, true) => "no state".into(),
         (None, false) => counts.join(", "),
     };
-    let instant = if summary.cause == Cause::Instant { " (instant)" } else { "" };
+    let instant = if summary.way == Some(Way::NoCompiler) { " (instant)" } else { "" };
     let number = style(format!("reload {}", summary.reload)).bold();
     format!("{number}  {}  {:.0} ms{instant}  {result}", clean(&what), summary.duration_ms)
 }

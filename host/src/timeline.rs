@@ -4,9 +4,10 @@ use std::collections::HashMap;
 
 use devhost_protocol::ViewId;
 
-use crate::api::{Cause, Outcome, Problem, ProblemKind, Summary, TaskFate};
+use crate::api::{Cause, Outcome, Problem, ProblemKind, Summary, TaskFate, Way};
 use crate::inspect;
 use crate::ledger::{Change, Ledger};
+use crate::pipeline::SaveKind;
 use crate::preview::Plan;
 use crate::reconnect::{self, Comparison, Finding};
 use crate::store::{self, Record, Store};
@@ -123,11 +124,11 @@ impl Timeline {
 
     pub fn add_comparison(&mut self, comparison: Comparison) {
         if let Some(record) = &mut self.running {
-            record
-                .findings
-                .iter_mut()
-                .zip(comparison)
-                .for_each(|(finding, others)| finding.others = others);
+            // An edit in place has put those of the views that it left alone in between.
+            let mut verdicts: HashMap<_, _> = comparison.into_iter().collect();
+            for finding in record.findings.iter_mut().filter(|finding| finding.others.is_empty()) {
+                finding.others = verdicts.remove(&finding.identity()).unwrap_or_default();
+            }
             self.store.amend_reload(record);
         }
     }
@@ -199,6 +200,13 @@ impl Timeline {
                 .as_secs_f64()
                 * 1000.0,
             stages: plan.save.stages.clone(),
+            way: match plan.save.kind {
+                SaveKind::First => None,
+                SaveKind::Instant { .. } => Some(Way::NoCompiler),
+                SaveKind::Patched => Some(Way::Patch),
+                SaveKind::Compiled => Some(Way::WholeBuild),
+            },
+            why: plan.save.why.clone(),
             keying: plan.rules.keying,
             counts: reconnect::counts(findings),
             marks: inspect::tally(findings),

@@ -3,7 +3,7 @@
 import { h, sentence } from "../dom.js";
 import { icon } from "../icon.js";
 
-/** @import { Cause, Entry, Keying, Outcome, Summary } from "../messages.js" */
+/** @import { Cause, Entry, Keying, Outcome, Summary, Way } from "../messages.js" */
 
 /** An outcome, or a mark that stands beside one. @typedef {Outcome | "guessed" | "lost" | "waiting"} Label */
 
@@ -115,18 +115,23 @@ export function circumstances({ time, duration_ms, stages, keying, cause }) {
   );
 }
 
+/** @type {Record<Way, [string, string]>} */
+const WAYS = {
+  no_compiler: ["instant", "Applied to the running app, with no compile"],
+  patch: ["patch", "Only the edited functions were compiled"],
+  whole_build: ["whole build", "The whole app was compiled"],
+};
+
 /**
- * Marks a save that reached the screen without the compiler.
+ * Says how a save reached the screen. Older history knows only whether it needed the compiler.
  * @param {Summary} summary
  */
-export const instantBadge = ({ cause }) =>
-  cause === "instant" &&
-  h(
-    "span",
-    { class: "outcome", "data-outcome": "instant", title: "Applied to the running app, with no compile" },
-    icon("bolt"),
-    "instant",
-  );
+export function wayBadge({ way, cause, problem }) {
+  const known = way ?? (cause === "instant" ? "no_compiler" : null);
+  if (!known || problem) return null;
+  const [word, title] = WAYS[known];
+  return h("span", { class: "outcome", "data-outcome": known === "whole_build" ? "whole" : "instant", title }, known === "no_compiler" && icon("bolt"), word);
+}
 
 /**
  * Such as "1 body" or "1,200 bodies".

@@ -2,8 +2,9 @@
 
 import { h, sentence } from "../dom.js";
 import { icon } from "../icon.js";
-import { causeOf, circumstances, countsOf, instantBadge, outcomeBadge } from "./outcomes.js";
+import { causeOf, circumstances, countsOf, outcomeBadge, wayBadge } from "./outcomes.js";
 import { RowList, emptyRow } from "./row-list.js";
+import { stageBar } from "./stage-bar.js";
 
 /** @import { Summary } from "../messages.js" */
 /** @import { PanelContext } from "./panel.js" */
@@ -52,9 +53,11 @@ export class TimelinePanel {
         { class: "bar" },
         h("strong", {}, `Reload ${reload}`),
         h("span", { class: "cause" }, ...causeOf(item)),
-        instantBadge(item),
+        wayBadge(item),
       ),
       circumstances(item),
+      stageBar(item),
+      item.why && h("span", { class: "why muted" }, ...sentence(item.why)),
       results.length > 0 && h("span", { class: "filters" }, ...results),
     );
     const undo = {

@@ -13,7 +13,11 @@ const viewsOf = (file) => range(PER_FILE).map((index) => file * PER_FILE + index
 export const literalText = ({ literal }) => `Literal ${literal} end`;
 export const codeText = ({ code }) => `Code ${code} end`;
 
-const first = (view, edits) => (view === 0 ? edits : { literal: "fixed", code: 0 });
+export const markupText = (number) => `Markup ${number} end`;
+
+/** `edits.view` is the one that they are made to. `edits.markup` is how many elements it has gained. */
+const first = (view, edits) => (view === (edits.view ?? 0) ? edits : { literal: "fixed", code: 0 });
+const added = (markup, element) => range(markup ?? 0).map((index) => `${element(markupText(index + 1))}\n`).join("");
 const item = (file) => `#[derive(Clone, PartialEq, serde::Serialize, serde::Deserialize)]
 struct Item${file} {
     id: u32,
@@ -25,7 +29,7 @@ struct Item${file} {
 export const devhost = {
   edited: "src/part0.rs",
   part(file, edits) {
-    const view = (view, { literal, code }) => `
+    const view = (view, { literal, code, markup }) => `
 #[view]
 pub fn view${view}() -> impl View {
     let count = state(0);
@@ -36,7 +40,7 @@ pub fn view${view}() -> impl View {
     vstack![
         text("${literalText({ literal })}"),
         text(format!("Code {total} end")),
-        text_field("Name", name),
+${added(markup, (text) => `        text("${text}"),`)}        text_field("Name", name),
         button("Add", move || count.update(|n| *n += 1)),
         for_each(items.get(), |item| item.id, |item| text(item.name)),
     ]
@@ -91,7 +95,7 @@ createRoot(document.getElementById("root")).render(<div>${lines(views, (view) =>
 export const dioxus = {
   edited: "src/part0.rs",
   part(file, edits) {
-    const view = (view, { literal, code }) => `
+    const view = (view, { literal, code, markup }) => `
 #[component]
 pub fn View${view}() -> Element {
     let mut count = use_signal(|| 0);
@@ -103,7 +107,7 @@ pub fn View${view}() -> Element {
         div { padding: "8px",
             p { "${literalText({ literal })}" }
             p { "Code {total} end" }
-            label { "Name" input { value: "{name}", oninput: move |event| name.set(event.value()) } }
+${added(markup, (text) => `            p { "${text}" }`)}            label { "Name" input { value: "{name}", oninput: move |event| name.set(event.value()) } }
             button { onclick: move |_| count += 1, "Add" }
             for item in items() { p { key: "{item.id}", "{item.name}" } }
         }

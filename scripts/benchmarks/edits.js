@@ -10,10 +10,9 @@ import * as tools from "./tools.js";
 
 const WARM_UP = 3;
 const EDITS = Number(process.env.EDITS ?? 21);
-const COMPILER = ["cargo", "rustc", "link"];
 
 /** `edit(tool, round)` gives the text to wait for, and the file with its new content. */
-async function race(running, edit, edits = EDITS) {
+export async function race(running, edit, edits = EDITS) {
   const samples = new Map(running.map(({ name }) => [name, []]));
   for (let round = 1; round <= WARM_UP + edits; round++) {
     for (const tool of running) {
@@ -21,21 +20,18 @@ async function race(running, edit, edits = EDITS) {
       if (round > WARM_UP) samples.get(tool.name).push(time);
     }
   }
-  const [ours] = running;
-  const stages = (await ours.reloads(edits)).map(({ stages }, index) => {
-    const total = samples.get(ours.name)[index];
-    const spent = (names) => stages.reduce((sum, { name, ms }) => sum + (names?.includes(name) === false ? 0 : ms), 0);
-    const byName = Object.fromEntries(stages.map(({ name }) => [name, spent([name])]));
-    return { row: { ...byName, "watch and page": total - spent() }, overhead: 1 - spent(COMPILER) / total };
-  });
-  for (const [name, times] of samples) {
-    print.times(name, times);
-    if (name === ours.name) print.stages(stages.map(({ row }) => row));
+  for (const tool of running) {
+    print.times(tool.name, samples.get(tool.name));
+    const byStage = ({ stages }, index) => {
+      const spent = (wanted) => stages.reduce((sum, { name, ms }) => sum + (wanted && name !== wanted ? 0 : ms), 0);
+      const byName = Object.fromEntries(stages.map(({ name }) => [name, spent(name)]));
+      return { ...byName, "watch and page": samples.get(tool.name)[index] - spent() };
+    };
+    if (tool.reloads) print.stages((await tool.reloads(edits)).map(byStage));
   }
   return {
-    overhead: median(stages.map(({ overhead }) => overhead)),
-    compare(name, target) {
-      if (samples.has(name)) print.ratio(`devhost / ${name}`, median(samples.get(ours.name)) / median(samples.get(name)), target);
+    compare(name, target, ours = running[0].name) {
+      if (samples.has(name)) print.ratio(`${ours} / ${name}`, median(samples.get(ours)) / median(samples.get(name)), target);
     },
   };
 }
@@ -47,7 +43,6 @@ export async function template(browser) {
   print.heading("A code edit of the template");
   const result = await race(running, (_, round) => [`Coffees: ${round}.`, ["src/lib.rs", edited(round)]]);
   result.compare("cargo build", 1);
-  print.ratio("share that is not the compiler", result.overhead, 0.15);
   await Promise.all(running.map((tool) => tool.stop()));
 }
 
@@ -72,9 +67,15 @@ export async function generated(browser, views) {
     const edits = { ...start, code: start.code + round };
     return [apps.codeText(edits), save(tool, edits)];
   });
-  code.compare("cargo build", views === 5 ? 0.75 : 0.9);
+  code.compare("cargo build", { 5: 0.75, 50: 0.9, 500: 0.1 }[views]);
+  code.compare("Vite", 3);
   if (views === 5) code.compare("Dioxus", 0.5);
-  print.ratio("share that is not the compiler", code.overhead, 0.1);
+
+  if (tools.hasDioxus()) {
+    print.heading(`An edit that inserts an element, ${views} views`);
+    const markup = (tool, markup) => [apps.markupText(markup), save(tool, { ...start, code: start.code + WARM_UP + EDITS, markup })];
+    (await race(running.filter(({ name }) => name === "devhost" || name === "Dioxus"), markup)).compare("Dioxus", 1);
+  }
   await Promise.all(running.map((tool) => tool.stop()));
 }
 

@@ -4,6 +4,7 @@ import os from "node:os";
 import { launch } from "../../tests/support/browser.js";
 import * as apps from "./apps.js";
 import * as edits from "./edits.js";
+import * as patches from "./patches.js";
 import { reading, switching } from "./reading.js";
 import * as scale from "./scale.js";
 import * as tools from "./tools.js";
@@ -12,6 +13,10 @@ import * as upkeep from "./upkeep.js";
 const BENCHMARKS = {
   template: edits.template,
   ...Object.fromEntries([5, 50, 500].map((views) => [`views-${views}`, (browser) => edits.generated(browser, views)])),
+  sizes: patches.sizes,
+  "other-file": patches.otherFile,
+  whole: patches.whole,
+  mix: patches.mix,
   lookups: edits.lookups,
   reading,
   switching,
@@ -33,6 +38,7 @@ if (unknown) {
 
 if (step === "install") {
   tools.install(apps.dioxus.files(5, { literal: 0, code: 0 }));
+  if (names.length === 0 || names.includes("whole")) tools.firstRelease();
 } else {
   console.log(`${os.availableParallelism()} cores of ${os.cpus()[0].model}; medians${tools.hasDioxus() ? "" : "; no Dioxus, since dx is not on PATH"}`);
   const browser = await launch();

@@ -21,6 +21,10 @@ export function stages(reports) {
   figure("  by stage", names.map((name) => `${name} ${digits(median(reports.map((report) => report[name] ?? 0)))}`).join(", "));
 }
 
+export function share(name, value, least) {
+  figure(name, `${(100 * value).toFixed(0)}%, target ${100 * least}%: ${value >= least ? "met" : "MISSED"}`);
+}
+
 export function ratio(name, value, target) {
   figure(name, `${value.toFixed(3)}, target ${target}: ${value <= target ? "met" : "MISSED"}`);
 }

@@ -11,7 +11,7 @@ import { rustApp } from "./tools.js";
 async function compare(heading, sizes, version, { rounds, target }) {
   const running = [];
   for (const [name, size] of Object.entries(sizes)) {
-    const app = rustApp(version(size, 0));
+    const app = rustApp({ ...version(size, 0), "devhost.toml": "patches = false\n" });
     const { host, client } = await app.start();
     running.push({ name, size, story: new Story(app, host, client), samples: [] });
   }

@@ -1,11 +1,24 @@
 // Times a save: from writing the file, in this process, to the DOM changing, in Chromium.
 
 import { setTimeout as sleep } from "node:timers/promises";
+import { cpuMilliseconds, family } from "./processes.js";
 
 export const now = () => performance.timeOrigin + performance.now();
 
 /** Long enough for every tool to finish its chores, as it would between two saves by a person. */
 export const rest = () => sleep(400);
+
+/** Waits until a process and its children have all but stopped working. */
+export async function quiet(pid) {
+  const used = () => {
+    try {
+      return cpuMilliseconds(family(pid));
+    } catch {
+      return NaN; // One of them ended meanwhile.
+    }
+  };
+  for (let before = NaN; !(Math.abs(used() - before) < 2); await sleep(150)) before = used();
+}
 
 /** How far the page's clock is ahead of ours, by the quickest of many round trips. */
 async function clockOffset(page) {

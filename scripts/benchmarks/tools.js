@@ -5,10 +5,10 @@ import { execFile, execFileSync, spawn } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { promisify } from "node:util";
-import { App, ENV, REPO, manifest } from "../../tests/support/app.js";
+import { App, ENV, REPO, devhost as command, manifest } from "../../tests/support/app.js";
 import { openPage } from "../../tests/support/browser.js";
 import { until } from "../../tests/support/wait.js";
-import { now, rest, stopwatch } from "./stopwatch.js";
+import { now, quiet, rest, stopwatch } from "./stopwatch.js";
 
 /** What the peers install and compile stays here from one run to the next. */
 const CACHE = path.join(REPO, "target", "bench");
@@ -29,20 +29,27 @@ export function rustApp(files) {
   return app;
 }
 
-export async function devhost(browser, files) {
+/** With a `release`, which has a `binary` and a `library`, it is that devhost. */
+export async function devhost(browser, files, release) {
   const app = rustApp(files);
-  const { host, client } = await app.start();
+  if (release) app.edit(JSON.stringify(path.join(REPO, "view")), JSON.stringify(release.library), "Cargo.toml");
+  const { host, client } = await app.start([], release);
   client.close();
   const page = await openPage(browser, host.url);
   await page.waitForSelector("html[data-phase=live]", { state: "attached" });
   const time = await stopwatch(page);
   return {
     name: "devhost",
-    time: (text, [file, content]) => time(text, () => fs.writeFileSync(app.path(file), content)),
+    async time(text, [file, content]) {
+      const taken = await time(text, () => fs.writeFileSync(app.path(file), content));
+      // rustc's check of a patch must not slow the next tool.
+      await quiet(host.process.pid);
+      return taken;
+    },
     /** The last reloads, the oldest first. */
     async reloads(count) {
       await rest();
-      return (await app.json("report", "--timeline")).reloads.slice(0, count).reverse();
+      return JSON.parse((await command(["report", "--timeline", "--json"], { cwd: app.root, ...release })).stdout).reloads.slice(0, count).reverse();
     },
     stop: () => page.close().then(() => app.remove()),
   };
@@ -104,6 +111,18 @@ export function dioxus(browser, files) {
   writeAll(folder, files);
   const flags = ["--liveview", "--hot-patch", "--addr", "127.0.0.1", "--port", String(DIOXUS_PORT), "--offline", "--open", "false", "--interactive", "false"];
   return peer("Dioxus", browser, folder, ["dx", "serve", ...flags], `http://127.0.0.1:${DIOXUS_PORT}/app`, { TELEMETRY: "false" });
+}
+
+/** The release at commit 6dd4ad9. `FIRST_DEVHOST` may name its binary; otherwise it is built here. */
+export function firstRelease() {
+  const folder = path.join(CACHE, "first-release");
+  if (!fs.existsSync(path.join(folder, "Cargo.toml"))) {
+    fs.mkdirSync(folder, { recursive: true });
+    execFileSync("tar", ["-x"], { cwd: folder, input: execFileSync("git", ["archive", "6dd4ad9"], { cwd: REPO, maxBuffer: 1 << 28 }) });
+  }
+  const env = { ...process.env, CARGO_TARGET_DIR: path.join(folder, "target") };
+  if (!process.env.FIRST_DEVHOST) execFileSync("cargo", ["build", "--release", "--locked", "--quiet"], { cwd: folder, env, stdio: "inherit" });
+  return { binary: process.env.FIRST_DEVHOST ?? path.join(folder, "target/release/devhost"), library: path.join(folder, "view") };
 }
 
 /** Downloads what the peers need, since the measuring runs without a network. */

@@ -7,7 +7,7 @@ import { ENV } from "../../tests/support/app.js";
 import * as apps from "./apps.js";
 import * as print from "./print.js";
 import { cpuMilliseconds, family, memory, wakeUps } from "./processes.js";
-import { median, now, rest } from "./stopwatch.js";
+import { median, now, quiet, rest } from "./stopwatch.js";
 import * as tools from "./tools.js";
 
 const files = (code) => apps.devhost.files(5, { literal: 0, code });
@@ -55,7 +55,12 @@ function diskUse(folder) {
 }
 
 export async function longRun() {
-  const app = tools.rustApp(files(0));
+  await afterReloads("patches", {}, 1.25);
+  await afterReloads("whole builds", { "devhost.toml": "patches = false\n" }, 1.1);
+}
+
+async function afterReloads(way, settings, target) {
+  const app = tools.rustApp({ ...files(0), ...settings });
   const { host, client } = await app.start();
   const outputs = path.join(ENV.CARGO_TARGET_DIR, "devhost", "apps");
   const ours = fs.readdirSync(outputs).find((name) => app.read(".devhost/last-build.json").includes(name));
@@ -63,15 +68,16 @@ export async function longRun() {
   for (let code = 1; code <= 500; code++) {
     app.write(apps.devhost.edited, apps.devhost.part(0, { literal: 0, code }));
     await client.sees(apps.codeText({ code }));
-    if (code === 20 || code === 500) {
-      await rest();
+    if (code % 20 === 0) {
+      await quiet(host.process.pid);
       marks.push({ memory: memory(family(host.process.pid)), disk: diskUse(path.join(outputs, ours)) });
     }
   }
-  print.heading("After 500 reloads, beside after 20");
+  print.heading(`After 500 ${way}, beside after 20`);
   for (const [name, key] of [["memory of the host and its children", "memory"], ["disk used by the app's builds", "disk"]]) {
-    print.figure(name, marks.map((mark) => `${(mark[key] / 2 ** 20).toFixed(1)} MiB`).join(" to "));
-    print.ratio("  ratio", marks[1][key] / marks[0][key], 1.1);
+    const sizes = marks.map((mark) => mark[key] / 2 ** 20);
+    print.figure(name, `${sizes[0].toFixed(1)} MiB to ${sizes.at(-1).toFixed(1)} MiB, at most ${Math.max(...sizes).toFixed(1)} MiB`);
+    print.ratio("  ratio", sizes.at(-1) / sizes[0], target);
   }
 
   const processes = family(host.process.pid);

@@ -7,11 +7,10 @@ use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use devhost_protocol::{
-    Answer, Definition, Mounted, Position, Question, SlotId, ViewId, ViewMount, Write,
-};
+use devhost_protocol::{Answer, Mounted, Position, Question, SlotId, ViewId, ViewMount, Write};
 
 use crate::cell::Unsent;
+use crate::definition::Definition;
 use crate::graph::Attribute;
 
 /// What the library needs of a host.
@@ -51,10 +50,15 @@ impl Channel {
         let mut numbers = self.numbers.borrow_mut();
         let number = numbers.len() as u32;
         *numbers.entry(Rc::as_ptr(definition)).or_insert_with(|| {
-            let definition = Definition::clone(definition);
+            let definition = definition.describe();
             self.ask(Question::Define { number, definition });
             number
         })
+    }
+
+    /// The host is told of each again, as it stands after an edit.
+    pub fn forget_definitions(&self) {
+        self.numbers.borrow_mut().clear();
     }
 
     pub fn mount(

@@ -6,12 +6,55 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use devhost_protocol::{Declaration, Definition, Location};
+use devhost_protocol::{Declaration, Location};
 
+use crate::edits;
 use crate::fault::Site;
 
 /// Lines of tab-separated fields: a tag, a line, a column, a name, then what the tag calls for.
 pub(crate) type Record = &'static str;
+
+/// A view or a helper. Its locations are kept as they were compiled, and given as they are on disk.
+#[derive(Default)]
+pub(crate) struct Definition {
+    pub name: String,
+    patch: u32,
+    location: Location,
+    declarations: Vec<Declaration>,
+}
+
+impl Definition {
+    pub fn file(&self) -> &str {
+        &self.location.file
+    }
+
+    pub fn location(&self) -> Location {
+        self.on_disk(&self.location)
+    }
+
+    pub fn names(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.declarations.iter().map(|declaration| declaration.name.as_str())
+    }
+
+    pub fn declaration(&self, ordinal: usize) -> Declaration {
+        let compiled = &self.declarations[ordinal];
+        Declaration { location: self.on_disk(&compiled.location), ..compiled.clone() }
+    }
+
+    pub fn describe(&self) -> devhost_protocol::Definition {
+        let declarations = (0..self.declarations.len()).map(|at| self.declaration(at)).collect();
+        let (name, location) = (self.name.clone(), self.location());
+        devhost_protocol::Definition { name, location, declarations }
+    }
+
+    fn on_disk(&self, Location { file, line, column }: &Location) -> Location {
+        let (line, column) = edits::token_now(self.patch, file, (*line, *column));
+        Location { file: file.clone(), line, column }
+    }
+}
+
+/// By patch, file and line. A call may run long after the body that holds it, as a list's row does.
+type Calls = HashMap<(u32, &'static str, u32), Vec<CallText>>;
 
 /// What a macro saw of one call in a body.
 #[derive(Clone, Copy)]
@@ -30,8 +73,7 @@ pub(crate) struct CallText {
 #[derive(Default)]
 struct Registry {
     definitions: HashMap<*const u8, Rc<Definition>>,
-    /// By file and line. A call may run long after the body that holds it, as a list's row does.
-    calls: HashMap<(&'static str, u32), Vec<CallText>>,
+    calls: Calls,
 }
 
 thread_local! {
@@ -45,11 +87,10 @@ pub(crate) fn load(record: Record) -> Rc<Definition> {
     })
 }
 
-fn parse(record: Record, calls: &mut HashMap<(&'static str, u32), Vec<CallText>>) -> Definition {
+fn parse(record: Record, calls: &mut Calls) -> Definition {
     let mut file = "";
     let mut ranks = HashMap::new();
-    let mut definition =
-        Definition { name: String::new(), location: Location::default(), declarations: Vec::new() };
+    let mut definition = Definition::default();
     for entry in record.split('\n') {
         let mut fields = entry.split('\t');
         let [tag, line, column, name, text, bound_to] =
@@ -60,6 +101,7 @@ fn parse(record: Record, calls: &mut HashMap<(&'static str, u32), Vec<CallText>>
         match tag {
             "fn" => {
                 file = text;
+                definition.patch = edits::patch_of(record, column);
                 definition.name = name.into();
                 definition.location = in_file(file);
             }
@@ -71,7 +113,7 @@ fn parse(record: Record, calls: &mut HashMap<(&'static str, u32), Vec<CallText>>
             _ => {
                 let result = if bound_to.is_empty() { name } else { bound_to };
                 let rank = *ranks.entry(result).and_modify(|rank| *rank += 1).or_insert(1);
-                calls.entry((file, line)).or_default().push(CallText {
+                calls.entry((definition.patch, file, line)).or_default().push(CallText {
                     column,
                     callee: name,
                     arguments: text,
@@ -88,7 +130,8 @@ fn parse(record: Record, calls: &mut HashMap<(&'static str, u32), Vec<CallText>>
 /// The call of `callee` at a site, if a macro saw it.
 pub(crate) fn call_at(site: Site, callee: &str) -> Option<CallText> {
     REGISTRY.with_borrow(|registry| {
-        let calls = registry.calls.get(&(site.file(), site.line()))?;
+        let patch = edits::patch_of(site, site.column());
+        let calls = registry.calls.get(&(patch, site.file(), site.line()))?;
         // A site's column counts tabs and wide characters as several, and a macro's counts them as
         // one. The name settles that, and the column settles a function imported under another name.
         let by_name = calls.iter().filter(|call| call.callee == callee);

@@ -3,11 +3,14 @@
 //! It finds source lines through the panic hook, so it needs no debug info.
 
 use std::any::Any;
+use std::backtrace::{Backtrace, BacktraceStatus};
 use std::cell::{Cell, RefCell};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
 use devhost_protocol::{Fault, Location, Mark};
+
+use crate::edits;
 
 /// A place in the app's source, from `#[track_caller]`.
 pub(crate) type Site = &'static panic::Location<'static>;
@@ -21,11 +24,13 @@ thread_local! {
 }
 
 pub(crate) fn location(site: &panic::Location<'_>) -> Location {
-    Location { file: site.file().into(), line: site.line(), column: site.column() }
+    let (line, column) = edits::site_now(site);
+    Location { file: site.file().into(), line, column }
 }
 
 pub(crate) fn mark(site: Site) -> Mark {
-    Mark { line: site.line(), column: site.column(), ..Mark::default() }
+    let (line, column) = edits::site_now(site);
+    Mark { line, column, ..Mark::default() }
 }
 
 /// Something that went wrong, before it is known what was running.
@@ -100,8 +105,17 @@ fn install_hook() {
             if CATCHING.get() {
                 let _ = PANICKED_AT.try_with(|at| at.replace(info.location().map(location)));
             }
-            if !(CATCHING.get() && QUIET.get()) {
-                previous(info);
+            let has_moved = |at: &&panic::Location| edits::site_now(at) != (at.line(), at.column());
+            match info.location().filter(has_moved) {
+                _ if CATCHING.get() && QUIET.get() => {}
+                Some(at) => {
+                    eprintln!("panicked at {}:\n{}", location(at), message(info.payload()));
+                    let trace = Backtrace::capture();
+                    if trace.status() == BacktraceStatus::Captured {
+                        eprintln!("{trace}");
+                    }
+                }
+                None => previous(info),
             }
         }));
     });

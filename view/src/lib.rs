@@ -25,6 +25,8 @@
 extern crate self as devhost_view;
 
 // From the bottom up: each module uses only those in the paragraphs above its own.
+mod edits;
+
 mod fault;
 mod graph;
 mod reactor;
@@ -33,7 +35,6 @@ mod channel;
 mod definition;
 mod erased;
 mod key;
-mod literal;
 
 mod cell;
 
@@ -44,6 +45,7 @@ mod state;
 mod view;
 
 mod controls;
+mod literal;
 mod modifiers;
 mod preview;
 mod runtime;
@@ -62,6 +64,9 @@ pub use tokio;
 pub use abi::__call;
 #[doc(hidden)]
 pub use devhost_view_macros::__preview_crates;
+pub use devhost_view_macros::__replacement;
+#[doc(hidden)]
+pub use edits::{__offer_body, __patch_loaded};
 #[doc(hidden)]
 pub use inventory::submit as __submit;
 #[doc(hidden)]

@@ -12,6 +12,7 @@ use devhost_protocol::{Literal, Literals};
 use rustc_hash::FxHashMap;
 
 use crate::graph::{self, Attribute, Role};
+use crate::modifiers::assign_constant;
 
 /// The rules by which the macros wrapped literals; nothing if they wrap none.
 const RULES: Option<u32> = devhost_view_macros::__literal_rules!();
@@ -104,6 +105,7 @@ fn assign(
         }
         Literal::Integer(number) => *value.downcast_mut::<i32>()? = *number,
         Literal::Float(digits) => *value.downcast_mut::<f64>()? = digits.parse().ok()?,
+        Literal::Constant(name) => assign_constant(value, name)?,
         Literal::Flag(flag) => *value.downcast_mut::<bool>()? = *flag,
     }
     Some(())
@@ -145,7 +147,7 @@ pub fn __text(site: u64, compiled: &'static str) -> &'static str {
     __literal(site, compiled)
 }
 
-/// The value of the number, flag or `format!` at a site.
+/// The value of the number, flag, constant or `format!` at a site.
 #[doc(hidden)]
 pub fn __literal<T: 'static>(site: u64, mut compiled: T) -> T {
     look_up(site, &mut compiled);

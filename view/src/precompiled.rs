@@ -44,4 +44,9 @@ pub fn __precompile() -> AnyView {
     vstack![text(""), text(name.get()), text_field("", name), toggle("", flag)]
         .padding(0)
         .spacing(0)
+        .font(__literal(0, Font::Body))
+        .font_weight(__literal(0, FontWeight::Bold))
+        .alignment(__literal(0, Alignment::Center))
+        .button_style(__literal(0, ButtonStyle::Plain))
+        .foreground(__literal(0, Color::RED))
 }

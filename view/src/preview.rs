@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use devhost_protocol::Preview;
 
+use crate::edits;
 use crate::fault::{self, Site};
 use crate::view::AnyView;
 
@@ -22,7 +23,7 @@ inventory::collect!(__Preview);
 /// Each preview with its function, by module and then in source order.
 pub(crate) fn all() -> Vec<(Preview, fn() -> AnyView)> {
     let mut registered: Vec<_> = inventory::iter::<__Preview>().collect();
-    registered.sort_by_key(|preview| (preview.module, preview.site));
+    registered.sort_by_key(|preview| (preview.module, edits::site_now(preview.site)));
     // Functions inside other functions may share a path.
     let mut uses = HashMap::new();
     let describe = |preview: &__Preview| {

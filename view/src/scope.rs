@@ -9,10 +9,11 @@ use std::collections::HashMap;
 use std::pin::Pin;
 use std::rc::Rc;
 
-use devhost_protocol::{Definition, Mounted};
+use devhost_protocol::Mounted;
 
 use crate::cell::Cell;
 use crate::channel::Channel;
+use crate::definition::Definition;
 use crate::fault::Site;
 use crate::graph::Attribute;
 
@@ -20,12 +21,16 @@ use crate::graph::Attribute;
 pub(crate) struct Instance {
     pub definition: Rc<Definition>,
     pub mounted: Mounted,
+    /// Whether it was on screen before the last reload or edit that mounted it.
+    pub survived: std::cell::Cell<bool>,
     pub channel: Rc<Channel>,
     /// By ordinal: the cell of each declaration that has been reached.
     pub slots: RefCell<Vec<Option<Cell>>>,
     pub helpers: RefCell<Vec<HelperUse>>,
     /// The cells that its handlers and tasks made.
     loose: RefCell<Vec<Cell>>,
+    /// The stored cells that it had before an edit, by name, until a declaration takes each.
+    inherited: RefCell<Vec<(String, Cell)>>,
 }
 
 pub(crate) struct HelperUse {
@@ -36,20 +41,44 @@ pub(crate) struct HelperUse {
 
 impl Instance {
     pub fn new(definition: Rc<Definition>, mounted: Mounted, channel: Rc<Channel>) -> Rc<Self> {
+        let slots = RefCell::new(vec![None; definition.names().len()]);
         Rc::new(Self {
-            slots: RefCell::new(vec![None; definition.declarations.len()]),
+            slots,
             definition,
             mounted,
+            survived: mounted.survived.into(),
             channel,
             helpers: RefCell::default(),
             loose: RefCell::default(),
+            inherited: RefCell::default(),
         })
+    }
+
+    pub fn inherit(&self, former: &Self) {
+        let mut slots = former.slots.borrow_mut();
+        let named = former.definition.names().zip(slots.iter_mut());
+        let stored = named.filter_map(|(name, cell)| {
+            Some((name.to_string(), cell.take_if(|cell| cell.is_stored())?))
+        });
+        self.inherited.replace(stored.collect());
+    }
+
+    /// The inherited cell that has a declaration's name and type.
+    pub fn claim(&self, ordinal: usize, value_type: TypeId) -> Option<Cell> {
+        let (mut inherited, name) =
+            (self.inherited.borrow_mut(), self.definition.names().nth(ordinal)?);
+        let at = inherited.iter().position(|(own, cell)| own == name && cell.holds(value_type))?;
+        Some(inherited.remove(at).1)
+    }
+
+    pub fn unclaimed(&self) -> impl Iterator<Item = Cell> {
+        self.inherited.take().into_iter().map(|(_, cell)| cell)
     }
 
     /// Hands over its cells to be freed. If its state is `dropped`, the host hears no more of it.
     pub fn retire(&self, dropped: bool, cells: &mut Vec<Cell>) {
         if dropped {
-            for ordinal in 0..self.definition.declarations.len() {
+            for ordinal in 0..self.definition.names().len() {
                 let view = self.mounted.view;
                 let slot = devhost_protocol::SlotId { view, ordinal };
                 self.channel.slots.borrow_mut().remove(&slot);
@@ -74,8 +103,16 @@ impl Environment {
     }
 
     pub fn find(&self, key: TypeId) -> Option<Cell> {
-        let mut overrides = std::iter::successors(self.0.as_deref(), |entry| entry.2.0.as_deref());
-        overrides.find(|entry| entry.0 == key).map(|entry| entry.1)
+        self.overrides().find(|(own, _)| *own == key).map(|(_, cell)| cell)
+    }
+
+    pub fn has_cells_of(&self, other: &Self) -> bool {
+        self.overrides().eq(other.overrides())
+    }
+
+    fn overrides(&self) -> impl Iterator<Item = (TypeId, Cell)> {
+        let entries = std::iter::successors(self.0.as_deref(), |entry| entry.2.0.as_deref());
+        entries.map(|entry| (entry.0, entry.1))
     }
 }
 

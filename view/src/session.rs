@@ -6,13 +6,13 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::time::Instant;
 
-use devhost_protocol::{Fault, Frame, Literals, Previews, Request, Response, Traits};
+use devhost_protocol::{Edit, Fault, Frame, Literals, Previews, Request, Response, Traits};
 
 use crate::channel::Host;
 use crate::literal::{self, Overrides};
 use crate::runtime::{Runtime, micros_since};
 use crate::view::AnyView;
-use crate::{fault, preview, reactor};
+use crate::{edits, fault, preview, reactor};
 
 pub(crate) type Root = Box<dyn Fn() -> AnyView>;
 
@@ -82,6 +82,7 @@ impl Session {
         match (request, &mut self.runtime) {
             (Request::Render, _) => return Ok(self.render()),
             (Request::Literals(literals), _) => return self.override_literals(literals),
+            (Request::Edit(edit), _) => return self.edit(edit),
             (Request::Previews, _) => {
                 let previews = preview::all().into_iter().map(|(preview, _)| preview).collect();
                 return Ok(Response::Previews(Previews {
@@ -124,6 +125,20 @@ impl Session {
     }
 
     fn override_literals(&mut self, literals: Literals) -> Result<Response, String> {
+        self.take_literals(literals)?;
+        let frame = self.runtime.as_mut().map(Runtime::frame_after_edit);
+        Ok(Response::Frame(frame.unwrap_or_default()))
+    }
+
+    fn edit(&mut self, Edit { edits, literals, views, holders }: Edit) -> Result<Response, String> {
+        self.take_literals(literals)?;
+        let moved = edits::apply(edits)?;
+        let Some(runtime) = &mut self.runtime else { return Ok(Response::Frame(Frame::default())) };
+        runtime.edit(views, holders, &moved);
+        Ok(unless_it_panicked(runtime.frame_after_edit()))
+    }
+
+    fn take_literals(&mut self, literals: Literals) -> Result<(), String> {
         literal::check_rules(&literals)?;
         if let Some(runtime) = &self.runtime {
             let overrides = self.overrides.borrow();
@@ -134,8 +149,7 @@ impl Session {
             }
         }
         self.overrides.borrow_mut().replace(literals);
-        let frame = self.runtime.as_mut().map(Runtime::frame_after_edit);
-        Ok(Response::Frame(frame.unwrap_or_default()))
+        Ok(())
     }
 
     fn render(&mut self) -> Response {
@@ -155,11 +169,14 @@ impl Session {
         runtime.bodies_run = self.logs_bodies.then(Vec::new);
         runtime.set_tracing(self.tracing);
         runtime.render(&root);
-        let frame = runtime.frame();
-        match frame.faults.first() {
-            Some(fault) => Response::Failed(fault.clone()),
-            None => Response::Frame(frame),
-        }
+        unless_it_panicked(runtime.frame())
+    }
+}
+
+fn unless_it_panicked(frame: Frame) -> Response {
+    match frame.faults.first() {
+        Some(fault) => Response::Failed(fault.clone()),
+        None => Response::Frame(frame),
     }
 }
 

@@ -24,7 +24,17 @@ pub enum Keying {
 
 /// What became of a value. The order is that of a report: the worst first.
 #[derive(
-    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, clap::ValueEnum,
+    Clone,
+    Copy,
+    Debug,
+    PartialEq,
+    Eq,
+    Hash,
+    PartialOrd,
+    Ord,
+    Serialize,
+    Deserialize,
+    clap::ValueEnum,
 )]
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "snake_case")]
@@ -55,6 +65,16 @@ pub enum Cause {
     Command,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+#[serde(rename_all = "snake_case")]
+pub enum Way {
+    NoCompiler,
+    /// Only the edited functions were compiled.
+    Patch,
+    WholeBuild,
+}
+
 /// An item of the timeline.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
@@ -70,6 +90,12 @@ pub struct Summary {
     /// From the save to the first frame.
     pub duration_ms: f64,
     pub stages: Vec<Stage>,
+    /// How a save reached the screen.
+    #[serde(default)]
+    pub way: Option<Way>,
+    /// Why it took a whole build, or why a patch started the app anew.
+    #[serde(default)]
+    pub why: Option<String>,
     pub keying: Keying,
     /// The outcomes that occurred, the worst first.
     pub counts: Vec<Count>,

@@ -24,6 +24,8 @@ pub struct Status {
     pub warnings: Vec<String>,
     /// What the compiler warned of in the last build that succeeded.
     pub compiler_warnings: Vec<Diagnostic>,
+    /// Whether the page shows a patch, and rustc has yet to judge the real sources.
+    pub checking: bool,
     /// The `#[preview]` functions of the last build that loaded. `/ws?preview=ID` shows one.
     pub previews: Vec<Preview>,
     /// The ids that previews had before an edit renamed them, each with the present one.

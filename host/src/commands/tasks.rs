@@ -5,7 +5,7 @@ use devhost_protocol::SlotId;
 
 use super::Commands;
 use crate::api::{Cause, Outcome, Summary, TaskEntry};
-use crate::ledger::{Amendment, Leftover};
+use crate::ledger::{Amendment, Leftover, Task};
 use crate::preview::Action;
 use crate::reconnect::leftovers;
 
@@ -31,7 +31,10 @@ impl Commands<'_> {
             let finding = carried.into_iter().find(|finding| finding.origin == origin)?;
             self.slot_of(finding).ok()
         };
+        // An edit in place leaves other tasks running.
         let before = self.state_before(reload)?;
+        let was_ended = |task: &&Task| tasks.iter().any(|entry| entry.location == task.location);
+        let before = before.with_tasks(&Vec::from_iter(before.tasks().filter(was_ended).cloned()));
         let left = if cause == Cause::Command {
             // The values may have come with a loaded state, so the one from before lacks them.
             let mut tasks = Vec::from_iter(before.tasks().cloned());

@@ -96,7 +96,7 @@ pub fn compile(
     let mut compiled = run(layout, features, Goal::Library(recipe), job)?.library(layout)?;
     let (library, output) = (compiled.library, layout.rustc_output());
     let name = library.file_name().unwrap_or_default();
-    let built = Path::new(recipe.values("--out-dir").next().unwrap_or_default());
+    let built = recipe.output();
     compiled.library = output.join(name);
     fs::copy(&library, &compiled.library)
         .and_then(|_| fs::rename(recipe.dep_info(built), recipe.dep_info(&output)))
@@ -147,7 +147,13 @@ impl Run {
         let library = own.flat_map(|message| &message.filenames).find(is_library).cloned();
         let collector = collect(layout, self.messages);
         match library.filter(|_| self.succeeded) {
-            Some(library) => Ok(Compiled { library, base: None, warnings: collector.warnings }),
+            Some(library) => Ok(Compiled {
+                library,
+                base: None,
+                warnings: collector.warnings,
+                opened: Err("each build goes through cargo".into()),
+                members: Default::default(),
+            }),
             None => Err(Stop::Failed(collector.failure(&with_advice(self.printed)))),
         }
     }

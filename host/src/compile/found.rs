@@ -27,6 +27,8 @@ pub struct Found {
     pub data: DataFiles,
     /// The built files of the libraries that have previews, and are no apps themselves.
     pub with_previews: BTreeSet<PathBuf>,
+    /// Whether the app's view library takes patches, and code that has moved.
+    pub takes_edits: bool,
     /// The packages that cargo wrongly thinks fresh.
     pub stale: BTreeSet<String>,
     /// What was not where cargo usually leaves it, so that some inputs are unknown.
@@ -124,6 +126,9 @@ impl Found {
             self.inputs.add_tree(package.into(), Scope::Unignored);
             return false;
         };
+        if target.name == "devhost_view" {
+            self.takes_edits = edits_version(&message.manifest_path) == Some(EDITS);
+        }
         let files = dep_info::read(&built, &layout.workspace, &layout.target).files;
         let (sources, included): (Vec<_>, Vec<_>) =
             files.iter().cloned().partition(|it| is_rust(it));
@@ -170,6 +175,14 @@ impl Found {
         }
         files
     }
+}
+
+/// The version of `Request::Edit` that this host speaks.
+const EDITS: i64 = 1;
+
+fn edits_version(library_manifest: &Path) -> Option<i64> {
+    let manifest: toml::Table = fs::read_to_string(library_manifest).ok()?.parse().ok()?;
+    manifest.get("package")?.get("metadata")?.get("devhost")?.get("edits")?.as_integer()
 }
 
 pub fn is_manifest(file: &Path) -> bool {

@@ -24,7 +24,7 @@ impl Stop {
 #[derive(Default)]
 struct Control {
     cancelled: bool,
-    running: Option<ProcessTree>,
+    running: Vec<ProcessTree>,
 }
 
 pub struct Job {
@@ -45,11 +45,17 @@ impl Job {
         }
     }
 
-    /// Calling the result ends the job's running process, and keeps it from starting another.
+    /// For a second process at the same time, which is cancelled with this job's.
+    pub fn beside(&self) -> Self {
+        Self { control: self.control.clone(), ..Self::new(|_| ()) }
+    }
+
+    /// Calling the result ends the job's running processes, and keeps it from starting another.
     pub fn canceller(&self) -> impl FnOnce() + Send + use<> {
         let control = self.control.clone();
         move || {
-            *control.lock().expect("no holder panics") = Control { cancelled: true, running: None }
+            *control.lock().expect("no holder panics") =
+                Control { cancelled: true, running: Vec::new() }
         }
     }
 
@@ -80,7 +86,8 @@ impl Job {
         let control = || self.control.lock().expect("no holder panics");
         {
             let mut control = control();
-            control.running = Some(tree).filter(|_| !control.cancelled);
+            let tree = Some(tree).filter(|_| !control.cancelled);
+            control.running.extend(tree);
         }
         let (Some(stdout), Some(stderr)) = (child.stdout.take(), child.stderr.take()) else {
             unreachable!("both are piped")
@@ -92,7 +99,7 @@ impl Job {
         });
         let succeeded = child.wait().is_ok_and(|status| status.success());
         let mut control = control();
-        control.running = None;
+        control.running.retain(|tree| tree.pid() != child.id());
         if control.cancelled { Err(Stop::Cancelled) } else { Ok((succeeded, out, err)) }
     }
 }

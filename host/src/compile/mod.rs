@@ -6,16 +6,21 @@
 
 mod cargo;
 mod cargo_config;
+mod checking;
 mod dep_info;
 mod diagnostics;
 mod found;
 mod job;
 mod layout;
 mod link;
+mod members;
 mod message;
+mod opened;
+mod patch;
 mod recipe;
 mod replay;
 mod run_environment;
+mod rustc;
 mod script;
 mod sources;
 mod standby;
@@ -23,23 +28,29 @@ mod standby;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Instant, SystemTime};
 
 use serde::{Deserialize, Serialize};
 
 pub use cargo::release;
+pub use checking::Checks;
 pub use diagnostics::Diagnostics;
 use found::Found;
 pub use found::{DataFiles, Reader};
 pub use job::{Job, Stop};
 use layout::Layout;
 pub use link::wrap_cc;
+use opened::Opened;
+pub use opened::Versions;
+pub use patch::PatchLibrary;
 pub use recipe::wrap_rustc;
 use replay::Replay;
 use sources::Sources;
 
 use crate::api::Stage;
 use crate::config::Config;
+use crate::edit::patch::Order;
 use crate::environment::Environment;
 use crate::platform;
 use crate::project::Project;
@@ -53,10 +64,13 @@ struct Compiled {
     library: PathBuf,
     base: Option<PathBuf>,
     warnings: Diagnostics,
+    opened: Result<Arc<Opened>, String>,
+    /// The modules of the other crates that were opened.
+    members: BTreeMap<PathBuf, String>,
 }
 
 /// A finished build.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Artifact {
     /// A file of its own, which no later build touches.
     pub library: PathBuf,
@@ -71,6 +85,10 @@ pub struct Artifact {
     pub sources: BTreeSet<PathBuf>,
     #[serde(default)]
     pub environment: Environment,
+    /// What patches need of it, or why it takes none.
+    pub opened: Result<Arc<Opened>, String>,
+    /// Whether its view library can follow code that has moved, and constants.
+    pub takes_edits: bool,
     /// All that went into it, apart from the content of the input files.
     fingerprint: u64,
     /// The environment variables that the app's code reads as it compiles.
@@ -81,6 +99,7 @@ pub struct Builder {
     project: Project,
     features: Vec<String>,
     watched: Vec<PathBuf>,
+    patches: bool,
     /// None when the next build must go through cargo.
     replay: Option<Replay>,
     layout: Option<Layout>,
@@ -100,12 +119,16 @@ pub struct Builder {
     cargo_only: bool,
     /// Why a library with a base did not load.
     unloadable: Option<String>,
+    takes_edits: bool,
+    /// The sources as they were last opened.
+    versions: Versions,
 }
 
 impl Builder {
     pub fn new(project: Project, config: &Config) -> Self {
         Self {
             features: config.features.clone(),
+            patches: config.patches,
             watched: config.watch.iter().map(|it| dep_info::resolve(&project.root, it)).collect(),
             broken: [project.root.clone()].into(),
             dependencies: layout::settings(&project.root, &project.root),
@@ -120,6 +143,8 @@ impl Builder {
             sources: Sources::default(),
             cargo_only: false,
             unloadable: None,
+            takes_edits: false,
+            versions: Versions::new(),
         }
     }
 
@@ -152,6 +177,15 @@ impl Builder {
         self.sources.is_current(file)
     }
 
+    pub fn is_source(&self, file: &Path) -> bool {
+        self.sources.has(file)
+    }
+
+    /// Whether the dependencies are as cargo last left them.
+    pub fn is_intact(&self) -> bool {
+        self.replay.as_ref().is_some_and(|replay| replay.recipe.is_intact())
+    }
+
     /// Whether cargo read the lock file as it is now.
     pub fn has_read_lock(&self) -> bool {
         self.layout.as_ref().is_some_and(|layout| layout.read_lock() == self.lock)
@@ -168,12 +202,42 @@ impl Builder {
     }
 
     /// Gets ready for the next build.
-    pub fn stand_by(&mut self) {
+    pub fn stand_by(&mut self, next_patch: u32) {
         if let (Some(replay), Some(layout), false) =
             (&mut self.replay, &self.layout, self.cargo_only || self.listed.is_some())
         {
-            replay.stand_by(layout);
+            replay.stand_by(layout, next_patch);
         }
+    }
+
+    /// Whether cargo would still build all but the sources as it did for this build.
+    pub fn can_patch(&self, whole: &Artifact) -> bool {
+        self.replay.as_ref().zip(whole.opened.as_ref().ok()).is_some_and(|(replay, opened)| {
+            replay.fits(opened)
+                && replay.recipe.is_intact()
+                && replay.recipe.fingerprint(&whole.variables) == whole.fingerprint
+        })
+    }
+
+    pub fn patch(
+        &mut self,
+        whole: &Artifact,
+        order: &Order,
+        job: &mut Job,
+    ) -> Result<PatchLibrary, Stop> {
+        match (&mut self.replay, &self.layout, &whole.opened) {
+            (Some(replay), Some(layout), Ok(opened)) => replay.patch(order, opened, layout, job),
+            _ => Err(Stop::because("the last build takes no patch".into())),
+        }
+    }
+
+    /// The check of the real sources, of which these differ from the last whole build.
+    pub fn checks(&self, edited: &[PathBuf]) -> Option<Checks> {
+        let (replay, layout) = self.replay.as_ref().zip(self.layout.as_ref())?;
+        let mut sources = self.sources.clone();
+        sources.add(edited.iter().cloned());
+        let package = self.project.root.clone();
+        Some(Checks { checks: replay.checks(edited, layout), sources, package })
     }
 
     /// Builds the code on disk. Gives none if `current` is still what a build would give, which
@@ -238,7 +302,7 @@ impl Builder {
                     made
                 })
             } else {
-                replay.run(layout, job)
+                replay.run(layout, &self.sources, &mut self.versions, job)
             };
             if matches!(result, Err(Stop::Cancelled)) {
                 return Err(Stop::Cancelled);
@@ -255,19 +319,29 @@ impl Builder {
         modules.retain(|file, _| !renames_files && !self.dependencies.covers(file));
         let own = self.sources.files().filter(|file| is_rust(file));
         let sources = own.chain(&self.dependency_sources).cloned().collect();
+        // Another cargo may have cleaned the dependencies away, which rustc blames on the code.
+        let is_intact = !replaying || replay.recipe.is_intact();
         match result {
-            Ok(Compiled { library, base, warnings }) => Ok(Some(Artifact {
+            Ok(Compiled { library, base, warnings, opened, members }) => Ok(Some(Artifact {
+                opened,
+                takes_edits: self.takes_edits,
                 library: keep(&library, &libraries)?,
                 base,
                 workspace,
                 warnings,
-                modules,
+                modules: members
+                    .into_iter()
+                    .filter(|(file, _)| self.data.reader(file).is_none())
+                    .chain(modules)
+                    .collect(),
                 sources,
                 environment: self.environment.clone(),
                 fingerprint,
                 variables,
             })),
-            Err(Stop::Failed(diagnostics)) if !diagnostics.blames_the_code && !self.cargo_only => {
+            Err(Stop::Failed(diagnostics))
+                if !(diagnostics.blames_the_code && is_intact || self.cargo_only) =>
+            {
                 self.replay = None;
                 if replaying {
                     return self.compile(None, job);
@@ -317,7 +391,8 @@ impl Builder {
             self.data.readers.extend(earlier_data.readers);
             self.broken.extend(layout.path_dependencies.iter().cloned());
         }
-        self.replay = Some(Replay::new(result?));
+        self.takes_edits = found.takes_edits;
+        self.replay = Some(Replay::new(result?, self.patches, self.takes_edits));
         Ok(())
     }
 }
@@ -342,10 +417,30 @@ fn keep(library: &Path, libraries: &Path) -> Result<PathBuf, Stop> {
     Ok(kept)
 }
 
+impl Default for Artifact {
+    fn default() -> Self {
+        Self::finished(PathBuf::new(), PathBuf::new(), Environment::default())
+    }
+}
+
 impl Artifact {
     /// A library that has no base, and is never built again.
     pub fn finished(library: PathBuf, workspace: PathBuf, environment: Environment) -> Self {
-        Self { library, workspace, environment, ..Self::default() }
+        let (base, warnings, modules, sources, fingerprint, variables) = Default::default();
+        let (opened, takes_edits) = (Err("it is a release".into()), false);
+        Self {
+            library,
+            base,
+            workspace,
+            warnings,
+            modules,
+            sources,
+            environment,
+            opened,
+            takes_edits,
+            fingerprint,
+            variables,
+        }
     }
 
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {

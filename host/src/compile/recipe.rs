@@ -2,7 +2,8 @@
 //!
 //! Cargo runs this binary as its `RUSTC_WORKSPACE_WRAPPER`, inside any `RUSTC_WRAPPER` of the
 //! user's. For the app's own crate the wrapper writes the command down and fails, so that cargo
-//! never thinks that crate fresh, and always tells the current command.
+//! never thinks that crate fresh, and always tells the current command. For a crate that may have
+//! views, it writes the command down and runs it.
 
 use std::collections::BTreeSet;
 use std::ffi::OsString;
@@ -14,12 +15,15 @@ use std::time::SystemTime;
 
 use serde::{Deserialize, Serialize};
 
+use super::members;
 use crate::{children, platform};
 
 /// Names the file for the recipe; empty if the app's crate is to be compiled after all.
 const RECIPE_FILE: &str = "DEVHOST_RECIPE_FILE";
 const WRAPPER: &str = "RUSTC_WORKSPACE_WRAPPER";
 const USERS_WRAPPER: &str = "DEVHOST_USERS_WRAPPER";
+/// The names of the host's own variables, with `=` between them.
+const INHERITED: &str = "DEVHOST_INHERITED";
 
 /// Lists the dependencies that `app!` names, so that rustc links them.
 pub const PREVIEW_CRATES: &str = "DEVHOST_PREVIEW_CRATES";
@@ -41,6 +45,8 @@ pub struct Recipe {
 /// Makes cargo write the recipe to this file, or with none, compile the app as usual.
 pub fn intercept(cargo: &mut Command, users_wrapper: Option<&Path>, file: Option<&Path>) {
     cargo.env(USERS_WRAPPER, users_wrapper.unwrap_or(Path::new("")));
+    let inherited: Vec<OsString> = std::env::vars_os().map(|(name, _)| name).collect();
+    cargo.env(INHERITED, inherited.join("=".as_ref()));
     cargo.env(WRAPPER, children::own_path()).env(RECIPE_FILE, file.unwrap_or(Path::new("")));
 }
 
@@ -55,29 +61,32 @@ pub fn wrap_rustc() -> Option<ExitCode> {
 
     let is_app = std::env::var_os("CARGO_PRIMARY_PACKAGE").is_some()
         && arguments.windows(2).any(|pair| pair == ["--crate-type", "cdylib"]);
+    // The jobserver's pipes close when cargo ends.
+    let passing = ["CARGO_MAKEFLAGS", "MAKEFLAGS", "MFLAGS", RECIPE_FILE, WRAPPER, INHERITED];
+    let environment = std::env::vars_os().filter(|(name, _)| !passing.iter().any(|it| name == it));
+    let mut recipe = Recipe {
+        program: program.clone(),
+        arguments,
+        first_in_file,
+        environment: environment.collect(),
+        folder: std::env::current_dir().ok()?,
+        ingredients: Vec::new(),
+    };
     if is_app && !file.is_empty() {
-        // The jobserver's pipes close when cargo ends.
-        let passing = ["CARGO_MAKEFLAGS", "MAKEFLAGS", "MFLAGS", RECIPE_FILE, WRAPPER];
-        let environment = std::env::vars_os()
-            .filter(|(name, _)| !passing.iter().any(|passing| name == passing))
-            .collect();
-        let recipe = Recipe {
-            program,
-            arguments,
-            first_in_file,
-            environment,
-            folder: std::env::current_dir().ok()?,
-            ingredients: Vec::new(),
-        };
-        // The environment may hold secrets.
-        let file = platform::owner_only(OpenOptions::new().create(true).truncate(true).write(true))
-            .open(file);
-        if let Err(error) = file.and_then(|mut file| {
-            std::io::Write::write_all(&mut file, &devhost_protocol::encode(&recipe))
-        }) {
+        if let Err(error) = recipe.write(file.as_ref()) {
             eprintln!("error: cannot write down rustc's command: {error}");
         }
         return Some(ExitCode::FAILURE);
+    } else if members::may_have_views(&recipe) {
+        // This one stays on disk, so it holds only what cargo has set.
+        let inherited = std::env::var(INHERITED).unwrap_or_default();
+        let of_cargo = |name: &str| {
+            ["CARGO_PKG_", "CARGO_MANIFEST_"].iter().any(|start| name.starts_with(start))
+                || ["OUT_DIR", platform::LIBRARY_PATH].contains(&name)
+                || !inherited.split('=').any(|own| own == name)
+        };
+        recipe.environment.retain(|(name, _)| name.to_str().is_some_and(of_cargo));
+        let _ = recipe.write(&members::recipe_file(recipe.output(), &recipe.stem()));
     }
     let status = Command::new(&program).args(given).status();
     let code = status
@@ -96,14 +105,27 @@ fn expand(argument: &str) -> Vec<String> {
 }
 
 impl Recipe {
+    fn write(&self, file: &Path) -> std::io::Result<()> {
+        // The environment may hold secrets.
+        let mut options = OpenOptions::new();
+        let mut file =
+            platform::owner_only(options.create(true).truncate(true).write(true)).open(file)?;
+        std::io::Write::write_all(&mut file, &devhost_protocol::encode(self))
+    }
+
+    /// Reads what the wrapper left for a crate that cargo builds.
+    pub fn recall(file: &Path) -> Option<Self> {
+        let mut recipe: Self = serde_json::from_slice(&fs::read(file).ok()?).ok()?;
+        recipe.environment.splice(..0, std::env::vars_os());
+        Some(recipe)
+    }
+
     /// Reads and deletes what the wrapper wrote. `built` are the other files that it depends on.
     pub fn take(file: &Path, built: Vec<PathBuf>) -> Option<Self> {
         let bytes = fs::read(file).ok()?;
         let _ = fs::remove_file(file);
         let mut recipe: Self = serde_json::from_slice(&bytes).ok()?;
-        let externs = recipe
-            .values("--extern")
-            .filter_map(|value| Some(PathBuf::from(value.split_once('=')?.1)));
+        let externs = recipe.externs().map(|(_, file)| file.to_path_buf());
         let files = externs.chain(built).chain([recipe.program.clone()]);
         recipe.ingredients = files.map(|file| (file.clone(), modified(&file))).collect();
         recipe.ingredients.sort();
@@ -112,9 +134,8 @@ impl Recipe {
 
     /// rustc leaves out a dependency that the code never names, and its previews with it.
     pub fn link_anyway(&mut self, libraries: &BTreeSet<PathBuf>) {
-        let externs = self.values("--extern").filter_map(|value| value.split_once('='));
-        let wanted = externs.filter(|(_, file)| libraries.contains(Path::new(file)));
-        let names: BTreeSet<_> = wanted.filter_map(|(name, _)| name.rsplit(':').next()).collect();
+        let wanted = self.externs().filter(|(_, file)| libraries.contains(*file));
+        let names: BTreeSet<_> = wanted.map(|(name, _)| name).collect();
         let names = Vec::from_iter(names).join(" ");
         self.environment.push((PREVIEW_CRATES.into(), names.into()));
     }
@@ -156,11 +177,12 @@ impl Recipe {
     }
 
     pub fn names_a_linker(&self) -> bool {
-        self.arguments.iter().any(|argument| argument.contains("linker="))
+        let is_another = |word: &String| word.contains("-fuse-ld=") && !word.ends_with("=lld");
+        self.arguments.iter().any(|word| word.contains("linker=") || is_another(word))
     }
 
     pub fn variable(&self, name: &str) -> Option<&OsString> {
-        self.environment.iter().find(|(key, _)| key == name).map(|(_, value)| value)
+        self.environment.iter().rfind(|(key, _)| key == name).map(|(_, value)| value)
     }
 
     /// A program in cargo's folder and environment, with no arguments yet.
@@ -175,14 +197,41 @@ impl Recipe {
         self.arguments.windows(2).filter(move |pair| pair[0] == flag).map(|pair| pair[1].as_str())
     }
 
+    /// Each dependency's name in the crate, and its file.
+    pub fn externs(&self) -> impl Iterator<Item = (&str, &Path)> {
+        let named = self.values("--extern").filter_map(|value| value.split_once('='));
+        named.filter_map(|(name, file)| Some((name.rsplit(':').next()?, Path::new(file))))
+    }
+
+    pub fn name(&self) -> &str {
+        self.values("--crate-name").next().unwrap_or_default()
+    }
+
+    /// The crate's root, as rustc is given it.
+    pub fn source(&self) -> &str {
+        let mut words = self.arguments.iter().skip_while(|word| *word != "--crate-name").skip(2);
+        words.find(|word| !word.starts_with('-')).map_or("", String::as_str)
+    }
+
+    /// Where cargo has rustc write.
+    pub fn output(&self) -> &Path {
+        self.values("--out-dir").next().unwrap_or_default().as_ref()
+    }
+
+    pub fn metadata(&self, output: &Path) -> PathBuf {
+        output.join(format!("lib{}.rmeta", self.stem()))
+    }
+
+    pub fn is_unoptimised(&self) -> bool {
+        let optimises =
+            |word: &String| word == "-O" || word.contains("opt-level=") && !word.ends_with("=0");
+        !self.arguments.iter().any(optimises)
+    }
+
     /// The name of rustc's outputs, without prefix or ending.
     pub fn stem(&self) -> String {
         let extra = self.values("-C").find_map(|option| option.strip_prefix("extra-filename="));
-        format!(
-            "{}{}",
-            self.values("--crate-name").next().unwrap_or_default(),
-            extra.unwrap_or_default()
-        )
+        [self.name(), extra.unwrap_or_default()].concat()
     }
 
     pub fn dep_info(&self, output: &Path) -> PathBuf {
@@ -190,6 +239,6 @@ impl Recipe {
     }
 }
 
-fn modified(file: &Path) -> Option<SystemTime> {
+pub fn modified(file: &Path) -> Option<SystemTime> {
     fs::metadata(file).and_then(|metadata| metadata.modified()).ok()
 }

@@ -1,90 +1,217 @@
 //! Runs the recipe, with its output in a folder of our own, and takes the shortcuts that it can.
+//!
+//! Where patches are possible, the library comes from the opened copy, while another rustc checks
+//! the real sources. Only that one's errors and warnings count.
 
-use std::io::{BufRead, BufReader};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
 
-use super::Compiled;
-use super::diagnostics::Collector;
-use super::job::{Job, Stop, read_text};
+use super::diagnostics::Diagnostics;
+use super::job::{Job, Stop};
 use super::layout::Layout;
 use super::link::{self, Base};
+use super::opened::{self, Copy, Opened, Versions};
+use super::patch::{PatchLibrary, Patcher};
 use super::recipe::Recipe;
+use super::rustc::{self, Arguments, Check};
+use super::sources::Sources;
 use super::standby::Standby;
+use super::{Compiled, dep_info, members};
 use crate::api::Stage;
+use crate::edit::patch::Order;
 use crate::{children, platform};
 
 pub struct Replay {
     pub recipe: Recipe,
+    members: Vec<Recipe>,
     /// Whether to link only the app's own code.
     shortcut: bool,
+    /// Why the sources are compiled as they are, so that the build takes no patch.
+    closed: Option<String>,
     base: Option<Base>,
     rustc: Option<Standby>,
+    patcher: Patcher,
 }
 
+const LINKED_WHOLE: &str = "the app is linked whole";
+
 impl Replay {
-    pub fn new(recipe: Recipe) -> Self {
+    pub fn new(recipe: Recipe, is_wanted: bool, takes_edits: bool) -> Self {
         let shortcut =
             platform::LINKS_IN_HALVES && recipe.is_unwrapped() && !recipe.names_a_linker();
-        Self { recipe, shortcut, base: None, rustc: None }
+        let closed = match () {
+            () if !is_wanted => Some("devhost.toml has `patches = false`"),
+            () if !platform::TAKES_PATCHES => Some("patches need Linux on x86-64"),
+            () if !takes_edits => Some("the app's view library is too old for patches"),
+            () if !shortcut => Some(LINKED_WHOLE),
+            () if recipe.renames_files() => Some("`--remap-path-prefix` renames the files"),
+            () => None,
+        };
+        let members = if closed.is_none() { members::of(&recipe) } else { Vec::new() };
+        let (base, rustc, patcher) = Default::default();
+        Self { recipe, members, shortcut, closed: closed.map(Into::into), base, rustc, patcher }
     }
 
     /// Leaves linking to rustc from now on.
     pub fn link_whole(&mut self, reason: &str, job: &mut Job) {
-        (self.shortcut, self.base, self.rustc) = (false, None, None);
+        self.close(LINKED_WHOLE.into());
+        self.shortcut = false;
         job.notes.push(format!(
             "linking only the app's own code failed ({reason}), so each build now links it all"
         ));
     }
 
+    fn close(&mut self, reason: String) {
+        (self.closed, self.base, self.rustc, self.patcher) =
+            (Some(reason), None, None, Patcher::default());
+    }
+
     /// Starts the next build's rustc. A wrapper might not wait, and would then compile old code.
-    pub fn stand_by(&mut self, layout: &Layout) {
+    pub fn stand_by(&mut self, layout: &Layout, next_patch: u32) {
         if platform::HAS_STDIN_FILE && self.rustc.is_none() && self.recipe.is_unwrapped() {
             self.rustc = Standby::start(&mut self.command(layout), children::spawn_tool).ok();
         }
+        if self.closed.is_none() {
+            let recipes = Vec::from_iter(self.members.iter().chain([&self.recipe]));
+            self.patcher.stand_by(&recipes, next_patch);
+        }
     }
 
-    pub fn run(&mut self, layout: &Layout, job: &mut Job) -> Result<Compiled, Stop> {
+    /// `known` spares the parsing of files that have not changed.
+    pub fn run(
+        &mut self,
+        layout: &Layout,
+        sources: &Sources,
+        known: &mut Versions,
+        job: &mut Job,
+    ) -> Result<Compiled, Stop> {
+        let mut failure = None;
+        if self.closed.is_none() {
+            match self.run_opened(layout, sources, known, job)? {
+                Ok(compiled) => return Ok(compiled),
+                Err(reason) => failure = Some(reason),
+            }
+        }
+        let was_open = self.closed.is_none();
+        if let Some(reason) = failure {
+            self.close(reason);
+        }
+        let result = loop {
+            match self.compile(layout, job) {
+                Ok(Err(error)) => self.link_whole(&error.to_string(), job),
+                Ok(Ok(done)) => break Ok(done),
+                Err(stop) => break Err(stop),
+            }
+        };
+        if result.is_err() && was_open && self.shortcut {
+            // The fault is one that only generating code shows, so the copy was not to blame.
+            (self.closed, self.base) = (None, None);
+        }
+        let (base, warnings) = result?;
+        let library = layout.rustc_output().join(platform::library_name(&self.recipe.stem()));
+        let opened = Err(self.closed.clone().unwrap_or_default());
+        Ok(Compiled { library, base, warnings, opened, members: Default::default() })
+    }
+
+    /// The inner error says why the copy is of no use, although the real sources are sound.
+    fn run_opened(
+        &mut self,
+        layout: &Layout,
+        sources: &Sources,
+        known: &mut Versions,
+        job: &mut Job,
+    ) -> Result<Result<Compiled, String>, Stop> {
+        let started = Instant::now();
+        let mut check = Check::of(&self.recipe, &layout.output, &layout.rustc_output());
+        let rustc = Job::spawn(&mut check.command)?;
+        let of_members: Vec<_> =
+            self.members.iter().map(|it| opened::inputs_of(it, layout)).collect();
+        let mut others: Vec<PathBuf> =
+            of_members.iter().flat_map(|it| &it.files).chain(sources.files()).cloned().collect();
+        let beside = job.beside();
+        let (verdict, mut built) = std::thread::scope(|scope| {
+            let folders: [&Path; 2] = [&check.folder, &layout.project.root];
+            let verdict = scope.spawn(move || rustc::listen(&beside, rustc, folders, || ()));
+            let built = self.build_copy(layout, &others, known, job);
+            (verdict.join().expect("it does not panic"), built)
+        });
+        let warnings =
+            verdict.inspect_err(|_| job.stages = vec![Stage::since("rustc", started)])?;
+        let read = dep_info::read(
+            &self.recipe.dep_info(&layout.rustc_output()),
+            &self.recipe.folder,
+            &layout.target,
+        );
+        if matches!(built, Err(Stop::Failed(_)))
+            && read.files.iter().any(|it| !others.contains(it) && !known.contains_key(it))
+        {
+            // Only now is it known which other files the sources include.
+            others.extend(read.files);
+            built = self.build_copy(layout, &others, known, job);
+        }
+        let (copy, base) = match built {
+            Err(Stop::Cancelled) => return Err(Stop::Cancelled),
+            Err(Stop::Failed(errors)) => {
+                return Ok(Err(format!(
+                    "its opened copy does not compile ({})",
+                    errors.headline()
+                )));
+            }
+            Ok((_, Ok(None) | Err(_))) => return Ok(Err(LINKED_WHOLE.into())),
+            Ok((copy, Ok(base))) => (copy, base),
+        };
+        let members: std::collections::BTreeMap<_, _> =
+            of_members.into_iter().flat_map(|it| it.modules).collect();
+        let names = members.clone().into_iter().chain(read.modules).collect();
+        let linker = self.base.as_ref().map(Base::linker).expect("it has just linked");
+        let recipes = Vec::from_iter(self.members.iter().chain([&self.recipe]));
+        let opened = Ok(copy.finish(&recipes, &names, linker, layout).into());
+        let library = opened::output(layout).join(platform::library_name(&self.recipe.stem()));
+        Ok(Ok(Compiled { library, base, warnings, opened, members }))
+    }
+
+    fn build_copy(
+        &mut self,
+        layout: &Layout,
+        others: &[PathBuf],
+        known: &mut Versions,
+        job: &mut Job,
+    ) -> Result<(Copy, anyhow::Result<Option<PathBuf>>), Stop> {
+        let started = Instant::now();
+        let recipes = Vec::from_iter(self.members.iter().chain([&self.recipe]));
+        let copy = Copy::write(&recipes, others.iter(), known, layout);
+        let copy = copy.map_err(|error| Stop::because(error.to_string()))?;
+        copy.build_members(&self.members, layout, job)?;
+        job.stages.push(Stage::since("open", started));
+        Ok((copy, self.compile(layout, job)?.map(|(base, _)| base)))
+    }
+
+    /// Gives the base that the library needs, and the warnings. The inner error is the link's.
+    fn compile(
+        &mut self,
+        layout: &Layout,
+        job: &mut Job,
+    ) -> Result<anyhow::Result<(Option<PathBuf>, Diagnostics)>, Stop> {
         let started = Instant::now();
         let rustc = match self.rustc.take().and_then(|rustc| rustc.release("")) {
             Some(rustc) => rustc,
             None => Job::spawn(&mut self.command(layout))?,
         };
-        let mut linker = self.base.as_ref().and_then(|base| base.start_linker().ok());
-        let folder = self.recipe.folder.clone();
-        let mut collector = Collector::new(&folder, &layout.project.root);
-        let (mut other, mut linked) = (String::new(), None);
-        let (succeeded, ..) = job.supervise(rustc, read_text, |stderr| {
-            for line in BufReader::new(stderr).split(b'\n').map_while(Result::ok) {
-                match serde_json::from_slice::<serde_json::Value>(&line) {
-                    // rustc tidies up while the link runs.
-                    Ok(message) if message["emit"] == "link" => {
-                        linked = Some((Instant::now(), self.link(layout, linker.take())))
-                    }
-                    Ok(message) => serde_json::from_value(message)
-                        .into_iter()
-                        .for_each(|message| collector.add(message)),
-                    Err(_) => other.extend([&*String::from_utf8_lossy(&line), "\n"]),
-                }
+        let mut linker = self.base.as_ref().and_then(|base| base.linker().start().ok());
+        let (folder, mut linked) = (self.recipe.folder.clone(), None);
+        // rustc tidies up while the link runs.
+        let warnings = rustc::listen(job, rustc, [&folder, &layout.project.root], || {
+            if link::has_order(&layout.output.join("link")) {
+                linked = Some((Instant::now(), self.link(layout, linker.take())));
             }
-        })?;
+        });
         let (compiled, linked) =
             linked.unwrap_or_else(|| (Instant::now(), self.link(layout, linker)));
         job.stages.push(Stage::between("rustc", started, compiled));
-        match linked {
-            _ if !succeeded => Err(Stop::Failed(collector.failure(&other))),
-            Ok(base) => {
-                job.stages.extend(base.is_some().then(|| Stage::since("link", compiled)));
-                let library =
-                    layout.rustc_output().join(platform::library_name(&self.recipe.stem()));
-                Ok(Compiled { library, base, warnings: collector.warnings })
-            }
-            Err(error) => {
-                self.link_whole(&error.to_string(), job);
-                self.run(layout, job)
-            }
-        }
+        let warnings = warnings?;
+        job.stages.extend(matches!(linked, Ok(Some(_))).then(|| Stage::since("link", compiled)));
+        Ok(linked.map(|base| (base, warnings)))
     }
 
     /// Does the link that rustc left, if it left one, and gives the base that the library needs.
@@ -103,27 +230,48 @@ impl Replay {
             None => Base::make(&order, wanted, &self.recipe, &scratch)?,
         };
         let base = self.base.insert(base);
-        base.link(&order, linker.map_or_else(|| base.start_linker(), Ok)?)?;
+        base.link(&order, linker.map_or_else(|| base.linker().start(), Ok)?)?;
         Ok(Some(base.library.clone()))
     }
 
     fn command(&self, layout: &Layout) -> Command {
-        let mut previous = "";
-        let arguments = self.recipe.arguments.iter().map(|argument| {
-            match std::mem::replace(&mut previous, argument) {
-                "--out-dir" => layout.rustc_output().into(),
-                "-C" if argument.starts_with("incremental=") => {
-                    format!("incremental={}", layout.output.join("incremental").display()).into()
-                }
-                _ => argument.into(),
-            }
-        });
-        let mut command =
-            self.recipe.command(&Vec::from_iter(arguments), &layout.output.join("arguments"));
+        let arguments = match self.closed {
+            None => opened::arguments(&self.recipe, &self.members, layout),
+            Some(_) => Arguments::of(&self.recipe)
+                .into_folders(&layout.rustc_output(), &layout.output.join("incremental")),
+        };
+        let mut command = arguments.command(&layout.output.join("arguments"));
         if let Some(path) = self.recipe.variable("PATH").filter(|_| self.shortcut) {
             // Without the shim, rustc links as it always does.
             let _ = link::install(&mut command, path, &layout.output.join("link"));
         }
         command
+    }
+
+    pub fn patch(
+        &mut self,
+        order: &Order,
+        whole: &Opened,
+        layout: &Layout,
+        job: &mut Job,
+    ) -> Result<PatchLibrary, Stop> {
+        let recipe = self.members.get(order.root).unwrap_or(&self.recipe);
+        self.patcher.compile(order, (recipe, &self.members), whole, layout, job)
+    }
+
+    /// Whether it would make the crates that a build has.
+    pub fn fits(&self, whole: &Opened) -> bool {
+        self.closed.is_none() && whole.metadata.len() == self.members.len() + 1 && whole.is_intact()
+    }
+
+    /// Those of the members that hold one of these files, and then that of the app.
+    pub fn checks(&self, edited: &[PathBuf], layout: &Layout) -> Vec<Check> {
+        let holds = |member: &&Recipe| {
+            edited.iter().any(|it| opened::inputs_of(member, layout).files.contains(it))
+        };
+        let recipes = self.members.iter().filter(holds).chain([&self.recipe]);
+        recipes
+            .map(|recipe| Check::of(recipe, &layout.output, &layout.output.join("check")))
+            .collect()
     }
 }

@@ -9,7 +9,7 @@ use std::time::SystemTime;
 
 use crate::platform::{CLOCK_TICK, changed_at};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Sources(BTreeMap<PathBuf, Option<SystemTime>>);
 
 fn stamp(file: &Path) -> Option<SystemTime> {
@@ -37,7 +37,7 @@ impl Sources {
         if succeeded {
             self.0.retain(|file, _| read.contains(file));
         }
-        let mut still = self.0.iter().all(|(file, time)| stamp(file) == *time);
+        let mut still = self.are_current();
         for file in read {
             self.0.entry(file).or_insert_with_key(|file| {
                 let time = stamp(file);
@@ -47,6 +47,14 @@ impl Sources {
             });
         }
         still
+    }
+
+    pub fn has(&self, file: &Path) -> bool {
+        self.0.contains_key(file)
+    }
+
+    pub fn are_current(&self) -> bool {
+        self.0.iter().all(|(file, time)| stamp(file) == *time)
     }
 
     /// Whether the last run of rustc read the file as it is now.

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use devhost_protocol::{ClientId, Literals, Previews};
+use devhost_protocol::{ClientId, Previews};
 
-use crate::api::{ClientMessage, Keying, Line, Problem, ProblemKind, Progress, Stage};
+use crate::api::{ClientMessage, Diagnostic, Keying, Line, Problem, ProblemKind, Progress, Stage};
 use crate::compile::Artifact;
 use crate::config::Config;
 use crate::edit::{Lineage, Sources};
@@ -67,6 +67,9 @@ pub enum BuildNews {
     Succeeded(Save),
     /// With rustc's own colouring of the diagnostics.
     Failed(Save, Problem, String),
+    Accepted,
+    /// As `Failed`, for sources whose patch has to be taken back.
+    Refused(Save, Problem, String),
     AssetsChanged,
 }
 
@@ -119,7 +122,7 @@ impl Host {
         let lineage = store.lineage();
         let sources = sources.unwrap_or_else(|| lineage.sources());
         let build = library.map(|library| {
-            Build::new(&project.root, Arc::new(library), Literals::default(), sources)
+            Build::new(&project.root, Arc::new(library), Default::default(), sources)
         });
         if !permits.storing {
             store.detach();
@@ -262,12 +265,14 @@ impl Host {
         let mut news = None;
         match event {
             BuildEvent::AssetsChanged => news = Some(BuildNews::AssetsChanged),
-            BuildEvent::Started => {
+            BuildEvent::Started { is_whole } => {
                 self.builds.started();
                 self.progress = None;
                 self.terminal.building();
                 // The compiler leaves a core free, and afterwards the browser needs them all.
-                self.spare = self.spare.take().or_else(|| self.start_runner().ok());
+                if is_whole && self.spare.is_none() {
+                    self.spare = self.start_runner().ok();
+                }
             }
             BuildEvent::Progress(progress) => self.progress = Some(progress),
             BuildEvent::Unchanged => self.builds.activity = Activity::Idle,
@@ -286,17 +291,19 @@ impl Host {
                 self.builds.succeeded(*build);
                 news = Some(BuildNews::Succeeded(save));
             }
-            BuildEvent::Failed(save, diagnostics) => {
-                let title = "the build failed".into();
-                let problem = Problem {
-                    kind: ProblemKind::Build,
-                    title,
-                    diagnostics: diagnostics.list,
-                    help: None,
-                    reset_helps: false,
-                };
-                self.builds.failed(problem.clone());
-                news = Some(BuildNews::Failed(save, problem, diagnostics.coloured));
+            BuildEvent::Failed(save, errors) => {
+                news = Some(BuildNews::Failed(save, self.fail(errors.list), errors.coloured))
+            }
+            BuildEvent::Accepted(warnings) => {
+                self.builds.accept(warnings.list);
+                news = Some(BuildNews::Accepted);
+            }
+            BuildEvent::Refused(save, errors) => {
+                if let Some(mut build) = self.builds.accepted.as_ref().map(|build| build.again()) {
+                    self.read_edit(&mut build);
+                    self.builds.succeeded(build);
+                }
+                news = Some(BuildNews::Refused(save, self.fail(errors.list), errors.coloured));
             }
         }
         if !self.builds.is_busy() {
@@ -304,6 +311,13 @@ impl Host {
         }
         self.terminal.progress(self.progress.as_ref());
         news
+    }
+
+    fn fail(&mut self, diagnostics: Vec<Diagnostic>) -> Problem {
+        let (kind, title) = (ProblemKind::Build, "the build failed".into());
+        let problem = Problem { kind, title, diagnostics, help: None, reset_helps: false };
+        self.builds.failed(problem.clone());
+        problem
     }
 
     pub fn take_runner(&mut self, scope: &Scope, wanted: &Environment) -> std::io::Result<Runner> {

@@ -317,7 +317,6 @@ impl Instance {
     }
 
     fn status(&self, host: &Host) -> Status {
-        let latest = host.builds.latest.iter();
         let status = Status {
             previews: host.previews.previews.clone(),
             renamed_previews: host.renamed_previews.clone(),
@@ -335,7 +334,8 @@ impl Instance {
             progress: host.progress.clone(),
             problem: self.preview.problem(&host.builds).cloned(),
             warnings: host.warnings().into_iter().chain(self.conflict.clone()).collect(),
-            compiler_warnings: latest.flat_map(|it| it.artifact.warnings.list.clone()).collect(),
+            compiler_warnings: host.builds.warnings.clone(),
+            checking: host.builds.is_checking(),
         };
         if host.permits.details { status } else { public::status(status) }
     }

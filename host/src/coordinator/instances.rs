@@ -187,7 +187,13 @@ fn tell(instance: &mut Instance, host: &mut Host, news: &BuildNews) {
             instance.postponed = Some(Save { kind, ..save.clone() })
         }
         BuildNews::Succeeded(save) => instance.feed(host, preview::Input::Built(save.clone())),
-        BuildNews::Failed(save, problem, coloured) => {
+        BuildNews::Accepted => instance.feed(host, preview::Input::Accepted),
+        BuildNews::Failed(save, problem, coloured)
+        | BuildNews::Refused(save, problem, coloured) => {
+            if matches!(news, BuildNews::Refused(..)) {
+                instance.postponed = None;
+                instance.feed(host, preview::Input::TakeBack);
+            }
             let input =
                 preview::Input::BuildFailed(save.clone(), problem.clone(), coloured.clone());
             instance.feed(host, input);

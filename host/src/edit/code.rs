@@ -1,14 +1,16 @@
 //! What a runner knows of the source that it runs: the views, and the calls that lead to them.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::{Arc, OnceLock};
 
 use devhost_protocol::{Location, Mark};
 use serde::{Deserialize, Serialize};
 
+use super::delta::Delta;
 use super::fate::{Link, Tag, TaggedFile};
 use super::outline::{self, Collection, Form, Hash, Kind, Place, Variable, hash};
 use super::resolve::Resolver;
+use super::types::TypesChange;
 use super::{Lineage, Sources, Types};
 
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -16,20 +18,36 @@ pub struct Code {
     /// The id of the lineage that gave the tags.
     pub lineage: u32,
     pub types: Arc<Types>,
-    functions: Vec<Function>,
+    /// Whether serde skips a field of any type, which may then hold anything.
+    pub skips_fields: bool,
+    functions: Vec<Arc<Function>>,
     /// What took the place of each call or declaration that is gone.
     links: HashMap<Tag, Vec<Link>>,
     /// The names of all constants, statics, fields, variants, functions and declarations.
-    names: HashSet<Hash>,
+    names: BTreeMap<Hash, ()>,
     /// Texts that may be ids, each with what it was mended to, the oldest first.
     mended: Vec<(String, String)>,
     /// The texts by which each declaration is shown.
-    texts: HashMap<Tag, Vec<String>>,
+    texts: BTreeMap<Tag, Arc<[String]>>,
     #[serde(skip)]
     index: OnceLock<Index>,
 }
 
+/// How a [`Code`] differs from the one that a runner has.
 #[derive(Debug, Serialize, Deserialize)]
+pub struct CodeChange {
+    types: Option<TypesChange>,
+    skips_fields: bool,
+    /// The tags of all functions, in order.
+    order: Vec<Tag>,
+    functions: Vec<Arc<Function>>,
+    links: HashMap<Tag, Vec<Link>>,
+    names: Delta<Hash, ()>,
+    mended: Vec<(String, String)>,
+    texts: Delta<Tag, Arc<[String]>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Function {
     pub tag: Tag,
     pub name: String,
@@ -41,7 +59,7 @@ pub struct Function {
 }
 
 /// The fields that it shares with the outline's call mean the same.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Call {
     pub tag: Tag,
     pub owner: Tag,
@@ -78,21 +96,23 @@ impl Code {
         let resolver = Resolver::new(files());
         let mut code =
             Self { lineage: lineage.head.id, types: lineage.types.clone(), ..Self::default() };
+        let (mut names, mut texts) = (Vec::new(), Vec::new());
         for (name, file) in files() {
             let compiled = sources.get(name).and_then(|source| source.compiled.as_ref());
             let TaggedFile { outline, tags } = file;
-            code.names.extend(&outline.names);
+            names.extend(&outline.names);
+            code.skips_fields |= outline.types.skips_a_field();
             let functions = compiled.unwrap_or(outline).functions.iter().zip(&outline.functions);
             for ((function, on_disk), tags) in functions.zip(tags) {
                 let declared = function.declarations.iter().zip(&tags.declarations);
                 for (declaration, tag) in on_disk.declarations.iter().zip(&tags.declarations) {
                     let Variable { secure_labels, labels, .. } = &declaration.variable;
-                    let texts = [secure_labels, labels].into_iter().find(|texts| !texts.is_empty());
-                    code.texts.extend(texts.map(|texts| (*tag, texts.clone())));
+                    let shown = [secure_labels, labels].into_iter().find(|texts| !texts.is_empty());
+                    texts.extend(shown.map(|shown| (*tag, shown[..].into())));
                 }
                 let declarations: Vec<_> =
                     declared.map(|(d, tag)| (*tag, d.variable.name.clone(), d.place)).collect();
-                code.names.extend(
+                names.extend(
                     declarations.iter().map(|(_, name, _)| name).chain([&function.name]).map(hash),
                 );
                 let calls = function.calls.iter().zip(&on_disk.calls).zip(&tags.calls);
@@ -105,7 +125,7 @@ impl Code {
                     )
                 });
                 let Place(line, column) = function.place;
-                code.functions.push(Function {
+                code.functions.push(Arc::new(Function {
                     tag: tags.function,
                     name: function.name.clone(),
                     kind: function.kind,
@@ -115,9 +135,11 @@ impl Code {
                     calls: calls
                         .filter(|call| call.form != Form::Method || !call.callees.is_empty())
                         .collect(),
-                });
+                }));
             }
         }
+        (code.names, code.texts) =
+            (names.into_iter().map(|name| (name, ())).collect(), texts.into_iter().collect());
         code.mended.clone_from(&lineage.head.mended);
         code.keep_what_leads_to_views();
         for removal in lineage.removals.values() {
@@ -129,6 +151,38 @@ impl Code {
         code
     }
 
+    pub fn since(&self, old: &Self) -> CodeChange {
+        let known: HashMap<Tag, &Arc<Function>> =
+            old.functions.iter().map(|it| (it.tag, it)).collect();
+        let changed = self.functions.iter().filter(|it| known.get(&it.tag) != Some(it));
+        CodeChange {
+            types: (!Arc::ptr_eq(&self.types, &old.types)).then(|| self.types.since(&old.types)),
+            skips_fields: self.skips_fields,
+            order: self.functions.iter().map(|function| function.tag).collect(),
+            functions: changed.cloned().collect(),
+            links: self.links.clone(),
+            names: Delta::between(&old.names, &self.names, PartialEq::eq),
+            mended: self.mended.clone(),
+            texts: Delta::between(&old.texts, &self.texts, PartialEq::eq),
+        }
+    }
+
+    pub fn with(&self, change: CodeChange) -> Self {
+        let all = self.functions.iter().chain(&change.functions);
+        let by_tag: HashMap<Tag, &Arc<Function>> = all.map(|it| (it.tag, it)).collect();
+        Self {
+            lineage: self.lineage,
+            types: change.types.map_or_else(|| self.types.clone(), |it| self.types.with(it).into()),
+            skips_fields: change.skips_fields,
+            functions: change.order.iter().map(|tag| by_tag[tag].clone()).collect(),
+            links: change.links,
+            names: change.names.applied_to(&self.names),
+            mended: change.mended,
+            texts: change.texts.applied_to(&self.texts),
+            index: OnceLock::new(),
+        }
+    }
+
     fn keep_what_leads_to_views(&mut self) {
         let is_foreign = |call: &Call| call.callees.is_empty() && call.form == Form::Call;
         let ends =
@@ -138,7 +192,7 @@ impl Code {
             self.functions.iter().filter(|f| f.kind == Kind::Helper).map(|f| f.tag).collect();
         self.index.take();
         self.functions.retain(|function| wanted.contains(&function.tag));
-        for function in &mut self.functions {
+        for function in self.functions.iter_mut().map(Arc::make_mut) {
             function.calls.retain(|call| {
                 call.callees.is_empty() || call.callees.iter().any(|tag| wanted.contains(tag))
             });
@@ -176,7 +230,7 @@ impl Code {
     }
 
     pub fn named(&self, name: &str) -> impl Iterator<Item = &Function> + use<'_> {
-        self.index().by_name.get(name).into_iter().flatten().map(|at| &self.functions[*at])
+        self.index().by_name.get(name).into_iter().flatten().map(|at| &*self.functions[*at])
     }
 
     /// The function that stands for `app!(..)`.
@@ -217,8 +271,8 @@ impl Code {
 
     /// The labels of a declaration's secure fields, or else of its controls, or else of its view's call.
     pub fn labels(&self, declaration: Tag, call: Tag) -> &[String] {
-        let of_call = || self.call(call).map(|call| &call.texts);
-        self.texts.get(&declaration).or_else(of_call).map_or(&[], Vec::as_slice)
+        let of_call = || self.call(call).map(|call| &call.texts[..]);
+        self.texts.get(&declaration).map(Arc::as_ref).or_else(of_call).unwrap_or_default()
     }
 
     /// What a text said before it was mended, the latest first.
@@ -235,7 +289,7 @@ impl Code {
     }
 
     pub fn has_name(&self, name: &str) -> bool {
-        self.names.contains(&hash(name))
+        self.names.contains_key(&hash(name))
     }
 
     /// These functions, and all that call them, directly or not.
@@ -268,6 +322,13 @@ fn nearest<'a>(
         )
     };
     functions.filter(|function| shared(function) > 0).min_by_key(rank)
+}
+
+impl Function {
+    /// Those of its declarations and calls, in order.
+    pub fn tags(&self) -> impl Iterator<Item = Tag> {
+        self.declarations.iter().map(|it| it.0).chain(self.calls.iter().map(|call| call.tag))
+    }
 }
 
 impl Call {

@@ -6,19 +6,22 @@
 //! needs of that.
 
 mod code;
+mod delta;
 mod fate;
 mod lineage;
 mod matching;
 mod outline;
 mod parse;
+pub mod patch;
 mod resolve;
 #[cfg(test)]
 mod tests;
 pub mod types;
 
-pub use code::{Call, Code, Function};
+pub use code::{Call, Code, CodeChange, Function};
 pub use fate::{Tag, Trust, Via};
 pub use lineage::{Lineage, Part};
 pub use matching::differ;
 pub use outline::{Collection, Form, Kind, Outline, Place, Source, Sources, hash, hash_arguments};
+pub use parse::with_room;
 pub use types::{Stamp, Types};

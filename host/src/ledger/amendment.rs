@@ -1,10 +1,10 @@
-//! The user's decisions about parked, guessed and leftover values, as changes to any recent ledger.
+//! Decisions about parked, guessed and leftover values and refused patches, as changes to any recent ledger.
 
 use std::sync::Arc;
 
 use devhost_protocol::{SlotId, Value, ViewId};
 
-use super::{Ledger, Leftover, Past, Slot};
+use super::{Effect, Ledger, Leftover, Past, Slot};
 use crate::api::Presence;
 
 /// A parked value, known by its content, because its place among the parked can change.
@@ -18,6 +18,8 @@ pub enum Amendment {
     Decline(SlotId),
     Discard(Vec<Parked>),
     PutBack(Vec<Leftover>),
+    /// Those of the patches that rustc refused, the oldest first.
+    TakeBack(Vec<Effect>),
     /// `value` is the parked one, as the receiving type holds it.
     Give {
         from: Box<Parked>,
@@ -33,6 +35,7 @@ impl Amendment {
             Self::Decline(slot) => _ = ledger.decline(*slot),
             Self::Discard(values) => values.iter().for_each(|value| value.take_from(ledger)),
             Self::PutBack(values) => values.iter().for_each(|value| ledger.put_back(value, false)),
+            Self::TakeBack(effects) => effects.iter().rev().for_each(|it| it.take_back(ledger)),
             Self::Give { from, to, value } => {
                 if let Some(stored) = ledger.slot_mut(*to).and_then(|slot| slot.stored.as_mut()) {
                     stored.value = Some(value.clone());

@@ -5,6 +5,7 @@
 
 mod address;
 mod amendment;
+mod effect;
 mod paths;
 mod record;
 mod work;
@@ -18,6 +19,7 @@ use serde::{Deserialize, Serialize};
 
 pub use address::{Address, Key, Row, Step};
 pub use amendment::{Amendment, Parked};
+pub use effect::Effect;
 pub use paths::Paths;
 pub use record::{Displaced, ParkedParts, Past, Slot, Stored, ViewRecord};
 pub use work::{Leftover, Task, Work};
@@ -137,6 +139,10 @@ impl Ledger {
         &self.work
     }
 
+    pub fn take_work(&mut self) -> BTreeMap<WorkId, Arc<Work>> {
+        std::mem::take(&mut self.work)
+    }
+
     /// The spawned tasks that have not finished, the oldest first.
     pub fn tasks(&self) -> impl DoubleEndedIterator<Item = &Task> {
         self.work.values().filter_map(|work| work.task.as_ref())
@@ -158,16 +164,8 @@ impl Ledger {
         }
     }
 
-    /// Whether transient state may be more than data. A lock file needs no open descriptor.
     pub fn may_hold_a_resource(&self) -> bool {
-        const DATA: &str = "bool char str String f32 f64 i8 i16 i32 i64 isize u8 u16 u32 u64 usize \
-                        Option Vec VecDeque HashMap HashSet BTreeMap BTreeSet Rc Arc Box Cell RefCell \
-                        Instant Duration";
-        let slots = self.views().flat_map(|view| &view.slots).filter(|slot| !slot.waiting);
-        let transient =
-            slots.filter_map(|slot| slot.stored.as_ref()).filter(|it| it.value.is_none());
-        let mut names = transient.flat_map(|it| it.type_name.split(|c: char| !c.is_alphanumeric()));
-        names.any(|name| !name.is_empty() && !DATA.split(' ').any(|plain| plain == name))
+        self.views().any(|view| view.may_hold_a_resource(false))
     }
 
     pub fn views(&self) -> impl Iterator<Item = &Arc<ViewRecord>> {

@@ -156,6 +156,21 @@ impl Stored {
 }
 
 impl ViewRecord {
+    /// Whether its transient state may be more than data. A lock file needs no open descriptor. With
+    /// `skipped_fields`, any value of the app's own types may be.
+    pub fn may_hold_a_resource(&self, skipped_fields: bool) -> bool {
+        const DATA: &str = "bool char str String f32 f64 i8 i16 i32 i64 isize u8 u16 u32 u64 usize \
+                        Option Vec VecDeque HashMap HashSet BTreeMap BTreeSet Rc Arc Box Cell RefCell \
+                        Instant Duration";
+        let is_data = |name: &str| name.is_empty() || DATA.split(' ').any(|plain| plain == name);
+        let mut stored =
+            self.slots.iter().filter(|slot| !slot.waiting).flat_map(|slot| &slot.stored);
+        stored.any(|stored| match stored.value {
+            Some(_) => skipped_fields && stored.stamp.is_some(),
+            None => !stored.type_name.split(|c: char| !c.is_alphanumeric()).all(is_data),
+        })
+    }
+
     pub fn all_slots(&self) -> impl Iterator<Item = &Slot> {
         self.slots.iter().chain(&self.parked)
     }

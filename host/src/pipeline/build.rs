@@ -7,10 +7,10 @@ use std::time::Instant;
 
 use devhost_protocol::Literals;
 
-use crate::api::{Problem, Stage};
-use crate::compile::Artifact;
+use crate::api::{Diagnostic, Problem, Stage};
+use crate::compile::{Artifact, PatchLibrary};
 use crate::edit::{Code, Lineage, Sources};
-use crate::runner::Image;
+use crate::runner::{Image, Revised};
 
 /// What a build was for.
 #[derive(Clone)]
@@ -19,6 +19,8 @@ pub struct Save {
     pub files: Vec<String>,
     pub noticed: Instant,
     pub stages: Vec<Stage>,
+    /// Why it took a whole build, or why a patch needed a new runner.
+    pub why: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,7 +28,9 @@ pub enum SaveKind {
     /// The host started; the files are those that were edited while it was stopped.
     First,
     Compiled,
-    /// The library is that of the last build, with other literals. The running app may take them
+    /// The library is that of the last whole build, with other patches.
+    Patched,
+    /// The library is that of the last build, with other literals or lines. The running app may take them
     /// in place, unless they moved views, whose state must then reconnect.
     Instant {
         in_place: bool,
@@ -36,7 +40,13 @@ pub enum SaveKind {
 impl Save {
     /// For a reload that no save caused.
     pub fn none(now: Instant) -> Self {
-        Self { kind: SaveKind::First, files: Vec::new(), noticed: now, stages: Vec::new() }
+        Self {
+            kind: SaveKind::First,
+            files: Vec::new(),
+            noticed: now,
+            stages: Vec::new(),
+            why: None,
+        }
     }
 }
 
@@ -44,6 +54,10 @@ pub struct Build {
     pub image: Image,
     /// Its library is deleted some time after the last reference goes.
     pub artifact: Arc<Artifact>,
+    /// Those of its patches, which are deleted when the last reference goes.
+    pub libraries: Vec<Arc<PatchLibrary>>,
+    /// Whether rustc had accepted its sources when it was made.
+    pub is_accepted: bool,
     pub sources: Sources,
     /// As it stood once it had read these sources.
     pub lineage: Lineage,
@@ -55,7 +69,7 @@ impl Build {
     pub fn new(
         package: &Path,
         artifact: Arc<Artifact>,
-        literals: Literals,
+        (literals, revised): (Literals, Arc<Revised>),
         sources: Sources,
     ) -> Self {
         let proved = literals.overrides.iter().all(|literal| literal.receiver.is_none()).into();
@@ -66,8 +80,11 @@ impl Build {
                 workspace: artifact.workspace.clone(),
                 package: package.into(),
                 literals,
+                revised,
             },
             artifact,
+            libraries: Vec::new(),
+            is_accepted: true,
             sources,
             lineage: Lineage::default(),
             code: OnceLock::new(),
@@ -75,7 +92,21 @@ impl Build {
         }
     }
 
-    /// It takes the whole app to make, so a patch in place does without it.
+    /// The same code, to be shown once more.
+    pub fn again(&self) -> Self {
+        Self {
+            image: self.image.clone(),
+            artifact: self.artifact.clone(),
+            libraries: self.libraries.clone(),
+            is_accepted: true,
+            sources: self.sources.clone(),
+            lineage: Lineage::default(),
+            code: OnceLock::new(),
+            proved: self.is_proved().into(),
+        }
+    }
+
+    /// It takes the whole app to make, so literals in place do without it.
     pub fn code(&self) -> Arc<Code> {
         self.code.get_or_init(|| Arc::new(Code::of(&self.lineage, &self.sources))).clone()
     }
@@ -83,6 +114,12 @@ impl Build {
     /// Whether a new runner may take its literals. Of some, only a running app can tell.
     pub fn is_proved(&self) -> bool {
         self.proved.load(Ordering::Relaxed)
+    }
+
+    fn has_receivers_of(&self, other: &Self) -> bool {
+        let own = &self.image.literals.overrides;
+        let mut wanted = other.image.literals.overrides.iter().filter(|it| it.receiver.is_some());
+        wanted.all(|wanted| own.iter().any(|own| own.site == wanted.site))
     }
 
     pub fn prove(&self) {
@@ -104,6 +141,10 @@ pub enum RebuildReason {
 pub struct Builds {
     /// The last build that compiled.
     pub latest: Option<Arc<Build>>,
+    /// The last one whose sources rustc has accepted.
+    pub accepted: Option<Arc<Build>>,
+    /// What rustc said of that one.
+    pub warnings: Vec<Diagnostic>,
     /// Why the code on disk is not `latest`.
     pub problem: Option<Problem>,
     pub activity: Activity,
@@ -135,9 +176,31 @@ impl Builds {
         }
     }
 
+    /// Whether rustc has yet to judge the latest build's sources.
+    pub fn is_checking(&self) -> bool {
+        let is_accepted = self.accepted.as_ref().is_none_or(|accepted| self.is_latest(accepted));
+        !is_accepted && self.problem.is_none()
+    }
+
     pub fn succeeded(&mut self, build: Build) {
-        (self.latest, self.problem) = (Some(Arc::new(build)), None);
-        self.activity = Activity::Idle;
+        match self.latest.as_ref().filter(|last| Arc::ptr_eq(&last.artifact, &build.artifact)) {
+            Some(last) if last.is_proved() && last.has_receivers_of(&build) => build.prove(),
+            Some(_) => {}
+            None => self.warnings.clone_from(&build.artifact.warnings.list),
+        }
+        let build = Arc::new(build);
+        if build.is_accepted {
+            self.accepted = Some(build.clone());
+        }
+        (self.latest, self.problem, self.activity) = (Some(build), None, Activity::Idle);
+    }
+
+    pub fn has_accepted(&self, build: &Arc<Build>) -> bool {
+        self.accepted.as_ref().is_some_and(|accepted| Arc::ptr_eq(accepted, build))
+    }
+
+    pub fn accept(&mut self, warnings: Vec<Diagnostic>) {
+        (self.accepted, self.warnings) = (self.latest.clone(), warnings);
     }
 
     pub fn failed(&mut self, problem: Problem) {

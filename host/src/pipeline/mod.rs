@@ -1,4 +1,4 @@
-//! Decides what each save calls for: to wait, to patch literals, or to compile.
+//! Decides what each save calls for: to wait, to go without the compiler, a patch or a whole build.
 //!
 //! It is a state machine with no I/O, thread or clock. `saves` carries out its effects, and answers
 //! those that ask something before any other input comes.
@@ -25,7 +25,7 @@ pub enum Input {
     Signal(Signal),
     /// The deadline has come.
     Time,
-    /// The running build has ended.
+    /// The running build or check has ended.
     Finished,
     Rebuild(RebuildReason),
     /// Answers `Look`. `hollow` says that one of the files is empty or missing.
@@ -34,13 +34,33 @@ pub enum Input {
         hollow: bool,
         overdue: bool,
     },
-    /// Answers `Patch`: it was delivered, or why it could not be.
-    Patched(Result<(), String>),
+    /// Answers `Compare`.
+    Compared(Need),
     /// Answers `Collect`. `late` are files that have changed since the build read them.
     Collected {
         outcome: Outcome,
         late: Files,
     },
+}
+
+pub enum Need {
+    /// It was delivered. rustc has yet to judge sources that are not `accepted`.
+    Nothing {
+        accepted: bool,
+    },
+    Patch,
+    /// With the reason.
+    Whole(String),
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Goal {
+    /// Cargo may answer that the baseline is still current.
+    Confirm,
+    /// What the last comparison found missing.
+    Patch,
+    /// With the reason.
+    Whole(String),
 }
 
 pub enum Outcome {
@@ -49,6 +69,10 @@ pub enum Outcome {
         lock_unread: bool,
     },
     Failed,
+    /// The baseline has the patches that were missing.
+    Patched,
+    /// A patch did not compile, for this reason. Only the real sources can show whose fault that is.
+    NoPatch(String),
     /// Nothing was delivered: cargo confirmed the build, or a save overtook it.
     Nothing,
 }
@@ -58,13 +82,17 @@ pub enum Effect {
     Look {
         overdue: bool,
     },
-    /// Deliver the baseline with other literals, if that is all that these changes need.
-    Patch(Changes),
-    /// With `confirm`, cargo may answer that the baseline is still current.
+    /// Find what these changes need, and deliver the baseline if it can run them as it is.
+    Compare(Changes),
     Build {
         files: Files,
-        confirm: bool,
+        goal: Goal,
     },
+    /// Have rustc judge the real sources, in the background.
+    Check,
+    /// Deliver its verdict on these files.
+    Judge(Changes),
+    /// End the running build or check.
     Cancel,
     /// Deliver the result of the build that has ended.
     Collect(Changes),
@@ -93,6 +121,10 @@ enum State {
     Building,
     /// The baseline is on screen while cargo checks it, and takes patches meanwhile.
     Confirming,
+    /// rustc judges the sources of the patch that is on screen.
+    Checking,
+    /// Its verdict counts if the files are still the same.
+    Checked,
 }
 
 pub struct Pipeline {
@@ -100,6 +132,8 @@ pub struct Pipeline {
     changes: Changes,
     /// The files that the last result was for.
     delivered: Files,
+    /// Whether rustc has yet to judge them.
+    needs_check: bool,
     look_at: Option<Instant>,
     tidy_at: Option<Instant>,
 }
@@ -108,9 +142,12 @@ impl Pipeline {
     /// `edited` are the files that differ from the last run's build.
     pub fn start(edited: Files, now: Instant) -> (Self, Vec<Effect>) {
         let changes = Changes { files: edited, noticed: now, first: true };
-        let effects = vec![Effect::Patch(changes.clone())];
+        let effects = vec![Effect::Compare(changes.clone())];
         let (state, delivered) = (State::Starting, Files::new());
-        (Self { state, changes, delivered, look_at: None, tidy_at: None }, effects)
+        (
+            Self { state, changes, delivered, needs_check: false, look_at: None, tidy_at: None },
+            effects,
+        )
     }
 
     pub fn deadline(&self) -> Option<Instant> {
@@ -129,18 +166,24 @@ impl Pipeline {
                 let tidy = self.tidy_at.take_if(|at| *at <= now);
                 match (look, tidy) {
                     (Some(_), _) => vec![Effect::Look { overdue: true }],
-                    (None, Some(_)) if self.state == State::Idle => vec![Effect::Tidy],
+                    (None, Some(_)) if self.state == State::Idle => self.tidy(),
                     _ => Vec::new(),
                 }
             }
-            Input::Finished if self.state == State::Idle => Vec::new(),
-            Input::Finished => vec![Effect::Collect(self.changes.clone())],
+            Input::Finished => match self.state {
+                State::Building | State::Confirming => vec![Effect::Collect(self.changes.clone())],
+                State::Checking => {
+                    self.state = State::Checked;
+                    vec![Effect::Look { overdue: false }]
+                }
+                State::Starting | State::Idle | State::Checked => Vec::new(),
+            },
             Input::Rebuild(reason) => self.rebuild(reason, now),
             Input::Looked { changed, hollow, overdue } => {
                 self.looked(changed, hollow && !overdue, overdue, now)
             }
-            Input::Patched(result) => self.patched(result, now),
-            Input::Collected { outcome, late } => self.collected(&outcome, late, now),
+            Input::Compared(need) => self.compared(need, now),
+            Input::Collected { outcome, late } => self.collected(outcome, late, now),
         }
     }
 
@@ -152,10 +195,15 @@ impl Pipeline {
         now: Instant,
     ) -> Vec<Effect> {
         // Cargo writes the lock file itself, so that must not cancel it.
-        let by_cargo = |file: &PathBuf| self.state != State::Idle && file.ends_with("Cargo.lock");
-        if changed.iter().all(by_cargo) {
+        let is_building = matches!(self.state, State::Building | State::Confirming);
+        let by_cargo = |file: &PathBuf| is_building && file.ends_with("Cargo.lock");
+        if changed.is_empty() && self.state == State::Checked {
+            (self.state, self.needs_check) = (State::Idle, false);
+            let files = self.delivered.clone();
+            return vec![Effect::Judge(Changes { files, ..self.changes.clone() })];
+        } else if changed.iter().all(by_cargo) {
             let waited = overdue && self.state == State::Idle && !self.changes.files.is_empty();
-            return waited.then(|| self.patch()).into_iter().collect();
+            return waited.then(|| self.compare()).into_iter().collect();
         }
         tracing::info!("changed: {changed:?}");
         self.changes.noticed = now;
@@ -167,36 +215,45 @@ impl Pipeline {
         }
         // Cargo goes on confirming, and compiles what is on disk if it must.
         let mut effects = if self.state == State::Confirming { Vec::new() } else { self.cancel() };
-        effects.push(self.patch());
+        effects.push(self.compare());
         effects
     }
 
-    fn patched(&mut self, result: Result<(), String>, now: Instant) -> Vec<Effect> {
-        match &result {
-            Ok(()) => {
-                tracing::info!("no compiler: at most literals differ from the last build");
+    fn compared(&mut self, need: Need, now: Instant) -> Vec<Effect> {
+        let goal = match need {
+            Need::Nothing { accepted } => {
+                tracing::info!("no compiler: the last build and its patches have all the code");
                 self.mark_delivered(now);
+                self.needs_check = !accepted;
+                Goal::Confirm
             }
-            Err(reason) => tracing::info!("compiling: {reason}"),
-        }
-        match (self.state, result.is_ok()) {
+            Need::Patch => Goal::Patch,
+            Need::Whole(reason) => Goal::Whole(reason),
+        };
+        match (self.state, goal) {
             // A save may have slipped in before the watches were set.
-            (State::Starting, confirm) => {
-                let forget = (!confirm).then_some(Effect::ForgetBaseline);
-                let rest = [self.build(confirm), Effect::Look { overdue: false }];
+            (State::Starting, goal) => {
+                let forget = (goal != Goal::Confirm).then_some(Effect::ForgetBaseline);
+                let rest = [self.build(goal), Effect::Look { overdue: false }];
                 forget.into_iter().chain(rest).collect()
             }
-            (_, true) => Vec::new(),
-            (_, false) => self.cancel().into_iter().chain([self.build(false)]).collect(),
+            (_, Goal::Confirm) => Vec::new(),
+            (_, goal) => self.cancel().into_iter().chain([self.build(goal)]).collect(),
         }
     }
 
-    fn collected(&mut self, outcome: &Outcome, late: Files, now: Instant) -> Vec<Effect> {
+    fn collected(&mut self, outcome: Outcome, late: Files, now: Instant) -> Vec<Effect> {
         let was = std::mem::replace(&mut self.state, State::Idle);
         let mut effects = Vec::new();
         self.tidy_at = Some(now + TIDY_DELAY);
-        if !matches!(outcome, Outcome::Nothing) {
-            self.mark_delivered(now);
+        match outcome {
+            Outcome::Patched => return vec![self.compare()],
+            Outcome::NoPatch(reason) => return vec![self.build(Goal::Whole(reason))],
+            Outcome::Nothing => {}
+            Outcome::Built { .. } | Outcome::Failed => {
+                self.mark_delivered(now);
+                self.needs_check = false;
+            }
         }
         if !late.is_empty() {
             tracing::info!("changed since the build read them: {late:?}");
@@ -206,7 +263,7 @@ impl Pipeline {
             Outcome::Failed if was == State::Confirming => effects.push(Effect::ForgetBaseline),
             Outcome::Built { lock_unread: true } if self.changes.files.is_empty() => {
                 tracing::info!("Cargo.lock changed during the build, so cargo checks once more");
-                effects.push(self.build(true));
+                effects.push(self.build(Goal::Confirm));
             }
             _ => {}
         }
@@ -214,38 +271,50 @@ impl Pipeline {
         effects
     }
 
+    fn tidy(&mut self) -> Vec<Effect> {
+        if !(self.needs_check && self.changes.files.is_empty()) {
+            return vec![Effect::Tidy];
+        }
+        self.state = State::Checking;
+        vec![Effect::Tidy, Effect::Check]
+    }
+
     fn rebuild(&mut self, reason: RebuildReason, now: Instant) -> Vec<Effect> {
         let mut effects = self.cancel();
         effects.push(Effect::ForgetBaseline);
-        match reason {
-            RebuildReason::NeedsCompiler => {
-                tracing::info!("compiling: the library is gone, or cannot take its literals")
-            }
+        let reason = match reason {
+            RebuildReason::NeedsCompiler => "the library is gone, or cannot take the edit".into(),
             RebuildReason::NeedsWholeLink(reason) => {
-                tracing::info!("compiling, and linking the app whole: {reason}");
-                effects.push(Effect::ForgoBase(reason));
+                effects.push(Effect::ForgoBase(reason.clone()));
+                format!("the app must be linked whole: {reason}")
             }
-        }
+        };
         if self.changes.files.is_empty() {
             (self.changes.files, self.changes.noticed) = (self.delivered.clone(), now);
         }
-        effects.push(self.build(false));
+        effects.push(self.build(Goal::Whole(reason)));
         effects
     }
 
-    fn patch(&self) -> Effect {
-        Effect::Patch(self.changes.clone())
+    fn compare(&self) -> Effect {
+        Effect::Compare(self.changes.clone())
     }
 
-    fn build(&mut self, confirm: bool) -> Effect {
-        self.state = if confirm { State::Confirming } else { State::Building };
-        Effect::Build { files: self.changes.files.clone(), confirm }
+    fn build(&mut self, goal: Goal) -> Effect {
+        match &goal {
+            Goal::Confirm => {}
+            Goal::Patch => tracing::info!("compiling a patch: only functions differ"),
+            Goal::Whole(reason) => tracing::info!("compiling: {reason}"),
+        }
+        self.state = if goal == Goal::Confirm { State::Confirming } else { State::Building };
+        Effect::Build { files: self.changes.files.clone(), goal }
     }
 
     fn cancel(&mut self) -> Vec<Effect> {
         let effects = match std::mem::replace(&mut self.state, State::Idle) {
             State::Building => vec![Effect::Cancel],
             State::Confirming => vec![Effect::Cancel, Effect::ForgetBaseline],
+            State::Checking | State::Checked => return vec![Effect::Cancel],
             State::Starting | State::Idle => return Vec::new(),
         };
         tracing::info!("the running build is out of date, so it is cancelled");

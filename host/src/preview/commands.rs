@@ -73,7 +73,9 @@ impl Preview {
             State::Closed => true,
             State::Down { restart_at } => restart_at.is_none(),
             State::Running(live) => {
-                live.started.is_some() && !live.pending.iter().any(changes_state)
+                self.waiting.is_none()
+                    && live.started.is_some()
+                    && !live.pending.iter().any(changes_state)
             }
             State::Reloading(_) => false,
         }

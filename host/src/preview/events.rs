@@ -92,6 +92,8 @@ impl Preview {
             | FromRunner::Graph(_)
             | FromRunner::Fits(_)
             | FromRunner::Refused(_)
+            | FromRunner::Edited(..)
+            | FromRunner::NotEdited { .. }
             | FromRunner::NeedsRestart => {
                 let purpose = live.pending.pop_front();
                 let began = live.rest(cx);
@@ -120,8 +122,15 @@ impl Preview {
             }
             (FromRunner::NeedsRestart, Some(Purpose::Patch(patch))) => {
                 patch.build.prove();
-                self.patch_by_restart(*patch, cx);
+                self.patch_by_restart(*patch, "its library is an older one", cx);
             }
+            (FromRunner::Edited(update, previews), purpose) => {
+                self.show_edit(update, previews, purpose, cx)
+            }
+            (FromRunner::NotEdited { reason, is_broken }, Some(Purpose::Patch(patch))) => {
+                self.refuse_edit(*patch, &reason, is_broken, cx)
+            }
+            (FromRunner::NotEdited { is_broken: true, .. }, _) => self.drop_live(cx),
             (FromRunner::Refused(reason), Some(purpose)) => match purpose {
                 Purpose::Edit(edit) => cx.refuse(&edit.command, &edit.refusal(&reason)),
                 Purpose::Fit(command) => {
@@ -240,7 +249,7 @@ impl Preview {
             Some(Some(Purpose::Edit(edit))) => format!("setting `{}`", edit.path),
             Some(Some(Purpose::Fit(_))) => "checking a value's type".into(),
             Some(Some(Purpose::Start)) => "running `on_appear` and starting tasks".into(),
-            Some(Some(Purpose::Patch(_))) => "showing edited literals".into(),
+            Some(Some(Purpose::Patch(_))) => "showing an edit".into(),
             Some(Some(Purpose::Upkeep | Purpose::Graph(_))) => "following a change in a tab".into(),
             Some(None) => "idle, so a thread of its own was the cause".into(),
             None => "running a task".into(),
@@ -256,7 +265,7 @@ impl Preview {
         self.crashes = if by_itself && is_young { self.crashes + 1 } else { 1 };
         let patch = self.take_patch();
         self.retire_live("the app stopped before it was done", cx);
-        if patch.is_some_and(|patch| self.patch_by_restart(*patch, cx)) {
+        if patch.is_some_and(|patch| self.patch_by_restart(*patch, "it stopped", cx)) {
             return;
         }
         if self.crashes >= MAX_CRASHES {

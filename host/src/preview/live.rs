@@ -9,12 +9,15 @@ use devhost_protocol::{Request, SlotId, Value};
 use super::messages::{Context, Effect, RunnerNo, TabEvent};
 use super::plan::{PendingCommand, Plan};
 use crate::api::Outcome;
+use crate::edit::Code;
 use crate::pipeline::Build;
 use crate::runner::ToRunner;
 use crate::values::part::Step;
 
 pub struct Live {
     pub runner: RunnerNo,
+    /// What it knows of the source.
+    pub code: Arc<Code>,
     /// The requests that it has yet to answer, in order.
     pub pending: VecDeque<Purpose>,
     /// By when it must answer, and since when it has been at work.
@@ -42,11 +45,13 @@ pub enum Purpose {
     Upkeep,
 }
 
-/// Literals on their way to the running app.
+/// An edit on its way to the running app.
 pub struct Patch {
     pub plan: Plan,
     pub build: Arc<Build>,
     pub sent: Instant,
+    /// Whether it is of more than literals.
+    pub is_edit: bool,
 }
 
 /// A write that the app has yet to answer.
@@ -64,9 +69,9 @@ pub struct Edit {
 }
 
 impl Live {
-    pub fn new(runner: RunnerNo) -> Self {
+    pub fn new(runner: RunnerNo, code: Arc<Code>) -> Self {
         let (pending, warned) = Default::default();
-        Self { runner, pending, busy: None, polling: false, started: None, warned }
+        Self { runner, code, pending, busy: None, polling: false, started: None, warned }
     }
 
     pub fn request(&mut self, request: Request, purpose: Purpose, cx: &mut Context) {

@@ -56,6 +56,10 @@ pub enum Input {
     Built(Save),
     /// With rustc's own colouring of the diagnostics.
     BuildFailed(Save, Problem, String),
+    /// rustc has accepted the sources of the latest build.
+    Accepted,
+    /// It has refused them, and the context has the build to go back to.
+    TakeBack,
     Heard(RunnerNo, Heard),
     /// The deadline may have come, or the builds may stand otherwise.
     Time,

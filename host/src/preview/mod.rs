@@ -55,7 +55,9 @@ impl Preview {
             Input::Event(event) => self.queue_event(event, cx),
             Input::Command(command) => self.queue_command(command, cx),
             Input::Decided(command, action) => self.act(command, action, cx),
-            Input::Built(_) | Input::BuildFailed(..) if !self.is_open() => {}
+            Input::Built(_) | Input::BuildFailed(..) | Input::TakeBack if !self.is_open() => {}
+            Input::Accepted => self.unjudged.clear(),
+            Input::TakeBack => self.take_back(cx),
             Input::Built(save) => {
                 self.crashes = 0;
                 self.show_latest(Plan::for_save(&save, cx.keying), cx);
@@ -71,6 +73,7 @@ impl Preview {
         if self.unrecorded.is_none() {
             self.advance_reload(cx);
             self.start_app(cx);
+            self.show_waiting(cx);
             self.dispatch_events(cx);
             self.dispatch_commands(cx);
         }
@@ -108,7 +111,9 @@ impl Preview {
 
     pub fn phase(&self, builds: &Builds) -> Phase {
         match self.state {
-            _ if builds.is_busy() => Phase::Building,
+            _ if builds.is_busy() || self.waiting.is_some() || self.is_being_edited() => {
+                Phase::Building
+            }
             State::Closed | State::Reloading(_) => Phase::Building,
             State::Running(_) if builds.problem.is_none() && self.rejection.is_none() => {
                 Phase::Live
@@ -140,6 +145,7 @@ impl Preview {
             self.requeue(reload.plan.command);
         }
         self.retire_live(why, cx);
+        self.waiting = None;
     }
 
     fn set_audience(&mut self, audience: Audience, cx: &mut Context) {

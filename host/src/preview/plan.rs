@@ -47,10 +47,26 @@ impl Plan {
         }
     }
 
+    /// Stands for an earlier plan too, which did not reach the screen.
+    pub fn absorb(&mut self, earlier: Option<Self>) {
+        let Some(earlier) = earlier else { return };
+        self.save.files.extend(earlier.save.files);
+        self.save.files.sort();
+        self.save.files.dedup();
+        if earlier.save.kind == (SaveKind::Instant { in_place: false })
+            && self.save.kind != SaveKind::Compiled
+        {
+            self.save.kind = earlier.save.kind;
+        }
+        if matches!(earlier.amendment, Some(Amendment::TakeBack(_))) && self.state.is_none() {
+            (self.state, self.amendment) = (earlier.state, earlier.amendment);
+        }
+    }
+
     pub fn for_save(save: &Save, keying: Keying) -> Self {
         let (cause, title) = match save.kind {
             SaveKind::Instant { .. } => (Cause::Instant, ""),
-            SaveKind::Compiled if !save.files.is_empty() => (Cause::Save, ""),
+            SaveKind::Compiled | SaveKind::Patched if !save.files.is_empty() => (Cause::Save, ""),
             _ => (Cause::Start, "start"),
         };
         let plan = Self::new(cause, title.into(), Rules::of(keying), save.noticed);

@@ -32,10 +32,9 @@ impl Preview {
             return self.requeue(plan.command);
         }
         if let Some(displaced) = self.end_reload(cx) {
-            self.requeue(displaced.plan.command);
-            plan.save.files.extend(displaced.plan.save.files);
-            plan.save.files.sort();
-            plan.save.files.dedup();
+            let mut displaced = displaced.plan;
+            self.requeue(displaced.command.take());
+            plan.absorb(Some(displaced));
         }
         plan.rules = cx.permits.rules(plan.rules);
         plan.rules.is_start = cx.permits.starts && self.shown.is_none();
@@ -105,10 +104,8 @@ impl Preview {
     }
 
     pub(super) fn hear_holds(&mut self, holds: bool, cx: &mut Context) {
-        let mut sources = self.shown.iter().flat_map(|build| build.sources.values());
-        let holds = holds
-            || self.ledger.may_hold_a_resource()
-            || sources.any(|source| source.outline.types.skips_a_field());
+        let skips_fields = self.live().is_some_and(|live| live.code.skips_fields);
+        let holds = holds || skips_fields || self.ledger.may_hold_a_resource();
         match self.reload_mut().filter(|reload| matches!(reload.step, Step::Asking)) {
             Some(reload) if holds && reload.panic.is_none() => {
                 tracing::info!("the old app may hold a lock or a port, so it stops first");

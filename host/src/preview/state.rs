@@ -10,7 +10,7 @@ use super::live::{Live, Patch, Purpose};
 use super::messages::{Audience, Context, Effect, RunnerNo, TabEvent};
 use super::plan::{PendingCommand, Plan};
 use crate::api::{HostMessage, Presence, Problem};
-use crate::ledger::Ledger;
+use crate::ledger::{self, Ledger};
 use crate::pipeline::Build;
 use crate::reconnect::Progress;
 use crate::runner::ToRunner;
@@ -35,6 +35,10 @@ pub struct Preview {
     pub(super) screen: Screen,
     /// The build that is on screen, whether or not it still runs.
     pub(super) shown: Option<Arc<Build>>,
+    /// A save that waits for the running app to finish with the last one.
+    pub(super) waiting: Option<Plan>,
+    /// What the patches that rustc has yet to judge did to the state, the oldest first.
+    pub(super) unjudged: Vec<ledger::Effect>,
     pub(super) audience: Audience,
 
     pub(super) events: VecDeque<TabEvent>,
@@ -116,7 +120,8 @@ pub struct Unrecorded {
 pub enum Shown {
     /// Of the reload in hand.
     FirstFrame(Box<Progress>, Vec<Fault>),
-    Patch(Box<Patch>),
+    Literals(Box<Patch>),
+    Edit(Box<Patch>, Box<Progress>, Vec<Fault>),
 }
 
 impl State {
@@ -165,6 +170,11 @@ impl Preview {
     pub fn is_mid_frame(&self) -> bool {
         let mut pending = self.live().into_iter().flat_map(|live| &live.pending);
         self.unrecorded.is_some() || pending.any(|purpose| matches!(purpose, Purpose::Patch(_)))
+    }
+
+    pub(super) fn is_being_edited(&self) -> bool {
+        let mut pending = self.live().into_iter().flat_map(|live| &live.pending);
+        pending.any(|purpose| matches!(purpose, Purpose::Patch(patch) if patch.is_edit))
     }
 
     /// Whether the running code has declared this value.

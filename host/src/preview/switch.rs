@@ -1,5 +1,6 @@
 //! The end of a reload: its frame goes out, and then its state and its report are committed.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use devhost_protocol::{Fault, Request};
@@ -11,8 +12,9 @@ use super::problems;
 use super::reload::CUT_SHORT;
 use super::state::{Preview, Reload, Shown, State, Step, Unrecorded};
 use crate::api::{Cause, HostMessage, Outcome, Problem, Stage, TaskEntry, TaskFate};
-use crate::ledger::{Amendment, Change, Ledger};
-use crate::reconnect::{self, Finding, Progress, with_discarded};
+use crate::ledger::{self, Amendment, Change, Ledger};
+use crate::pipeline::Build;
+use crate::reconnect::{self, Finding, Progress, Rules, with_discarded};
 use crate::runner::{ToRunner, Update};
 
 const FRAME_HEADSTART: Duration = Duration::from_millis(4);
@@ -44,18 +46,54 @@ impl Preview {
     pub(super) fn record_shown(&mut self, cx: &mut Context) {
         match self.unrecorded.take().map(|unrecorded| unrecorded.shown) {
             Some(Shown::FirstFrame(progress, warnings)) => self.switch(*progress, &warnings, cx),
-            Some(Shown::Patch(patch)) => {
+            Some(Shown::Literals(patch)) => {
                 let Patch { plan, build, .. } = *patch;
-                self.rejection.take_if(|_| cx.is_latest(&build));
-                self.shown = Some(build);
-                // As any save does, unless a view that panicked is still on screen.
-                let screen = self.screen.tree();
-                self.fault.take_if(|_| screen.elements().all(|element| element.kind != "error"));
+                self.take_in_place(build, cx);
                 let findings = reconnect::unchanged(&self.ledger, plan.rules.keying);
                 self.record(plan, findings, self.ledger.clone(), Vec::new(), cx);
             }
+            Some(Shown::Edit(patch, progress, warnings)) => {
+                self.switch_in_place(*patch, *progress, &warnings, cx)
+            }
             None => {}
         }
+    }
+
+    fn take_in_place(&mut self, build: Arc<Build>, cx: &Context) {
+        self.rejection.take_if(|_| cx.is_latest(&build));
+        self.shown = Some(build);
+        // As any save does, unless a view that panicked is still on screen.
+        let screen = self.screen.tree();
+        self.fault.take_if(|_| screen.elements().all(|element| element.kind != "error"));
+    }
+
+    fn switch_in_place(
+        &mut self,
+        patch: Patch,
+        progress: Progress,
+        warnings: &[Fault],
+        cx: &mut Context,
+    ) {
+        let (Patch { mut plan, build, .. }, mut ledger) = (patch, self.ledger.clone());
+        let Progress { changes, findings, tasks, redone, losses } = progress;
+        changes.iter().for_each(|change| ledger.apply(change));
+        let findings = reconnect::with_unchanged(
+            findings,
+            &redone,
+            [&self.ledger, &ledger],
+            plan.rules.keying,
+        );
+        let Some(live) = self.live_mut() else { return };
+        (live.code, live.started) = (build.code(), None);
+        let runner = live.runner;
+        self.take_in_place(build, cx);
+        let news = news_of_tasks(&tasks, true, self.last_reload + 1, cx.permits.details);
+        plan.tasks = tasks;
+        self.replace_state(plan, ledger, findings, cx);
+        cx.effects.extend(news.map(Effect::Broadcast));
+        cx.effects.extend((!losses.is_empty()).then(|| Effect::Commit(Vec::new(), losses)));
+        cx.effects.extend(cx.permits.workbench.then_some(Effect::Send(runner, ToRunner::Compare)));
+        self.warn(warnings, cx);
     }
 
     fn switch(&mut self, mut progress: Progress, warnings: &[Fault], cx: &mut Context) {
@@ -81,6 +119,7 @@ impl Preview {
         let compares = plan.findings.is_empty() && cx.permits.workbench;
         self.fault.take_if(|_| plan.cause != Cause::Restart);
         self.rejection.take_if(|_| cx.is_latest(&build));
+        let code = build.code();
         (self.shown, self.fresh) = (Some(build), false);
         let news =
             news_of_tasks(&progress.tasks, cut_off, self.last_reload + 1, cx.permits.details);
@@ -89,7 +128,7 @@ impl Preview {
         cx.effects.extend(news.map(Effect::Broadcast));
 
         self.retire_live(CUT_SHORT, cx);
-        self.state = State::Running(Live::new(runner));
+        self.state = State::Running(Live::new(runner, code));
         if compares {
             cx.emit(Effect::Send(runner, ToRunner::Compare));
         }
@@ -117,7 +156,31 @@ impl Preview {
         let before = std::mem::replace(&mut self.ledger, ledger);
         self.ledger.reserve_ids(before.last_id());
         let changes = self.ledger.changes_since(&before);
+        if self
+            .shown
+            .as_ref()
+            .is_none_or(|shown| shown.is_accepted || cx.builds.has_accepted(shown))
+        {
+            self.unjudged.clear();
+        } else if plan.cause != Cause::Command {
+            self.unjudged.push(ledger::Effect::of(&changes, [&before, &self.ledger]));
+        }
         self.record(plan, findings, before, changes, cx);
+    }
+
+    /// rustc has refused the patch on screen, so the latest build is the last one that it accepted.
+    pub(super) fn take_back(&mut self, cx: &mut Context) {
+        let Some(build) = cx.builds.latest.clone() else { return };
+        let title = "rustc refused the patch, so it was taken back".into();
+        let rules = Rules { initialisers_win: false, ..Rules::of(cx.keying) };
+        let mut plan = Plan::new(Cause::Restart, title, rules, cx.now);
+        // An edit that is under way would change the state once more.
+        if self.take_patch().is_some() {
+            self.drop_live(cx);
+        }
+        plan.amendment = Some(Amendment::TakeBack(std::mem::take(&mut self.unjudged)));
+        (plan.state, self.waiting) = (Some(self.ledger.clone()), None);
+        self.begin(plan, build, cx);
     }
 
     pub(super) fn record(
@@ -192,8 +255,15 @@ mod tests {
             news_of_tasks(&tasks, has_task_of_user(&ledger), 1, false).is_some()
         };
         let view = devhost_protocol::ViewId::APP;
-        let from =
-            Appearance { view, ids: vec![], code: 0, rank: 0, others: vec![], settled: false };
+        let from = Appearance {
+            view,
+            ids: vec![],
+            code: 0,
+            rank: 0,
+            others: vec![],
+            settled: false,
+            outside: false,
+        };
         assert!(is_told(None));
         assert!(!is_told(Some(from)));
     }

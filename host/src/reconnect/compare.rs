@@ -8,12 +8,13 @@ use std::convert::Infallible;
 
 use devhost_protocol::{Answer, Question, SlotId, Value, ViewId};
 
+use super::finding::Identity;
 use super::{Finding, Rules, Session, Verdict};
 use crate::api::{Keying, Outcome};
 use crate::ledger::{Ledger, Slot};
 
 /// For each finding, the verdicts of the two other keyings.
-pub type Comparison = Vec<Vec<Verdict>>;
+pub type Comparison = Vec<(Identity, Vec<Verdict>)>;
 
 type Reading = Result<Value, String>;
 
@@ -25,7 +26,7 @@ pub fn compare(
     mut read: impl FnMut(SlotId, Value) -> Reading,
 ) -> Comparison {
     let past = session.past.clone();
-    let stored = &past.ledger;
+    let (stored, before) = (&past.ledger, std::mem::take(&mut session.before));
     let transcript = std::mem::take(&mut session.transcript);
     let mut readings: HashMap<SlotId, (&Value, Option<&Reading>)> = HashMap::new();
     for exchange in &transcript {
@@ -54,16 +55,17 @@ pub fn compare(
                 other.answer(Question::Declared { slot: *slot, result });
             }
         }
-        Ok::<(), Infallible>(())
+        Ok::<_, Infallible>((Vec::new(), ()))
     };
 
-    let mut comparison: Comparison = vec![Vec::new(); findings.len()];
+    let mut comparison: Comparison =
+        findings.iter().map(|it| (it.identity(), Vec::new())).collect();
     for keying in Keying::ALL.into_iter().filter(|keying| *keying != session.rules.keying) {
         let Ok((other, (), progress)) =
-            Session::new(Rules::of(keying), session.code.clone(), past.clone())
+            Session::new(Rules::of(keying), session.code.clone(), past.clone(), before.clone())
                 .first_render(&mut replay);
         let judge = Judge::new(keying, session, &other, stored, &progress.findings);
-        for (finding, verdicts) in findings.iter().zip(&mut comparison) {
+        for (finding, (_, verdicts)) in findings.iter().zip(&mut comparison) {
             verdicts.push(judge.verdict(finding));
         }
     }

@@ -12,6 +12,9 @@ use crate::ledger::{Ledger, Paths, Slot};
 /// A slot of the ledger from before the reload: its view, and its index in `all_slots`.
 pub type Origin = (ViewId, usize);
 
+/// Tells a finding from the others of its reload.
+pub type Identity = (ViewId, usize, Option<Origin>, Outcome);
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Finding {
     pub view: ViewId,
@@ -105,6 +108,10 @@ impl Finding {
             _ => (finding.new_key, finding.waiting) = (finding.old_key.clone(), true),
         }
         finding
+    }
+
+    pub fn identity(&self) -> Identity {
+        (self.view, self.ordinal, self.origin, self.outcome)
     }
 
     /// Visits every value that it holds.

@@ -46,19 +46,10 @@ impl Session {
         for view in views {
             self.ledger.remove(view.id);
             self.touched.insert(view.id);
-            self.leave_screen(view.id);
-            self.views.current.remove(&view.id).and_then(|place| self.views.places.remove(&place));
+            self.views.remove(view.id);
+            self.lists.forget(view.id);
             self.arrived.remove(&view.id);
         }
-    }
-
-    fn leave_screen(&mut self, id: ViewId) {
-        if let Some(view) = self.views.mounted.remove(&id)
-            && self.views.by_key.get(&view.key) == Some(&id)
-        {
-            self.views.by_key.remove(&view.key);
-        }
-        self.lists.forget(id);
     }
 
     pub(super) fn suspend(&mut self, top: ViewId) {
@@ -71,7 +62,8 @@ impl Session {
             return self.forget(&subtree);
         }
         for view in &subtree {
-            self.leave_screen(view.id);
+            self.views.hide(view.id);
+            self.lists.forget(view.id);
         }
         if let Some(view) = self.edit(top) {
             view.presence = Presence::Waiting;

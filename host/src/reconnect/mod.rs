@@ -26,6 +26,7 @@ mod session;
 mod settle;
 mod siblings;
 mod slots;
+mod staying;
 mod strays;
 #[cfg(test)]
 mod tests;
@@ -41,7 +42,7 @@ pub use finding::{Finding, Origin, Verdict, amend, counts, discarded, with_disca
 pub use lifecycle::{Loss, Lost};
 pub use session::{Progress, Session, first_render};
 
-pub use unchanged::unchanged;
+pub use unchanged::{unchanged, with_unchanged};
 pub use work::{add_reruns, end_tasks, leftovers};
 
 use crate::api::Keying;

@@ -173,20 +173,15 @@ impl Session {
         }));
         self.touched.insert(id);
         let place = place(&address, key);
-        self.views.current.insert(id, place);
-        self.views.places.insert(place, id);
-        self.views.by_key.insert(key, id);
-        self.views.mounted.insert(
-            id,
-            OnScreen {
-                parent,
-                mount: mount.clone(),
-                address,
-                key,
-                trust: inherited.clone(),
-                adopted,
-            },
-        );
+        let view = OnScreen {
+            parent,
+            mount: mount.clone(),
+            address,
+            key,
+            trust: inherited.clone(),
+            adopted,
+        };
+        self.views.add(id, view.into(), place);
         let (types, trust) = (vec![None; definition.declarations.len()], trust.max(inherited));
         self.arrived.insert(
             id,

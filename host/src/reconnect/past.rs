@@ -16,6 +16,8 @@ use crate::ledger::{Address, Key, Ledger, Slot, ViewRecord};
 pub struct Past {
     pub ledger: Ledger,
     lineage: u32,
+    /// The views that run on through an edit. Only their parked values need a home.
+    pub staying: HashSet<ViewId>,
     /// Only what has an address of this lineage is here.
     pub views: HashMap<ViewId, Result<Home, Homeless>>,
     pub values: HashMap<Origin, Result<Home, Homeless>>,
@@ -57,12 +59,13 @@ impl<T: Copy> Winner<T> {
 }
 
 impl Past {
-    pub fn new(code: &Code, mut ledger: Ledger) -> Self {
+    pub fn new(code: &Code, mut ledger: Ledger, staying: HashSet<ViewId>) -> Self {
         let uncalled = placing::place(code, &mut ledger);
         let (views, values, views_at, values_at, doubts, unplaced) = Default::default();
         let mut past = Self {
             ledger: ledger.clone(),
             lineage: code.lineage,
+            staying,
             views,
             values,
             views_at,
@@ -77,14 +80,17 @@ impl Past {
                 past.unplaced.push(view.id);
                 continue;
             };
-            let home = rehomer.view(address);
-            let key = home.as_ref().ok().map(|home| (home.address.clone(), home.address.key()));
+            let stays = past.staying.contains(&view.id);
+            let home = (!stays).then(|| rehomer.view(address));
+            let key =
+                home.iter().flatten().next().map(|home| (home.address.clone(), home.address.key()));
             key.iter().for_each(|(_, key)| past.views_at.entry(*key).or_default().push(view.id));
-            past.views.insert(view.id, home);
+            past.views.extend(home.map(|home| (view.id, home)));
 
             let tagged = view
                 .all_slots()
                 .enumerate()
+                .skip(if stays { view.slots.len() } else { 0 })
                 .filter(|(_, slot)| slot.stored.is_some() && slot.tag != Tag::UNKNOWN);
             for (index, slot) in tagged {
                 let home = value_home(&mut rehomer, code, address, slot);

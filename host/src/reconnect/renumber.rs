@@ -43,7 +43,7 @@ impl Session {
                 }
             }
         }
-        self.past = Past::new(&self.code, before).into();
+        self.past = Past::new(&self.code, before, self.past.staying.clone()).into();
         self.lists.forget_held();
     }
 }

@@ -11,6 +11,7 @@ use super::declare::Pending;
 use super::lists::Lists;
 use super::past::Past;
 use super::routes::{Callee, Routes};
+use super::staying::Before;
 use super::strays::Strays;
 use super::{Finding, Loss, Origin, Rules};
 use crate::api::{Outcome, TaskEntry};
@@ -21,6 +22,8 @@ pub struct Session {
     pub(super) rules: Rules,
     pub(super) code: Arc<Code>,
     pub(super) past: Arc<Past>,
+    /// It is empty unless the session began with an edit of the running app.
+    pub(super) before: Arc<Before>,
     pub(super) ledger: Ledger,
     pub(super) reloading: bool,
 
@@ -33,6 +36,8 @@ pub struct Session {
 
     /// The views that mounted during the request in hand.
     pub(super) arrived: BTreeMap<ViewId, Arrived>,
+    /// All that did during the first render.
+    pub(super) redone: BTreeSet<ViewId>,
     pub(super) pending: HashMap<SlotId, Pending>,
     pub(super) touched: BTreeSet<ViewId>,
     pub(super) findings: Vec<Finding>,
@@ -42,14 +47,37 @@ pub struct Session {
 }
 
 /// The views of this build.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Views {
-    pub mounted: HashMap<ViewId, OnScreen>,
+    pub mounted: HashMap<ViewId, Arc<OnScreen>>,
     /// Those whose records this build wrote, each with its place. They need no reconnecting when
     /// they mount again.
     pub current: HashMap<ViewId, u64>,
     pub places: HashMap<u64, ViewId>,
     pub by_key: HashMap<Key, ViewId>,
+}
+
+impl Views {
+    pub fn add(&mut self, id: ViewId, view: Arc<OnScreen>, place: u64) {
+        self.current.insert(id, place);
+        self.places.insert(place, id);
+        self.by_key.insert(view.key, id);
+        self.mounted.insert(id, view);
+    }
+
+    /// Gives one that was on screen, with its place.
+    pub fn remove(&mut self, id: ViewId) -> Option<(Arc<OnScreen>, u64)> {
+        let place = self.current.remove(&id).inspect(|place| _ = self.places.remove(place));
+        self.hide(id).zip(place)
+    }
+
+    pub fn hide(&mut self, id: ViewId) -> Option<Arc<OnScreen>> {
+        let view = self.mounted.remove(&id)?;
+        if self.by_key.get(&view.key) == Some(&id) {
+            self.by_key.remove(&view.key);
+        }
+        Some(view)
+    }
 }
 
 /// What has become of the stored values so far.
@@ -71,6 +99,7 @@ pub(super) struct Claims {
     pub robbed: BTreeSet<ViewId>,
 }
 
+#[derive(Clone)]
 pub(super) struct OnScreen {
     pub parent: ViewId,
     pub mount: ViewMount,
@@ -105,6 +134,8 @@ pub struct Progress {
     pub losses: Vec<Loss>,
     /// For a first render, what the reload does to the tasks.
     pub tasks: Vec<TaskEntry>,
+    /// For an edit of the running app, the views that mounted.
+    pub redone: BTreeSet<ViewId>,
 }
 
 /// Renders the first frame. `render` makes the library mount from nothing, and passes its questions
@@ -115,11 +146,13 @@ pub fn first_render<F, E>(
     stored: &Ledger,
     render: impl FnOnce(&mut Session) -> Result<F, E>,
 ) -> Result<(Session, F, Progress), E> {
-    Session::new(rules, code.clone(), Past::new(code, stored.clone()).into()).first_render(render)
+    let past = Past::new(code, stored.clone(), HashSet::new()).into();
+    let session = Session::new(rules, code.clone(), past, Arc::default());
+    session.first_render(|session| Ok((Vec::new(), render(session)?)))
 }
 
 impl Session {
-    pub(super) fn new(rules: Rules, code: Arc<Code>, past: Arc<Past>) -> Self {
+    pub(super) fn new(rules: Rules, code: Arc<Code>, past: Arc<Past>, before: Arc<Before>) -> Self {
         Self {
             rules,
             code,
@@ -130,7 +163,9 @@ impl Session {
             routes: Routes::default(),
             lists: Lists::default(),
             strays: OnceCell::new(),
-            views: Views::default(),
+            views: before.staying.clone(),
+            before,
+            redone: BTreeSet::new(),
             claims: Claims::default(),
             arrived: BTreeMap::new(),
             pending: HashMap::new(),
@@ -141,12 +176,14 @@ impl Session {
         }
     }
 
-    pub(super) fn first_render<F, E>(
+    /// `render` also gives the values that the library wrote.
+    pub fn first_render<F, E>(
         mut self,
-        render: impl FnOnce(&mut Self) -> Result<F, E>,
+        render: impl FnOnce(&mut Self) -> Result<(Vec<Write>, F), E>,
     ) -> Result<(Self, F, Progress), E> {
-        let frame = render(&mut self)?;
-        let progress = self.finish(Vec::new());
+        let (writes, frame) = render(&mut self)?;
+        let mut progress = self.finish(writes);
+        progress.redone.clone_from(&self.redone);
         self.reloading = false;
         Ok((self, frame, progress))
     }
@@ -166,6 +203,10 @@ impl Session {
             }
             Question::Rows { parent, site, container } => {
                 answer = self.list_mounted(*parent, *site, container)
+            }
+            Question::Keep(view) => answer = Answer::Kept(self.keep(*view)),
+            Question::Moved { view, definition, site, marks } => {
+                self.hear_moved(*view, *definition, *site, marks)
             }
             Question::Absent(ids) => self.lists.hear_absent(ids),
             Question::Declare { slot, type_name, initial } => {
@@ -217,7 +258,12 @@ impl Session {
                 });
             }
         }
-        Progress { changes, findings, losses: std::mem::take(&mut self.losses), tasks: Vec::new() }
+        Progress {
+            changes,
+            findings,
+            losses: std::mem::take(&mut self.losses),
+            ..Progress::default()
+        }
     }
 
     pub fn ledger(&self) -> &Ledger {

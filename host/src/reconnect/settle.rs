@@ -30,6 +30,11 @@ impl Session {
         unreached.into_iter().for_each(|slot| self.hold(slot));
 
         let mut parents = Vec::from_iter(self.reloading.then_some(ViewId::APP));
+        let mut staying = Vec::new();
+        if self.reloading && !self.before.is_empty() {
+            self.redone.extend(self.arrived.keys());
+            staying.extend(self.views.mounted.keys().filter(|id| !self.redone.contains(id)));
+        }
         for (id, arrived) in std::mem::take(&mut self.arrived) {
             match arrived.past {
                 Some(_) if arrived.resumed => self.drop_what_did_not_resume(id),
@@ -40,9 +45,14 @@ impl Session {
                 None => {}
             }
         }
-        let absent = parents.iter().flat_map(|parent| self.ledger.children_under(*parent, &[]));
-        let absent: Vec<ViewId> =
-            absent.map(|view| view.id).filter(|id| !self.views.current.contains_key(id)).collect();
+        let absent = parents
+            .iter()
+            .chain(&staying)
+            .flat_map(|parent| self.ledger.children_under(*parent, &[]));
+        let mut absent: Vec<_> =
+            absent.filter(|view| !self.views.current.contains_key(&view.id)).collect();
+        absent.sort_by_key(|view| (view.parent, &view.position, view.id));
+        let absent: Vec<ViewId> = absent.iter().map(|view| view.id).collect();
         absent.into_iter().for_each(|top| self.put_aside(top));
         self.take_out_claimed();
     }

@@ -1,19 +1,22 @@
 //! A loaded library, set up to show one preview, with all its locations relative to the package.
 
+use std::sync::Arc;
+
 use devhost_protocol::{
-    Answer, Appearance, Frame, Location, Previews, Question, Request, Rerun, Response, Traits,
-    ViewGraph, WorkEvent,
+    Answer, Appearance, Edit, Edits, Frame, Location, Previews, Question, Request, Rerun, Response,
+    Traits, ViewGraph, WorkEvent,
 };
 
 use super::library::Library;
 use super::panics;
-use super::wire::{Failure, Image};
+use super::patches::Patches;
+use super::wire::{Failure, Image, Revised};
 use crate::api::Problem;
 use crate::reconnect::Session;
 
 pub struct App {
-    pub previews: Previews,
     library: Library,
+    patches: Patches,
     image: Image,
     preview: Option<String>,
     /// A crate may have previews and no root view.
@@ -30,25 +33,47 @@ impl App {
             return Err(Failure::Missing(file.clone()));
         }
         let mut app = Self {
-            previews: Previews::default(),
+            patches: Patches::default(),
             library: Library::load(&image, wake)?,
             image,
             preview,
             blank: false,
         };
-        if let Response::Previews(previews) = app.tell(&Request::Previews)? {
-            app.previews = previews;
-        }
         // An older library fails at this, and sends whole values.
         let _ = app.tell(&Request::PartialWrites);
-        let literals = &app.image.literals;
-        if !literals.overrides.is_empty()
-            && matches!(app.tell(&Request::Literals(literals.clone()))?, Response::Refused(_))
-        {
+        app.switch_to(app.image.clone()).map_err(|_| Failure::NeedsBuild)?;
+        let (literals, edits) = (app.image.literals.clone(), app.image.revised.edits.clone());
+        // An older library knows only literals.
+        let request = match edits == Edits::default() {
+            true => (!literals.overrides.is_empty()).then_some(Request::Literals(literals)),
+            false => Some(Request::Edit(Edit { edits, literals, ..Edit::default() })),
+        };
+        if let Some(Response::Refused(_)) = request.map(|it| app.tell(&it)).transpose()? {
             return Err(Failure::NeedsBuild);
         }
-        app.blank = app.preview.is_none() && !app.previews.has_root;
+        app.blank = app.preview.is_none() && !app.list_previews().has_root;
         Ok(app)
+    }
+
+    pub fn list_previews(&self) -> Previews {
+        match self.tell(&Request::Previews) {
+            Ok(Response::Previews(previews)) => previews,
+            _ => Previews::default(),
+        }
+    }
+
+    pub fn revised(&self) -> Arc<Revised> {
+        self.image.revised.clone()
+    }
+
+    pub fn patch_count(&self) -> usize {
+        self.patches.count()
+    }
+
+    /// Loads an image's patches. The library has yet to be told of them.
+    pub fn switch_to(&mut self, image: Image) -> Result<(), String> {
+        self.image = image;
+        self.patches.switch_to(&self.image.library, &self.image.revised.patches)
     }
 
     /// Comes before a render.
@@ -112,6 +137,7 @@ impl App {
     ) -> Result<Response, Failure> {
         match request {
             Request::Graph if self.blank => return Ok(Response::Graph(ViewGraph::default())),
+            Request::Previews | Request::Edit(_) => {}
             _ if self.blank => return Ok(Response::Frame(Frame::default())),
             _ => {}
         }

@@ -1,4 +1,5 @@
-//! The runner's end of the C ABI: loads a library and calls it. All the host's `unsafe` is here.
+//! The runner's end of the C ABI: loads a library and calls it. The host's only other `unsafe` is in
+//! `patches`.
 #![allow(unsafe_code)]
 
 use std::ffi::c_void;

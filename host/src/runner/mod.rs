@@ -4,9 +4,11 @@
 
 mod app;
 mod edit;
+mod editing;
 mod library;
 mod output;
 mod panics;
+mod patches;
 mod process;
 mod serve;
 mod wire;
@@ -14,4 +16,4 @@ mod wire;
 pub use edit::PartEdit;
 pub use process::{Heard, Runner, RunnerId};
 pub use serve::serve;
-pub use wire::{Failure, FromRunner, Image, ToRunner, Update};
+pub use wire::{Failure, FromRunner, Image, PatchImage, Revised, ToRunner, Update};

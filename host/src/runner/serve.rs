@@ -11,7 +11,7 @@ use devhost_protocol::{Request, Response, Traits, Write};
 use filedescriptor::{FileDescriptor, StdioDescriptor};
 
 use super::app::App;
-use super::wire::{self, Failure, FromRunner, ToRunner, Update};
+use super::wire::{self, Failure, FromRunner, Image, ToRunner, Update};
 use crate::edit::Code;
 use crate::ledger::{Change, Ledger};
 use crate::platform;
@@ -86,10 +86,13 @@ impl State {
                 ToRunner::Load { image, code, preview } => {
                     self.code = code;
                     let app = self.app.insert(App::load(image, preview, wake)?);
-                    Ok(FromRunner::Loaded(app.previews.clone()))
+                    Ok(FromRunner::Loaded(app.list_previews()))
                 }
                 ToRunner::Render { ledger, rules, traits, tracing } => {
                     self.render(ledger, rules, traits, tracing)
+                }
+                ToRunner::Edit { image, code, rules } => {
+                    Ok(self.edit(image, self.code.with(*code).into(), rules))
                 }
                 ToRunner::Stop => {
                     // An older library fails at this, and is ended as it stands.
@@ -151,6 +154,18 @@ impl State {
         self.session = Some(session);
         self.reload = Some(progress.findings.clone());
         Ok(FromRunner::Rendered(Update { frame, progress, panic: None }))
+    }
+
+    fn edit(&mut self, image: Image, code: Arc<Code>, rules: Rules) -> FromRunner {
+        let Some((app, session)) = self.app.as_mut().zip(self.session.take()) else {
+            return FromRunner::NotEdited { reason: "it has not rendered".into(), is_broken: true };
+        };
+        let (answer, session) = super::editing::edit(app, session, image, code.clone(), rules);
+        if let FromRunner::Edited(update, _) = &answer {
+            (self.code, self.reload) = (code, Some(update.progress.findings.clone()));
+        }
+        self.session = session;
+        answer
     }
 
     fn compare(&mut self) -> Option<reconnect::Comparison> {

@@ -5,14 +5,15 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use devhost_protocol::{
-    Frame, Literals, Location, Previews, Request, SlotId, Traits, Value, ViewGraph,
+    Edits, Frame, Literals, Location, Previews, Request, SlotId, Traits, Value, ViewGraph,
 };
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::PartEdit;
 use crate::api::Problem;
-use crate::edit::Code;
+use crate::edit::patch::Reach;
+use crate::edit::{Code, CodeChange};
 use crate::ledger::Ledger;
 use crate::project::relative_to;
 use crate::reconnect::{Comparison, Progress, Rules};
@@ -28,6 +29,34 @@ pub struct Image {
     pub package: PathBuf,
     /// What has been edited since it was compiled.
     pub literals: Literals,
+    pub revised: Arc<Revised>,
+}
+
+/// What has been edited since the whole build, apart from literals.
+#[derive(Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Revised {
+    pub edits: Edits,
+    pub patches: Vec<PatchImage>,
+    pub reach: Reach,
+}
+
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+pub struct PatchImage {
+    pub number: u32,
+    pub library: PathBuf,
+    /// The indexes of its functions that old ones jump to.
+    pub jumps: Vec<u32>,
+}
+
+impl Revised {
+    pub fn has_patches_of(&self, other: &Self) -> bool {
+        (&self.patches, &self.edits.bodies) == (&other.patches, &other.edits.bodies)
+    }
+
+    pub fn has_jumps_of(&self, other: &Self) -> bool {
+        let jumps = |it: &&PatchImage| !it.jumps.is_empty();
+        self.patches.iter().filter(jumps).eq(other.patches.iter().filter(jumps))
+    }
 }
 
 impl Image {
@@ -43,6 +72,8 @@ pub enum ToRunner {
     Load { image: Image, code: Arc<Code>, preview: Option<String> },
     /// Answered by `Rendered` or `Failed`. It comes once, so that an initialiser runs once.
     Render { ledger: Ledger, rules: Rules, traits: Traits, tracing: bool },
+    /// Other code for the running app. Answered by `Edited` or `NotEdited`.
+    Edit { image: Image, code: Box<CodeChange>, rules: Rules },
     /// Answered by `Compared`.
     Compare,
     /// Answered by `Answered`, `Graph`, `Refused`, `NeedsRestart` or `Failed`.
@@ -60,6 +91,13 @@ pub enum FromRunner {
     Loaded(Previews),
     /// The first frame. Its changes are those since the ledger that came with `Render`.
     Rendered(Update),
+    /// Its findings leave out the views that went on as they were.
+    Edited(Update, Previews),
+    /// It takes a new runner. Unless this one `is_broken`, it goes on with the old code.
+    NotEdited {
+        reason: String,
+        is_broken: bool,
+    },
     Compared(Comparison),
     Answered(Update),
     Graph(ViewGraph),

@@ -1,55 +1,95 @@
-//! The last build with the text that went into it, which tells whether a save needs the compiler.
+//! The last whole build with the text that went into it, which tells what a save needs.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use devhost_protocol::{Literals, Override};
+use devhost_protocol::{Literal, Literals};
 use serde::{Deserialize, Serialize};
 
-use crate::compile::Artifact;
-use crate::edit::{Outline, Sources};
+use super::reader::Reader;
+use crate::compile::{Artifact, PatchLibrary, Versions};
+use crate::edit::Sources;
+use crate::edit::patch::{self, Built, Edited, Found, Order, Patch, Revision, Version};
+use crate::pipeline::{Build, Files};
 use crate::project::Project;
+use crate::runner::{PatchImage, Revised};
 use crate::watch::{Digest, Inputs, digest_of};
 
 pub type Texts = BTreeMap<PathBuf, String>;
+
+/// How many patches that are out of use are kept, for an edit that is undone.
+const SPARE_PATCHES: usize = 4;
 
 #[derive(Serialize, Deserialize)]
 pub struct Baseline {
     pub artifact: Arc<Artifact>,
     /// As they were compiled.
-    pub sources: Sources,
+    sources: Sources,
     digests: BTreeMap<PathBuf, Digest>,
-    /// The sources whose literals may be patched.
-    texts: Texts,
-    /// For each file that has been edited since, its content and overrides when it was last compared.
+    /// The sources that may change without a whole build.
+    texts: Versions,
     #[serde(skip)]
-    compared: BTreeMap<PathBuf, Compared>,
+    since: Since,
 }
 
-struct Compared {
-    digest: Digest,
-    overrides: Vec<Override>,
-    outline: Arc<Outline>,
+/// What has happened since the whole build. Each map has only the files that differ from that.
+#[derive(Default)]
+struct Since {
+    /// As they were last read.
+    disk: BTreeMap<PathBuf, (Digest, Arc<Version>)>,
+    patches: Vec<(Arc<Patch>, Arc<PatchLibrary>)>,
+    /// What runners were last told of places and patches. Only literals have changed since.
+    told: Option<Told>,
+    /// What rustc last accepted, or what differs from that only in literals.
+    accepted: Versions,
+    /// The patches up to this number are part of that.
+    accepted_patches: u32,
+    /// Whether rustc has refused a patch since.
+    has_refused: bool,
+}
+
+struct Told {
+    texts: Versions,
+    sources: Sources,
+    revised: Arc<Revised>,
+}
+
+/// What the code on disk needs.
+pub enum Need {
+    /// Nothing more: this build runs it.
+    Nothing(Box<Build>),
+    Patches(Vec<Order>),
 }
 
 impl Baseline {
-    /// `texts` are the modules that went into the build, and `inputs` has seen the rest as they did.
-    pub fn new(
-        artifact: Arc<Artifact>,
-        sources: Sources,
-        mut texts: Texts,
-        inputs: &Inputs,
-    ) -> Self {
-        let mut digests = inputs.digests();
-        digests.extend(texts.iter().map(|(file, text)| (file.clone(), digest_of(text.as_bytes()))));
+    /// `texts` are the modules that went into the build.
+    pub fn new(artifact: Arc<Artifact>, sources: Sources, mut texts: Texts) -> Self {
+        let digests =
+            texts.iter().map(|(file, text)| (file.clone(), digest_of(text.as_bytes()))).collect();
         if texts.values().any(|text| devhost_literals::redefines_macros(text)) {
             texts.clear();
         }
         let includers: Vec<String> =
             texts.values().filter(|text| text.contains("include")).cloned().collect();
         texts.retain(|file, _| !includers.iter().any(|text| names(text, file)));
-        Self { artifact, sources, digests, texts, compared: BTreeMap::new() }
+        let version = |(file, text): (PathBuf, String)| {
+            let version = Version::of(&text);
+            match artifact.opened.as_ref().ok().and_then(|opened| opened.versions.get(&file)) {
+                Some(opened) => (opened.text == version.text).then(|| (file, opened.clone())),
+                None => Some((file, version.into())),
+            }
+        };
+        let texts = texts.into_iter().map(version).collect::<Option<_>>().unwrap_or_default();
+        Self { artifact, sources, digests, texts, since: Since::default() }
+    }
+
+    /// `inputs` has seen the other files as the build did.
+    pub fn note_inputs(&mut self, inputs: &Inputs) {
+        inputs
+            .digests()
+            .into_iter()
+            .for_each(|(file, digest)| _ = self.digests.entry(file).or_insert(digest));
     }
 
     pub fn can_patch(&self, file: &Path) -> bool {
@@ -64,38 +104,180 @@ impl Baseline {
             .map(|(file, _)| file)
     }
 
-    /// What makes this build behave as a build of the code on disk would, or why nothing does.
-    /// With it come the sources as they are on disk.
-    pub fn literals(
+    /// The build as it was compiled.
+    pub fn build(&mut self, project: &Project) -> Build {
+        let (literals, sources) = (Literals::default(), self.sources.clone());
+        let revised = self.told().revised.clone();
+        Build::new(&project.root, self.artifact.clone(), (literals, revised), sources)
+    }
+
+    fn told(&mut self) -> &Told {
+        self.since.told.get_or_insert_with(|| {
+            let mut revised = Revised::default();
+            revised.edits.moves =
+                self.artifact.opened.iter().flat_map(|it| it.opening.moves()).collect();
+            Told { texts: Versions::new(), sources: self.sources.clone(), revised: revised.into() }
+        })
+    }
+
+    /// Gives the reason if only a whole build will do. `next` is the number of the next patch.
+    pub fn need(
         &mut self,
         project: &Project,
         inputs: &Inputs,
-    ) -> Result<(Literals, Sources), String> {
-        let (mut overrides, mut sources) = (Vec::new(), self.sources.clone());
-        for file in self.edited(inputs).cloned().collect::<Vec<_>>() {
-            let (digest, path) = (inputs.digest(&file), project.relative(&file));
-            let other = || format!("{path} has no literals to patch");
-            if self.compared.get(&file).is_none_or(|compared| compared.digest != digest) {
-                let (name, compiled) = self
-                    .artifact
-                    .modules
-                    .get(&file)
-                    .zip(self.texts.get(&file))
-                    .ok_or_else(other)?;
-                let text = inputs.text(&file).ok_or_else(|| format!("{path} cannot be read"))?;
-                let overrides = devhost_literals::compare(name, compiled, &text)
-                    .map_err(|reason| format!("in {path}, {reason}"))?;
-                let outline = Arc::new(Outline::of(&[&text]).pop().ok_or_else(other)?);
-                self.compared.insert(file.clone(), Compared { digest, overrides, outline });
+        reader: &mut Reader,
+        next: u32,
+    ) -> Result<Need, String> {
+        let disk = self.read_disk(project, inputs)?;
+        let edited = disk.iter().map(|(file, now)| Edited { file, built: &self.texts[file], now });
+        let opened = self.artifact.opened.as_ref().map_err(String::as_str);
+        let built = Built {
+            opening: opened.ok().map(|opened| &opened.opening),
+            crates: &|| opened.map(|opened| opened.crates()),
+            names: &self.artifact.modules,
+            show: &|file| project.relative(file),
+        };
+        let patches: Vec<_> = self.since.patches.iter().map(|(patch, _)| patch.clone()).collect();
+        match patch::revise(&built, &Vec::from_iter(edited), &patches, next)? {
+            Found::Orders(_) if self.since.has_refused => {
+                Err("rustc refused the last patch".into())
             }
-            let compared = &self.compared[&file];
-            overrides.extend_from_slice(&compared.overrides);
-            let source = sources.get_mut(path.as_str()).ok_or_else(other)?;
-            source.compiled =
-                Some(std::mem::replace(&mut source.outline, compared.outline.clone()));
+            Found::Orders(orders) => Ok(Need::Patches(orders)),
+            Found::Revision(revision) => {
+                let sources = self.outlines(project, inputs, reader)?;
+                self.revised(project, disk, sources, revision)
+                    .map(|build| Need::Nothing(build.into()))
+            }
         }
-        Ok((Literals { rules: devhost_literals::RULES, overrides }, sources))
     }
+
+    fn read_disk(&mut self, project: &Project, inputs: &Inputs) -> Result<Versions, String> {
+        let mut disk = BTreeMap::new();
+        for file in self.edited(inputs) {
+            let (digest, path) = (inputs.digest(file), || project.relative(file));
+            let version = match self.since.disk.get(file) {
+                _ if !self.can_patch(file) => return Err(not_patchable(&path())),
+                Some((known, version)) if *known == digest => version.clone(),
+                _ => Version::of(
+                    &inputs.text(file).ok_or_else(|| format!("{} cannot be read", path()))?,
+                )
+                .into(),
+            };
+            disk.insert(file.clone(), (digest, version));
+        }
+        self.since.disk = disk;
+        Ok(self
+            .since
+            .disk
+            .iter()
+            .map(|(file, (_, version))| (file.clone(), version.clone()))
+            .collect())
+    }
+
+    /// The sources as they were last read.
+    pub fn outlines(
+        &self,
+        project: &Project,
+        inputs: &Inputs,
+        reader: &mut Reader,
+    ) -> Result<Sources, String> {
+        let edited: Files = self.since.disk.keys().cloned().collect();
+        let read = reader.read(&edited, |file| inputs.digest(file), |file| inputs.text(file));
+        let mut sources = self.sources.clone();
+        sources.extend(read.map_err(|file| format!("{} cannot be read", project.relative(&file)))?);
+        Ok(sources)
+    }
+
+    fn revised(
+        &mut self,
+        project: &Project,
+        disk: Versions,
+        mut sources: Sources,
+        revision: Revision,
+    ) -> Result<Build, String> {
+        let Revision { overrides, edits, patches, reach } = revision;
+        let image = |(number, jumps): (u32, Vec<u32>)| {
+            let (_, library) =
+                self.since.patches.iter().find(|(patch, _)| patch.number == number)?;
+            Some((PatchImage { number, library: library.0.clone(), jumps }, library.clone()))
+        };
+        let (patches, libraries): (Vec<_>, Vec<_>) = patches.into_iter().filter_map(image).unzip();
+        self.told();
+        let told = self.since.told.as_ref().expect("it has just been made");
+        let revised = Revised { edits, patches, reach };
+        let is_still = told.revised.has_patches_of(&revised)
+            && self
+                .compare(&told.texts, &disk)
+                .all(|it| it.is_some_and(|it| it.moved_line.is_none()));
+        let has_constants = overrides.iter().any(|it| matches!(it.value, Literal::Constant(_)));
+        if !self.artifact.takes_edits && (has_constants || !is_still) {
+            return Err("the app's view library is too old to follow this edit".into());
+        }
+        if is_still {
+            for (name, source) in &mut sources {
+                let compiled = told.sources.get(name).map(|it| it.outline.clone());
+                source.compiled = compiled.filter(|it| it.digest != source.outline.digest);
+            }
+        } else {
+            let revised = revised.into();
+            self.since.told = Some(Told { texts: disk.clone(), sources: sources.clone(), revised });
+        }
+        let is_plain =
+            |it: devhost_literals::Difference| it.moved_line.is_none() && !it.reformatted;
+        let is_accepted =
+            self.compare(&self.since.accepted, &disk).all(|it| it.is_some_and(is_plain));
+        let spare = self.since.patches.len().saturating_sub(SPARE_PATCHES);
+        let mut index = 0..;
+        self.since.patches.retain(|(_, it)| {
+            index.next() >= Some(spare)
+                || libraries.iter().any(|used| Arc::ptr_eq(used, it))
+                || Arc::strong_count(it) > 1
+        });
+
+        let literals = Literals { rules: devhost_literals::RULES, overrides };
+        let code = (literals, self.told().revised.clone());
+        let mut build = Build::new(&project.root, self.artifact.clone(), code, sources);
+        (build.libraries, build.is_accepted) = (libraries, is_accepted);
+        Ok(build)
+    }
+
+    /// How each file differs between two moments; none where it is in more than literals and format.
+    fn compare<'a>(
+        &'a self,
+        old: &'a Versions,
+        new: &'a Versions,
+    ) -> impl Iterator<Item = Option<devhost_literals::Difference>> {
+        let files = old.keys().filter(|file| !new.contains_key(*file)).chain(new.keys());
+        let versions =
+            files.map(move |file| [old, new].map(|it| it.get(file).unwrap_or(&self.texts[file])));
+        versions.filter(|[old, new]| !Arc::ptr_eq(old, new)).map(|[old, new]| old.difference(new))
+    }
+
+    pub fn add_patch(&mut self, patch: Patch, library: PatchLibrary) {
+        self.since.patches.push((patch.into(), library.into()));
+    }
+
+    /// The files that differ from the whole build's.
+    pub fn differing(&self) -> Vec<PathBuf> {
+        self.since.disk.keys().cloned().collect()
+    }
+
+    /// rustc has judged the sources as they were last read.
+    pub fn judged(&mut self, is_accepted: bool) {
+        let since = &mut self.since;
+        since.has_refused = !is_accepted;
+        if is_accepted {
+            since.accepted =
+                since.disk.iter().map(|(file, (_, it))| (file.clone(), it.clone())).collect();
+            since.accepted_patches = since.patches.last().map_or(0, |(patch, _)| patch.number);
+        } else {
+            since.patches.retain(|(patch, _)| patch.number <= since.accepted_patches);
+        }
+    }
+}
+
+pub fn not_patchable(file: &str) -> String {
+    format!("{file} is not only a module of the app")
 }
 
 /// Whether a source may read this file as data, with `include_str!` or its like.

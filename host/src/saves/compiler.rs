@@ -1,15 +1,18 @@
 //! Runs one build at a time on a thread of its own.
 
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::Path;
 use std::thread::{self, JoinHandle};
 use std::time::SystemTime;
 
 use crate::children::ExitOnPanic;
-use crate::compile::{Artifact, Builder, Job, Stop};
+use crate::compile::{Artifact, Builder, Job, PatchLibrary, Stop};
+use crate::edit::patch::Patch;
 
-/// With no artifact, the one that was to be confirmed is current.
-type Outcome = Result<Option<Artifact>, Stop>;
+pub enum Made {
+    /// With no artifact, the one that was to be confirmed is current.
+    Whole(Box<Result<Option<Artifact>, Stop>>),
+    Patches(Result<Vec<(Patch, PatchLibrary)>, Stop>),
+}
 
 pub struct Compiler {
     /// A running build has it.
@@ -20,13 +23,13 @@ pub struct Compiler {
 
 struct Running {
     cancel: Box<dyn FnOnce() + Send>,
-    thread: JoinHandle<(Builder, Job, Outcome)>,
+    thread: JoinHandle<(Builder, Job, Made)>,
     began: SystemTime,
 }
 
 pub struct Finished {
     pub job: Job,
-    pub outcome: Outcome,
+    pub made: Made,
     pub began: SystemTime,
 }
 
@@ -38,9 +41,8 @@ impl Compiler {
     /// `done` gets the build's number.
     pub fn start(
         &mut self,
-        changed: Vec<PathBuf>,
-        current: Option<Arc<Artifact>>,
         mut job: Job,
+        build: impl FnOnce(&mut Builder, &mut Job) -> Made + Send + 'static,
         done: impl FnOnce(u64) + Send + 'static,
     ) {
         let Some(mut builder) = self.builder.take() else { return };
@@ -48,9 +50,9 @@ impl Compiler {
         let (number, cancel, began) = (self.builds, Box::new(job.canceller()), SystemTime::now());
         let thread = thread::spawn(move || {
             let _exit = ExitOnPanic;
-            let outcome = builder.build(&changed, current.as_deref(), &mut job);
+            let made = build(&mut builder, &mut job);
             done(number);
-            (builder, job, outcome)
+            (builder, job, made)
         });
         self.running = Some(Running { cancel, thread, began });
     }
@@ -76,9 +78,14 @@ impl Compiler {
 
     pub fn finish(&mut self) -> Option<Finished> {
         let Running { thread, began, .. } = self.running.take()?;
-        let (builder, job, outcome) = thread.join().ok()?;
+        let (builder, job, made) = thread.join().ok()?;
         self.builder = Some(builder);
-        Some(Finished { job, outcome, began })
+        Some(Finished { job, made, began })
+    }
+
+    /// Whether it is one of the app's own crate.
+    pub fn is_source(&self, file: &Path) -> bool {
+        self.builder.iter().any(|builder| builder.is_source(file))
     }
 
     /// Whether the last build read this file as it is now.

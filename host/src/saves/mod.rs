@@ -5,7 +5,9 @@
 
 mod baseline;
 mod cache;
+mod checker;
 mod compiler;
+mod delivery;
 mod files;
 mod loops;
 mod reader;
@@ -19,6 +21,7 @@ use worker::{Message, Worker};
 
 use crate::children::ExitOnPanic;
 use crate::config::Config;
+use crate::edit::with_room;
 use crate::pipeline::RebuildReason;
 use crate::project::Project;
 
@@ -35,7 +38,7 @@ impl Saves {
         let (config, own) = (config.clone(), sender.clone());
         thread::spawn(move || {
             let _exit = ExitOnPanic;
-            Worker::new(project, &config, Arc::new(emit), own).run(&messages);
+            with_room(|| Worker::new(project, &config, Arc::new(emit), own).run(&messages));
         });
         Self(sender)
     }

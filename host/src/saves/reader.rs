@@ -38,10 +38,11 @@ impl Reader {
             sources.insert(Arc::clone(&name), source(&outline));
             self.files.insert(file.to_path_buf(), (name, outline));
         }
-        if self.files.len() > files.len() {
-            self.files.retain(|file, _| files.contains(file));
-        }
         Ok(sources)
+    }
+
+    pub fn keep_only(&mut self, files: &BTreeSet<PathBuf>) {
+        self.files.retain(|file, _| files.contains(file));
     }
 }
 

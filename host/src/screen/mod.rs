@@ -3,6 +3,7 @@
 //! Each runner numbers its elements anew. The screen keeps ids of its own, and translates patches
 //! on the way out and events on the way in. It does no I/O.
 
+mod amend;
 mod pairing;
 mod rebuild;
 #[cfg(test)]
@@ -92,7 +93,7 @@ impl Screen {
     ) -> Result<Vec<Patch>, ScreenError> {
         let mut new = Tree::default();
         first_frame.iter().try_for_each(|patch| new.apply(patch))?;
-        let pairs = pairing::pair(&self.tree, &new);
+        let pairs = pairing::pair(&self.tree, &new, |_| false);
 
         let (mut ids, mut targets) = (HashMap::new(), HashMap::<ElementId, Target>::new());
         for element in new.elements() {

@@ -10,10 +10,11 @@ pub struct Pair {
     pub same_target: bool,
 }
 
-/// By the new element's id.
-pub fn pair(old: &Tree, new: &Tree) -> HashMap<ElementId, Pair> {
+/// By the new element's id. One that `stays` has the same id in both.
+pub fn pair(old: &Tree, new: &Tree, stays: impl Fn(ElementId) -> bool) -> HashMap<ElementId, Pair> {
     let mut pairing = Pairing { old, new, pairs: HashMap::new(), taken: HashSet::new() };
     let elements: Vec<&Element> = new.elements().collect();
+    elements.iter().filter(|it| stays(it.id)).for_each(|it| pairing.add(it.id, it.id, true));
     pairing.by_name(&elements);
     pairing.by_children(&elements);
     pairing.by_parent(ElementId::ROOT, ElementId::ROOT);
@@ -49,8 +50,14 @@ impl Pairing<'_> {
         let sides = self
             .old
             .elements()
+            .filter(|element| !self.taken.contains(&element.id))
             .map(|element| (0, element))
-            .chain(elements.iter().map(|element| (1, *element)));
+            .chain(
+                elements
+                    .iter()
+                    .filter(|it| !self.pairs.contains_key(&it.id))
+                    .map(|element| (1, *element)),
+            );
         for (side, element) in sides {
             alike.entry((role(element), element.name())).or_default()[side].push(element.id);
         }

@@ -14,15 +14,39 @@ use crate::compile::Artifact;
 use crate::ledger::{Change, Ledger};
 use crate::pipeline::Build;
 use crate::reconnect::Progress;
-use crate::runner::{Failure, FromRunner, Heard, ToRunner, Update};
+use crate::runner::{Failure, FromRunner, Heard, Image, Revised, ToRunner, Update};
 
 pub const COUNT: SlotId = SlotId { view: ViewId(1), ordinal: 0 };
 
-/// What is on disk. A change of `literal` alone needs no compiler.
+/// What is on disk. A change of `literal` alone needs no compiler, and one of `body` only a patch.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Source {
     pub code: Code,
+    pub body: Body,
     pub literal: u32,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Body {
+    pub version: u32,
+    pub snag: Option<Snag>,
+}
+
+/// What may go wrong with a patch.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Snag {
+    /// The patch compiles, and the real sources do not.
+    Refused,
+    /// The other way round.
+    OnlyWhole,
+    NeedsNewRunner,
+    BreaksRunner,
+    Hangs,
+}
+
+impl Snag {
+    pub const ALL: [Self; 5] =
+        [Self::Refused, Self::OnlyWhole, Self::NeedsNewRunner, Self::BreaksRunner, Self::Hangs];
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -43,9 +67,39 @@ pub enum Defect {
     HangsInDestructor,
 }
 
+impl Defect {
+    pub const ALL: [Self; 6] = [
+        Self::DoesNotCompile,
+        Self::PanicsInRender,
+        Self::HangsInRender,
+        Self::CrashesOnStart,
+        Self::RefusesLiterals,
+        Self::HangsInDestructor,
+    ];
+}
+
 impl Source {
+    pub fn compiles(self) -> bool {
+        self.code.defect != Some(Defect::DoesNotCompile) && self.body.snag != Some(Snag::Refused)
+    }
+
+    /// The name of its one patched view says what the body is.
+    pub fn revised(self) -> Arc<Revised> {
+        let mut revised = Revised::default();
+        revised.edits.bodies.push((serde_json::to_string(&self.body).unwrap(), 1));
+        revised.into()
+    }
+
+    fn of(image: &Image) -> Self {
+        let code = serde_json::from_str(image.library.to_str().unwrap()).unwrap();
+        let body = serde_json::from_str(&image.revised.edits.bodies[0].0).unwrap();
+        Self { code, body, literal: image.literals.rules }
+    }
+
     pub fn label(self) -> String {
-        format!("{}.{}", self.code.version, self.literal)
+        let body =
+            if self.body.version == 0 { String::new() } else { format!("+{}", self.body.version) };
+        format!("{}.{}{body}", self.code.version, self.literal)
     }
 
     /// The library's name says what is in it.
@@ -55,9 +109,9 @@ impl Source {
         Arc::new(artifact)
     }
 
-    pub fn build(self, artifact: Arc<Artifact>) -> Build {
+    pub fn build(self, artifact: Arc<Artifact>, revised: Arc<Revised>) -> Build {
         let literals = Literals { rules: self.literal, overrides: Vec::new() };
-        Build::new("".as_ref(), artifact, literals, Default::default())
+        Build::new("".as_ref(), artifact, (literals, revised), Default::default())
     }
 }
 
@@ -82,6 +136,7 @@ pub struct Process {
     pub stuck: bool,
     pub ended: bool,
     pub started: bool,
+    is_broken: bool,
     renders: u32,
     count: i128,
 }
@@ -109,11 +164,11 @@ impl Process {
         let defect = self.source.code.defect;
         match self.inbox.pop_front().unwrap() {
             ToRunner::Load { image, .. } => {
-                let code = serde_json::from_str(image.library.to_str().unwrap()).unwrap();
-                self.source = Source { code, literal: image.literals.rules };
+                self.source = Source::of(&image);
                 self.say(FromRunner::Loaded(Previews::default()));
             }
             ToRunner::Render { ledger, .. } => self.render(&ledger, lock_is_taken),
+            ToRunner::Edit { image, .. } => self.edit(Source::of(&image)),
             ToRunner::Stop if defect == Some(Defect::HangsInDestructor) => self.stuck = true,
             ToRunner::Stop => self.end(),
             ToRunner::Compare => self.say(FromRunner::Compared(Default::default())),
@@ -123,6 +178,7 @@ impl Process {
             ToRunner::Request(Request::Literals(_)) if defect == Some(Defect::RefusesLiterals) => {
                 self.say(FromRunner::Refused("no".into()))
             }
+            ToRunner::Request(_) if self.is_broken => self.say(FromRunner::Refused("no".into())),
             ToRunner::Request(request) => {
                 let update = match request {
                     Request::Event(_) => self.add(),
@@ -167,6 +223,22 @@ impl Process {
                     .map(|element| Patch::Insert { before: None, elements: vec![element] })
                     .into();
                 self.say(FromRunner::Rendered(update));
+            }
+        }
+    }
+
+    fn edit(&mut self, source: Source) {
+        assert!(self.started && !self.is_broken, "an edit came before the last one had started");
+        self.is_broken = source.body.snag == Some(Snag::BreaksRunner);
+        match source.body.snag {
+            Some(Snag::Hangs) => self.stuck = true,
+            Some(Snag::NeedsNewRunner | Snag::BreaksRunner) => {
+                self.say(FromRunner::NotEdited { reason: String::new(), is_broken: self.is_broken })
+            }
+            _ => {
+                (self.source, self.started) = (source, false);
+                let update = self.update(vec![self.record()]);
+                self.say(FromRunner::Edited(update, Previews::default()));
             }
         }
     }

@@ -4,15 +4,36 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::app::{Defect, Source};
+use super::app::{Body, Snag, Source};
 use crate::compile::Artifact;
-use crate::pipeline::{Build, Changes, Effect, Files, Input, Outcome, Pipeline, Save, SaveKind};
+use crate::pipeline::{
+    Build, Changes, Effect, Files, Goal, Input, Need, Outcome, Pipeline, Save, SaveKind,
+};
+use crate::runner::Revised;
 
 pub enum News {
     Started,
     Succeeded(Save, Box<Build>),
     Failed(Save),
     Unchanged,
+    Accepted,
+    Refused(Save),
+}
+
+/// The last whole build, and what has happened to it since.
+struct Baseline {
+    built: Source,
+    artifact: Arc<Artifact>,
+    patches: Vec<Body>,
+    told: (Body, Arc<Revised>),
+    accepted: Body,
+}
+
+impl Baseline {
+    fn of(built: Source) -> Self {
+        let (artifact, told) = (built.compile(), (built.body, built.revised()));
+        Self { built, artifact, patches: vec![built.body], told, accepted: built.body }
+    }
 }
 
 pub struct Disk {
@@ -23,11 +44,14 @@ pub struct Disk {
     /// Whether the pipeline has yet to hear of it.
     pub signalled: bool,
     pub news: VecDeque<News>,
-    /// The source that the running build has read, and whether it only confirms.
-    pub building: Option<(Source, bool)>,
+    /// The source that the running build has read.
+    pub building: Option<(Source, Goal)>,
+    /// The same for a check, until it has ended.
+    pub checking: Option<Source>,
+    checked: Option<Source>,
     pub builds: u32,
     seen: Source,
-    baseline: Option<(Source, Arc<Artifact>)>,
+    baseline: Option<Baseline>,
 }
 
 impl Disk {
@@ -42,9 +66,11 @@ impl Disk {
             signalled: false,
             news: VecDeque::new(),
             building: None,
+            checking: None,
+            checked: None,
             builds: 0,
             seen: source,
-            baseline: remembered.then(|| (source, source.compile())),
+            baseline: remembered.then(|| Baseline::of(source)),
         };
         disk.carry_out(effects, now);
         disk
@@ -53,6 +79,12 @@ impl Disk {
     pub fn feed(&mut self, input: Input, now: Instant) {
         let effects = self.pipeline.handle(input, now);
         self.carry_out(effects, now);
+    }
+
+    pub fn finish_check(&mut self, now: Instant) {
+        // A check runs again if the file is touched meanwhile.
+        self.checked = self.checking.take().map(|_| self.source);
+        self.feed(Input::Finished, now);
     }
 
     fn carry_out(&mut self, effects: Vec<Effect>, now: Instant) {
@@ -71,25 +103,19 @@ impl Disk {
                 let changed = differs.then(|| "lib.rs".into()).into_iter().collect();
                 return Some(Input::Looked { changed, hollow: self.hollow, overdue });
             }
-            Effect::Patch(changes) => {
-                let fits = self.baseline.clone().filter(|(built, _)| built.code == self.seen.code);
-                let Some((_, artifact)) = fits else {
-                    return Some(Input::Patched(Err("no".into())));
-                };
-                let save = save(&changes, SaveKind::Instant { in_place: true });
-                self.news.push_back(News::Succeeded(save, self.seen.build(artifact).into()));
-                return Some(Input::Patched(Ok(())));
-            }
-            Effect::Build { confirm, .. } => {
-                assert!(self.building.is_none(), "two builds at once");
-                (self.building, self.builds) = (Some((self.seen, confirm)), self.builds + 1);
+            Effect::Compare(changes) => return Some(Input::Compared(self.compare(&changes))),
+            Effect::Build { goal, .. } => {
+                assert!(self.building.is_none() && self.checking.is_none(), "two builds at once");
+                (self.building, self.builds) = (Some((self.seen, goal)), self.builds + 1);
                 self.news.push_back(News::Started);
             }
             Effect::Collect(changes) => {
                 let outcome = self.collect(&changes);
                 return Some(Input::Collected { outcome, late: Files::new() });
             }
-            Effect::Cancel => self.building = None,
+            Effect::Check => self.checking = Some(self.source),
+            Effect::Judge(changes) => self.judge(&changes),
+            Effect::Cancel => (self.building, self.checking, self.checked) = (None, None, None),
             Effect::ForgetBaseline => self.baseline = None,
             Effect::ForgoBase(_) => {}
             Effect::Tidy => assert!(self.building.is_none(), "tidying during a build"),
@@ -97,20 +123,65 @@ impl Disk {
         None
     }
 
-    fn collect(&mut self, changes: &Changes) -> Outcome {
-        let (source, confirm) = self.building.take().unwrap();
-        let save = save(changes, SaveKind::Compiled);
-        if confirm {
-            self.news.push_back(News::Unchanged);
-            Outcome::Nothing
-        } else if source.code.defect == Some(Defect::DoesNotCompile) {
-            self.news.push_back(News::Failed(save));
-            Outcome::Failed
+    fn compare(&mut self, changes: &Changes) -> Need {
+        let (source, is_free) = (self.seen, self.building.is_none() && !changes.first);
+        let Some(baseline) = self.baseline.as_mut().filter(|it| it.built.code == source.code)
+        else {
+            return Need::Whole(String::new());
+        };
+        if !baseline.patches.contains(&source.body) {
+            return if is_free { Need::Patch } else { Need::Whole(String::new()) };
+        }
+        let mut kind = SaveKind::Instant { in_place: true };
+        if baseline.told.0 != source.body {
+            (baseline.told, kind) = ((source.body, source.revised()), SaveKind::Patched);
+        }
+        let mut build = source.build(baseline.artifact.clone(), baseline.told.1.clone());
+        build.is_accepted = baseline.accepted == source.body;
+        let accepted = build.is_accepted;
+        self.news.push_back(News::Succeeded(save(changes, kind), build.into()));
+        Need::Nothing { accepted }
+    }
+
+    fn judge(&mut self, changes: &Changes) {
+        let (source, baseline) = (self.checked.take().unwrap(), self.baseline.as_mut().unwrap());
+        assert_eq!(source, self.seen, "a verdict is for other code than was delivered");
+        if source.compiles() {
+            baseline.accepted = source.body;
+            self.news.push_back(News::Accepted);
         } else {
-            let artifact = source.compile();
-            self.baseline = Some((source, artifact.clone()));
-            self.news.push_back(News::Succeeded(save, source.build(artifact).into()));
-            Outcome::Built { lock_unread: source.code.version % 7 == 6 }
+            baseline.patches.retain(|body| *body != source.body);
+            self.news.push_back(News::Refused(save(changes, SaveKind::Patched)));
+        }
+    }
+
+    fn collect(&mut self, changes: &Changes) -> Outcome {
+        let (source, goal) = self.building.take().unwrap();
+        let save = save(changes, SaveKind::Compiled);
+        match goal {
+            Goal::Confirm => {
+                self.news.push_back(News::Unchanged);
+                Outcome::Nothing
+            }
+            Goal::Patch if source.body.snag == Some(Snag::OnlyWhole) => {
+                Outcome::NoPatch(String::new())
+            }
+            Goal::Patch => {
+                self.baseline.as_mut().unwrap().patches.push(source.body);
+                Outcome::Patched
+            }
+            Goal::Whole(_) if !source.compiles() => {
+                self.news.push_back(News::Failed(save));
+                Outcome::Failed
+            }
+            Goal::Whole(_) => {
+                let Baseline { artifact, told, .. } = self.baseline.insert(Baseline::of(source));
+                self.news.push_back(News::Succeeded(
+                    save,
+                    source.build(artifact.clone(), told.1.clone()).into(),
+                ));
+                Outcome::Built { lock_unread: source.code.version % 7 == 6 }
+            }
         }
     }
 }
@@ -118,5 +189,5 @@ impl Disk {
 fn save(changes: &Changes, kind: SaveKind) -> Save {
     let files = changes.files.iter().map(|file| file.display().to_string()).collect();
     let kind = if changes.first { SaveKind::First } else { kind };
-    Save { kind, files, noticed: changes.noticed, stages: Vec::new() }
+    Save { kind, files, noticed: changes.noticed, stages: Vec::new(), why: None }
 }

@@ -1,4 +1,4 @@
-//! Plays saves, clicks, commands, crashes, slow builds and lost tabs against `pipeline` and
+//! Plays saves, patches, clicks, commands, crashes, slow builds and lost tabs against `pipeline` and
 //! `preview`, in seeded random orders. `SEED=n` plays one run, and `RUNS=n` that many.
 
 mod app;
@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
-use app::{Code, Defect, Source, count};
+use app::{Body, Code, Defect, Snag, Source, count};
 use world::{TAB, World};
 
 use crate::api::{Command, Phase};
@@ -19,20 +19,13 @@ use crate::preview::{Audience, Input};
 const STEPS: usize = 120;
 
 fn edit(source: Source, version: u32, rng: &mut Rng) -> Source {
-    use Defect::*;
-    const DEFECTS: [Defect; 6] = [
-        DoesNotCompile,
-        PanicsInRender,
-        HangsInRender,
-        CrashesOnStart,
-        RefusesLiterals,
-        HangsInDestructor,
-    ];
-    if rng.bool() {
-        return Source { literal: rng.u32(..3), ..source };
+    let defect = Defect::ALL.get(rng.usize(..2 * Defect::ALL.len())).copied();
+    let snag = Snag::ALL.get(rng.usize(..2 * Snag::ALL.len())).copied();
+    match rng.u32(..3) {
+        0 => Source { literal: rng.u32(..3), ..source },
+        1 => Source { body: Body { version, snag }, ..source },
+        _ => Source { code: Code { version, defect, locks: rng.bool() }, ..source },
     }
-    let defect = DEFECTS.get(rng.usize(..2 * DEFECTS.len())).copied();
-    Source { code: Code { version, defect, locks: rng.bool() }, ..source }
 }
 
 fn disturb(world: &mut World, saves: &mut Vec<Source>, rng: &mut Rng) {
@@ -91,10 +84,12 @@ fn play(seed: u64) {
         world.disk.source
     );
 
+    assert!(world.disk.source.compiles() || world.has_problem(), "rustc had no say");
+
     // Whatever went before, sound code comes to run, and closing leaves no process.
     let code = Code { version: 1000, defect: None, locks: rng.bool() };
     world.processes.values_mut().filter(|it| it.stuck).for_each(|it| it.end());
-    world.save(Source { code, literal: 0 });
+    world.save(Source { code, ..Source::default() });
     world.settle(|moves| rng.usize(..moves));
     assert!(shows_disk(&world) && world.phase() == Phase::Live, "sound code does not run");
     world.feed(Input::Close);

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::app::{Code, Defect, Source};
+use super::app::{Body, Code, Defect, Snag, Source};
 use super::world::{Move, World};
 use crate::api::{Cause, Phase};
 use crate::ledger::{Change, Task, Work};
@@ -12,7 +12,7 @@ use crate::reconnect::Progress;
 use crate::runner::{FromRunner, Heard, Update};
 
 fn source(version: u32, defect: Option<Defect>, locks: bool) -> Source {
-    Source { code: Code { version, defect, locks }, literal: 0 }
+    Source { code: Code { version, defect, locks }, ..Source::default() }
 }
 
 fn running(first: Source) -> World {
@@ -39,6 +39,33 @@ fn a_save_during_a_build_cancels_it() {
     world.save(source(3, None, false));
     world.settle(|_| 0);
     assert_eq!((world.text(), &world.timeline[1..]), ("3.0 1", &[Cause::Save][..]));
+}
+
+#[test]
+fn a_save_cancels_the_check_of_a_patch_and_keeps_the_runner() {
+    let mut world = running(source(1, None, false));
+    let runners = Vec::from_iter(world.processes.keys().copied());
+    for version in [1, 2] {
+        world.save(Source { body: Body { version, snag: None }, ..world.disk.source });
+        run_without(&mut world, |step| matches!(step, Move::FinishCheck));
+        world.pass(Duration::from_secs(1));
+        assert_eq!((world.text(), world.phase()), (&*format!("1.0+{version} 1"), Phase::Live));
+        assert_eq!(world.disk.checking, Some(world.disk.source));
+    }
+    assert_eq!(Vec::from_iter(world.processes.keys().copied()), runners);
+}
+
+#[test]
+fn a_refused_patch_is_taken_back_and_a_click_on_it_is_kept() {
+    let mut world = running(source(1, None, false));
+    world
+        .save(Source { body: Body { version: 1, snag: Some(Snag::Refused) }, ..world.disk.source });
+    run_without(&mut world, |_| false);
+    world.click();
+    run_without(&mut world, |_| false);
+    assert_eq!(world.text(), "1.0+1 2");
+    world.settle(|_| 0);
+    assert_eq!((world.text(), world.phase()), ("1.0 2", Phase::Failed));
 }
 
 #[test]

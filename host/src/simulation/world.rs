@@ -23,6 +23,7 @@ pub enum Move {
     Signal,
     Rebuild,
     FinishBuild,
+    FinishCheck,
     News,
     Work(RunnerNo),
     Hear(RunnerNo),
@@ -120,7 +121,8 @@ impl World {
         let own = [
             self.disk.signalled.then_some(Move::Signal),
             self.rebuild.as_ref().map(|_| Move::Rebuild),
-            self.disk.building.map(|_| Move::FinishBuild),
+            self.disk.building.as_ref().map(|_| Move::FinishBuild),
+            self.disk.checking.map(|_| Move::FinishCheck),
             self.disk.news.front().map(|_| Move::News),
         ];
         let of_runners = self.processes.iter().flat_map(|(number, process)| {
@@ -140,6 +142,7 @@ impl World {
                 self.disk.feed(pipeline::Input::Rebuild(self.rebuild.take().unwrap()), self.now)
             }
             Move::FinishBuild => self.disk.feed(pipeline::Input::Finished, self.now),
+            Move::FinishCheck => self.disk.finish_check(self.now),
             Move::News => self.hear_build(),
             Move::Work(number) => {
                 let taken = self.processes.values().any(|process| process.has_lock);
@@ -185,6 +188,17 @@ impl World {
             }
             News::Failed(save) => {
                 self.builds.failed(problem(ProblemKind::Build));
+                self.feed(Input::BuildFailed(save, problem(ProblemKind::Build), String::new()));
+            }
+            News::Accepted => {
+                self.builds.accept(Vec::new());
+                self.feed(Input::Accepted);
+            }
+            News::Refused(save) => {
+                let accepted = self.builds.accepted.as_ref().map(|build| build.again());
+                accepted.into_iter().for_each(|build| self.builds.succeeded(build));
+                self.builds.failed(problem(ProblemKind::Build));
+                self.feed(Input::TakeBack);
                 self.feed(Input::BuildFailed(save, problem(ProblemKind::Build), String::new()));
             }
         }

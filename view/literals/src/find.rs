@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use crate::constants;
 use crate::tokens::{Level, Shape, Token};
 use crate::vocabulary::{self, Parameter, Parameters, ViewType};
 
@@ -21,13 +22,15 @@ pub enum Form {
     UpTo(i32),
     /// A `bool`.
     Flag,
+    /// Any constant of this type of the library's.
+    Constant(&'static str),
 }
 
 /// A patchable literal.
 pub struct Site<'a, T> {
     /// The expression that gives the value: the literal with its sign, or the whole `format!(..)`.
     pub expression: &'a [T],
-    /// The token whose place names the site: the literal, or its sign.
+    /// The token whose place names the site: the literal, its sign, or a constant's name.
     pub start: &'a T,
     /// What it may be changed to.
     pub form: Form,
@@ -208,6 +211,9 @@ impl<T: Token> Walk<'_, T> {
                 return true;
             }
             (Parameter::Style, _) => return self.style(level, range, receiver),
+            (Parameter::Constant, [_, _, _, _]) => {
+                return self.constant(level, range.start, receiver);
+            }
             _ => return false,
         };
         let inside = (form == Form::Format).then(|| level.tokens[range.end - 1].inside());
@@ -265,7 +271,9 @@ impl<T: Token> Walk<'_, T> {
         if !level.is_path_separator(range.start + 1) || name >= range.end {
             return false;
         }
-        if level.word(name).is_some_and(|name| vocabulary::is_constant(owner, name)) {
+        let is_constant =
+            level.word(name).and_then(|name| constants::type_of(owner, name)).is_some();
+        if is_constant {
             name += 2;
         }
         // A method that is not the library's could do anything with the value.
@@ -278,8 +286,26 @@ impl<T: Token> Walk<'_, T> {
             }
             name += 3;
         }
+        if is_constant {
+            self.constant(level, range.start, receiver);
+        }
         for (group, parameters) in calls {
             level.enter(group, |inner, _| self.arguments(inner, parameters, receiver));
+        }
+        true
+    }
+
+    /// Offers the `Font::Title` or its like that begins at an index. Says whether one does.
+    fn constant(&mut self, level: &mut Level<T>, at: usize, receiver: Option<&T>) -> bool {
+        let path =
+            level.word(at).zip(level.word(at + 3)).filter(|_| level.is_path_separator(at + 1));
+        let owner = path.and_then(|(owner, name)| constants::type_of(owner, name));
+        let Some(owner) = owner.filter(|owner| self.0.is_ours(owner)) else { return false };
+        let (expression, form) = (&level.tokens[at..at + 4], Form::Constant(owner));
+        if let Some(tokens) =
+            self.0.found(Site { expression, start: &expression[3], form, receiver })
+        {
+            level.replace(at..at + 4, tokens);
         }
         true
     }

@@ -7,7 +7,7 @@
 //!
 //! 1. With each build, keep the text that was compiled. If `redefines_macros` holds for any of a
 //!    crate's files, always compile that crate.
-//! 2. On a save, call `compare` for each file whose text differs from the compiled one. Compile if
+//! 2. On a save, take the `Difference` of each file whose text differs from the compiled one. Compile if
 //!    any says so, or if the file is also read as data, by `include_str!` or a build script.
 //! 3. Send all the files' overrides, with [`RULES`], as one `Request::Literals` to each runner.
 //!    `Refused` calls for a build, and so does any later frame with `needs_build`. An older
@@ -20,15 +20,17 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+mod constants;
 mod find;
 #[cfg(feature = "source")]
 mod source;
 mod tokens;
 mod vocabulary;
 
+pub use constants::constants;
 pub use find::{Finder, Form, Site, find};
 #[cfg(feature = "source")]
-pub use source::{NeedsBuild, compare, redefines_macros};
+pub use source::{Changed, Difference, NeedsBuild, Place, Text, compare, redefines_macros};
 pub use tokens::{Shape, Token};
 pub use vocabulary::is_modifier;
 
@@ -36,10 +38,14 @@ pub use vocabulary::is_modifier;
 /// would give other sites: a host must not override a literal that an older macro left unwrapped.
 pub const RULES: u32 = 2;
 
-/// Names the literal at a place in the compiled code. Lines and columns count from 1.
-pub fn site_id(file: &str, line: usize, column: usize) -> u64 {
+/// While a patch compiles, this variable holds its number.
+pub const PATCH_VARIABLE: &str = "DEVHOST_PATCH";
+
+/// Names the literal at a place in a patch, or with 0, in the whole build. Lines and columns count
+/// from 1.
+pub fn site_id(patch: u32, file: &str, line: usize, column: usize) -> u64 {
     // FNV-1a, because the standard hasher may differ between the host's toolchain and the app's.
     let mix = |hash: u64, part: u64| (hash ^ part).wrapping_mul(0x0100_0000_01b3);
     let file = file.bytes().map(u64::from).fold(0xcbf2_9ce4_8422_2325, mix);
-    mix(file, (line as u64) << 32 | column as u64)
+    mix(file, (line as u64) << 32 | column as u64) ^ u64::from(patch)
 }

@@ -15,12 +15,14 @@ pub(crate) enum Parameter {
     Flag,
     /// A colour or an animation, made by one of the [`constructor`]s.
     Style,
+    /// One of the library's [`constants`](crate::constants).
+    Constant,
     /// An array of pairs of a value and its label.
     Options,
     Other,
 }
 
-use Parameter::{Byte, Count, Flag, Number, Options, Other, Style, Text};
+use Parameter::{Byte, Constant, Count, Flag, Number, Options, Other, Style, Text};
 
 /// The leading parameters; any further ones are `Other`.
 pub(crate) type Parameters = &'static [Parameter];
@@ -90,19 +92,19 @@ fn modifier(name: &str) -> Option<Parameters> {
         "alert" => &[Text, Text],
         "font"
         | "font_weight"
-        | "bold"
-        | "italic"
-        | "monospaced"
-        | "monospaced_digit"
         | "multiline_text_alignment"
         | "alignment"
         | "frame_alignment"
         | "overlay_aligned"
-        | "clip_shape"
         | "button_style"
         | "role"
         | "picker_style"
-        | "axes"
+        | "axes" => &[Constant],
+        "bold"
+        | "italic"
+        | "monospaced"
+        | "monospaced_digit"
+        | "clip_shape"
         | "scaled_to_fit"
         | "scaled_to_fill"
         | "labels_hidden"
@@ -136,11 +138,4 @@ pub(crate) fn constructor(owner: &str, name: &str) -> Option<Parameters> {
         }
         _ => return None,
     })
-}
-
-/// A constant of a style's type that has that type.
-pub(crate) fn is_constant(owner: &str, name: &str) -> bool {
-    const COLORS: &str = "PRIMARY SECONDARY ACCENT BACKGROUND SURFACE SEPARATOR RED ORANGE YELLOW \
-        GREEN TEAL BLUE PURPLE PINK BROWN GRAY WHITE BLACK CLEAR";
-    owner == "Color" && COLORS.split(' ').any(|color| color == name)
 }

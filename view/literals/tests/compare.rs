@@ -46,13 +46,50 @@ fn comments_and_spacing_that_move_nothing_give_no_override() {
 }
 
 #[test]
+fn a_constant_stands_for_another_of_its_type() {
+    let constant = |name: &str| Literal::Constant(name.into());
+    assert_eq!(patched("spacer().tint(Color::«RED|BLUE»)"), constant("BLUE"));
+    assert_eq!(patched("spacer().tint(Color::«RED|CLEAR».opacity(0.5))"), constant("CLEAR"));
+    assert_eq!(patched("text(a).font(if b { Font::«Title|Body» } else { c })"), constant("Body"));
+}
+
+#[test]
+fn what_a_formatter_adds_or_removes_changes_nothing() {
+    for body in [
+        "card(a, b«|,»)",
+        "vstack![a«|,»]",
+        "(a, b«|,»)",
+        "button(a, move || «b.set(1)|{ b.set(1) }»)",
+        "let f = |a, b| «{ if a { b } else { c } }|if a { b } else { c }»; f",
+        "match a { 1 => «b,|{ b }» _ => c }",
+        "match a { 1 => { b; }«,|» _ => «{ c }|c,» }",
+        "«|/** Doc */»\nfn inner() {}",
+    ] {
+        assert_eq!(edit(body), Ok(vec![]), "{body}");
+    }
+    for body in [
+        "(a«|,»)",
+        "let (a«|,») = b; a",
+        "(b::<A, B>«|,»)",
+        "card(«|,»)",
+        "card(a,«|,»)",
+        "card(a || «{ b = c }|b = c»)",
+        "button(a, || «{ b.set(1); }|b.set(1)»)",
+        "button(a, || «{ if a { b } *c }|if a { b } *c»)",
+        "«#[derive(Parser)] struct A;|/** Doc */ #[derive(Parser)] struct A;»",
+    ] {
+        assert_eq!(edit(body), Err(NeedsBuild::Code(4)), "{body}");
+    }
+}
+
+#[test]
 fn crlf_and_a_byte_order_mark_change_nothing() {
     let clean = "#[view] fn a() -> impl View { text(\"é\") }\n#[view] fn b() -> impl View {\n\
         text(\"x\ny\") }\nuse devhost_view::{TestApp, prelude::*};";
     let windows = |text: &str| format!("\u{feff}{}", text.replace('\n', "\r\n"));
     let edited = clean.replace('é', "e").replace("x\n", "z\n");
     let expected = compare("a.rs", clean, &edited).unwrap();
-    assert_eq!(expected[0].site, site_id("a.rs", 1, 36));
+    assert_eq!(expected[0].site, site_id(0, "a.rs", 1, 36));
     assert_eq!(expected[1].value, Literal::Text("z\ny".into()));
     assert_eq!(compare("a.rs", &windows(clean), &windows(&edited)).unwrap(), expected);
     assert_eq!(compare("a.rs", clean, &windows(clean)), Ok(vec![]));
@@ -87,7 +124,9 @@ fn a_literal_that_is_more_than_looks_is_compiled() {
         "spacer().mine().padding(«1|2»)",
         "spacer().step(«1|2»)",
         "thing.padding(«1|2»)",
-        "spacer().tint(Color::«RED|BLUE»)",
+        "spacer().id(Color::«RED|BLUE»)",
+        "spacer().tint(Color::«RED|BLUE».mine())",
+        "spacer().font(Mine::«Title|Body»)",
     ] {
         assert_eq!(edit(body), Err(NeedsBuild::Code(4)), "{body}");
     }
@@ -103,6 +142,8 @@ fn a_value_that_a_build_would_treat_differently_is_compiled() {
         "spacer().padding(«1.0|1e999»)",
         "spacer().padding(«1|wide»)",
         "spacer().line_limit(«1|-1»)",
+        "spacer().font(Font::«Title|Center»)",
+        "spacer().tint(Color::«RED|MINE»)",
         "spacer().tint(Color::rgb(«1|256», 0, 0))",
         r#"text(«"a"|b"a"»)"#,
         r#"text(«"a"|"a"x»)"#,

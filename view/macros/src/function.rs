@@ -3,6 +3,8 @@
 //! A view's body becomes a nested function of one tuple. The library takes it as a function pointer,
 //! so views with the same argument types share all their generic code.
 
+use std::mem::take;
+
 use devhost_literals::Token;
 use proc_macro::{Delimiter, Ident, Punct, Spacing, Span};
 
@@ -29,11 +31,41 @@ pub fn expand(options: &[Tree], item: Tokens, expander: Expander) -> Tokens {
 }
 
 pub fn view(options: &[Tree], function: &Function) -> Result<Tokens, Error> {
+    let equality = equality(options)?;
+    let (mut block, record, parameters) = body(function)?;
+    let mut arguments = vec![record, punct(','), ident("__body")];
+    if parameters.count == 0 {
+        block.extend(call("__view", arguments, Span::call_site()));
+    } else {
+        block.extend(call(
+            "__arguments",
+            vec![tuple(parameters.values)],
+            function.parameters.span(),
+        ));
+        let method = if equality.is_empty() { "view" } else { "view_if" };
+        arguments.push(punct(','));
+        arguments.extend_from_slice(equality);
+        block.extend([punct('.'), ident(method), tuple(arguments)]);
+    }
+    let mut outer = signature(function, function.head, parameters.outer);
+    outer.push(function.body.refilled(block));
+    Ok(outer)
+}
+
+pub fn replacement(_: &[Tree], function: &Function) -> Result<Tokens, Error> {
+    let (mut block, record, parameters) = body(function)?;
+    let pointer = if parameters.count == 0 { "fn() -> _" } else { "fn(_) -> _" };
+    block.push(tuple([vec![record], parse(&format!(", &(__body as {pointer})"))].concat()));
+    let head = parse("fn __replacement() -> (&'static str, &'static dyn ::core::any::Any)");
+    Ok([head, vec![function.body.refilled(block)]].concat())
+}
+
+/// A view's `fn __body`, with its record and its parameters.
+fn body(function: &Function) -> Result<(Tokens, Tree, Parameters), Error> {
     if function.output.is_empty() {
         let message = "a view needs a return type: add `-> impl View`";
         return Err(Error(function.name_token.span(), message));
     }
-    let equality = equality(options)?;
     let mut parameters = Parameters::default();
     let mut walk = Walk::default();
     for parameter in typed_items(function.parameters.inside()) {
@@ -47,39 +79,29 @@ pub fn view(options: &[Tree], function: &Function) -> Result<Tokens, Error> {
     }
     let statements = walk.body(function.body.inside())?;
     let statements = branches::body(literals::wrap(statements, &function.file));
-    let statements = [parameters.borrows, statements].concat();
-    let record = string(&(function.heading() + &walk.record));
-
-    let tuple = |tokens| group(Delimiter::Parenthesis, tokens);
-    let mut arguments = vec![record, punct(','), ident("__body")];
-    let (inner, value) = if parameters.count == 0 {
-        (Vec::new(), call("__view", arguments, Span::call_site()))
-    } else {
-        let span = function.parameters.span();
-        let mut value = call("__arguments", vec![tuple(parameters.values)], span);
-        let method = if equality.is_empty() { "view" } else { "view_if" };
-        arguments.push(punct(','));
-        arguments.extend_from_slice(equality);
-        value.extend([punct('.'), ident(method), tuple(arguments)]);
-        let (patterns, types) = (tuple(parameters.patterns), tuple(parameters.types));
-        (vec![patterns, punct(':'), types], value)
-    };
-
-    let signature = |head: &[Tree], parameters| {
-        let mut tokens = [head, function.generics].concat();
-        tokens.push(tuple(parameters));
-        tokens.extend([Tree::of(Punct::new('-', Spacing::Joint)), punct('>'), library("AnyView")]);
-        tokens.extend_from_slice(function.where_clause);
-        tokens
+    let statements = [take(&mut parameters.borrows), statements].concat();
+    let (patterns, types) = (take(&mut parameters.patterns), take(&mut parameters.types));
+    let inner = match parameters.count {
+        0 => Vec::new(),
+        _ => vec![tuple(patterns), punct(':'), tuple(types)],
     };
     // The function's span then encloses its body, and rustc hashes and saves spans as offsets in it.
     let keyword = Tree::of(Ident::new("fn", function.keyword));
-    let mut block = signature(&[keyword, ident("__body")], inner);
-    block.push(function.body.refilled(statements));
-    block.extend(value);
-    let mut outer = signature(function.head, parameters.outer);
-    outer.push(function.body.refilled(block));
-    Ok(outer)
+    let mut body = signature(function, &[keyword, ident("__body")], inner);
+    body.push(function.body.refilled(statements));
+    Ok((body, string(&(function.heading() + &walk.record)), parameters))
+}
+
+fn signature(function: &Function, head: &[Tree], parameters: Tokens) -> Tokens {
+    let mut tokens = [head, function.generics].concat();
+    tokens.push(tuple(parameters));
+    tokens.extend([Tree::of(Punct::new('-', Spacing::Joint)), punct('>'), library("AnyView")]);
+    tokens.extend_from_slice(function.where_clause);
+    tokens
+}
+
+fn tuple(tokens: Tokens) -> Tree {
+    group(Delimiter::Parenthesis, tokens)
 }
 
 pub fn helper(options: &[Tree], function: &Function) -> Result<Tokens, Error> {

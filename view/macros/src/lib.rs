@@ -37,6 +37,13 @@ pub fn dynamic_property(options: TokenStream, item: TokenStream) -> TokenStream 
     stream(function::expand(&list(options), list(item), function::helper))
 }
 
+/// In a patch, turns a view into `fn __replacement()`, which gives its record and its body.
+#[doc(hidden)]
+#[proc_macro_attribute]
+pub fn __replacement(options: TokenStream, item: TokenStream) -> TokenStream {
+    stream(function::expand(&list(options), list(item), function::replacement))
+}
+
 /// Gives a struct's model a binding for each field.
 #[proc_macro_derive(Observable)]
 pub fn derive_observable(item: TokenStream) -> TokenStream {

@@ -2,7 +2,7 @@
 //!
 //! The lookup keeps the literal's type, so it is harmless where `text` is not the library's.
 
-use devhost_literals::{Finder, Form, Site, find, site_id};
+use devhost_literals::{Finder, Form, PATCH_VARIABLE, Site, find, site_id};
 use proc_macro::{Delimiter, Literal};
 
 use crate::tokens::punct;
@@ -15,11 +15,13 @@ pub fn wrap(body: Tokens, file: &str) -> Tokens {
     if !ENABLED {
         return body;
     }
-    find(&body, &mut Wrapper { file }).unwrap_or(body)
+    let patch = std::env::var(PATCH_VARIABLE).ok().and_then(|number| number.parse().ok());
+    find(&body, &mut Wrapper { file, patch: patch.unwrap_or(0) }).unwrap_or(body)
 }
 
 struct Wrapper<'a> {
     file: &'a str,
+    patch: u32,
 }
 
 impl Finder<Tree> for Wrapper<'_> {
@@ -30,7 +32,7 @@ impl Finder<Tree> for Wrapper<'_> {
 
     fn found(&mut self, site: Site<'_, Tree>) -> Option<Tokens> {
         let span = site.start.span();
-        let id = site_id(self.file, span.line(), span.column());
+        let id = site_id(self.patch, self.file, span.line(), span.column());
         // With the literal's span, the id would be linted as if it were written as the literal is.
         let mut arguments = vec![Tree::of(Literal::u64_unsuffixed(id)), punct(',')];
         arguments.extend_from_slice(site.expression);

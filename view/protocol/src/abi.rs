@@ -43,3 +43,10 @@ pub struct Host {
     /// Asks for a [`Request::Poll`](crate::Request::Poll). Any thread may call it, at any time.
     pub wake: extern "C" fn(),
 }
+
+/// The name of a patch's [`PatchFn`].
+pub const PATCH_SYMBOL: &str = "devhost_patch";
+
+/// Called once, on the app's thread, after a patch is loaded. The patch offers its views to the
+/// library, and gives the callback the addresses of each old function and its new version.
+pub type PatchFn = unsafe extern "C" fn(offer: extern "C" fn(index: u32, old: usize, new: usize));

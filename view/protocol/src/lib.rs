@@ -5,6 +5,7 @@
 //! that an old library cannot ignore raises [`abi::VERSION`].
 
 pub mod abi;
+mod edits;
 mod element;
 mod literal;
 mod message;
@@ -15,6 +16,7 @@ mod tree;
 pub mod value;
 mod work;
 
+pub use edits::{Edit, Edits, Moves, PATCH_MARGIN, Shifts, view_key};
 pub use element::{ClientId, Element, ElementId, Event, Patch, Props};
 pub use literal::{Literal, Literals, Override};
 pub use message::{Fault, Frame, Request, Response, Write};

@@ -46,4 +46,6 @@ pub enum Literal {
     Float(String),
     /// `true` or `false`.
     Flag(bool),
+    /// Another constant of the same type of the library's, by its name, such as `BLUE`.
+    Constant(String),
 }

@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::value::{Route, Source};
 use crate::{
-    Appearance, ClientId, Event, Literals, Location, Patch, Previews, Rerun, SlotId, Trace, Traits,
-    Value, ViewGraph, WorkEvent,
+    Appearance, ClientId, Edit, Event, Literals, Location, Patch, Previews, Rerun, SlotId, Trace,
+    Traits, Value, ViewGraph, WorkEvent,
 };
 
 /// What a runner asks a library to do.
@@ -52,6 +52,12 @@ pub enum Request {
     /// and calls for a build. Before `Render`, the frame is empty and receivers cannot be checked,
     /// so send only a set that a rendered app of this build did not refuse.
     Literals(Literals),
+    /// Switches to the patches that have been loaded. It holds for later renders too.
+    ///
+    /// On a rendered app, the edited views mount again, as do those below that they give anything
+    /// new. `Resume` and `Start` follow, as after `Render`. Each [`WorkEvent::Ended`] in the frame
+    /// is work that was cut off. A panic gives [`Response::Failed`].
+    Edit(Edit),
     /// Lists the previews and responds with [`Response::Previews`]. It runs none of the app's code,
     /// and may come at any time.
     Previews,

@@ -175,6 +175,20 @@ pub enum Question {
         /// views that keep their tabs' state. The host holds the state of their unmounted rows.
         containers: Vec<Position>,
     },
+    /// During an edit, a view that has just mounted may go on as it was, with all below it but the
+    /// edited views; answered by [`Answer::Kept`].
+    Keep(ViewId),
+    /// During an edit, a view that goes on may have moved in the source, or its call may have.
+    Moved {
+        /// The view.
+        view: ViewId,
+        /// Its new [`ViewMount::definition`].
+        definition: u32,
+        /// Its new [`ViewMount::site`].
+        site: Mark,
+        /// Its new [`ViewMount::marks`].
+        marks: Vec<Mark>,
+    },
     /// A list has mounted; answered by [`Answer::Rows`] if the host holds state for its rows.
     Rows {
         /// The nearest `#[view]` above it.
@@ -235,6 +249,8 @@ pub enum Answer {
     Noted,
     /// One for each view that is mounting.
     Mounted(Vec<Mounted>),
+    /// Whether the view may go on. If not, its body runs and declares as usual.
+    Kept(bool),
     /// The ids of the rows whose state the host holds.
     Rows(Vec<String>),
     /// The stored value for a declaration; with none, it takes its initial value.

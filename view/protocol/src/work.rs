@@ -66,6 +66,9 @@ pub struct Appearance {
     /// Whether this says only that it has had its turn, and not that it must run again.
     #[serde(default)]
     pub settled: bool,
+    /// Whether what it set up lies outside the views, as a static does, and so outlasts an edit.
+    #[serde(default)]
+    pub outside: bool,
 }
 
 /// Something that ran before a reload, and that `Start` runs again.

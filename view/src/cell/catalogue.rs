@@ -3,11 +3,12 @@
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use devhost_protocol::{Definition, Dependency, DependencyId, DependencyKind, SlotId};
+use devhost_protocol::{Dependency, DependencyId, DependencyKind, SlotId};
 
 use super::{Cell, entry};
+use crate::definition::{self, Definition};
+use crate::fault;
 use crate::graph::{self, Attribute};
-use crate::{definition, fault};
 
 /// What a cell is to the app.
 #[derive(Clone, Default)]
@@ -75,9 +76,9 @@ fn describe(attribute: Attribute) -> Option<Dependency> {
     let mut slot = None;
     let (kind, name) = match label {
         Label::State(id, definition) => {
-            let declaration = &definition.declarations[id.ordinal];
-            (slot, location) = (Some(id), Some(declaration.location.clone()));
-            (DependencyKind::State, declaration.name.clone())
+            let declaration = definition.declaration(id.ordinal);
+            (slot, location) = (Some(id), Some(declaration.location));
+            (DependencyKind::State, declaration.name)
         }
         Label::Field(whole, field) => {
             let whole = describe(whole)?.name;

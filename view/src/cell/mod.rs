@@ -124,6 +124,10 @@ impl Cell {
         entry(self.attribute, |_| ()).is_some()
     }
 
+    pub(crate) fn holds(self, value_type: TypeId) -> bool {
+        self.peek().is_some_and(|value| value.any().type_id() == value_type)
+    }
+
     /// Gives a computed cell another formula.
     pub(crate) fn redefine(self, formula: Formula) {
         let old = entry(self.attribute, |entry| entry.formula.replace(Rc::new(formula)));
@@ -168,7 +172,7 @@ impl Cell {
             Err(Unreadable::Removed) => "was read after its view or row was removed",
             Err(Unreadable::Cycle) => "depends on itself",
         };
-        panic!("the value declared at {} {problem}", self.declared)
+        panic!("the value declared at {} {problem}", fault::location(self.declared))
     }
 
     /// Computes the value now, with no dependency on it.
@@ -189,6 +193,13 @@ impl Cell {
                 .filter(|_| entry.value.as_ref().is_some_and(|value| !value.is_shared()))?;
             Some(Self { attribute, declared })
         })?
+    }
+
+    /// Gives a cell of the library's another value, unless that is the `same`.
+    pub(crate) fn revise(self, value: &Opaque, same: Same) {
+        if !self.peek().is_some_and(|old| fault::catch(|| same(&old, value)).unwrap_or(false)) {
+            self.replace(value.clone());
+        }
     }
 
     /// Changes a stored cell that belongs to the library, outside any transaction.

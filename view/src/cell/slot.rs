@@ -238,7 +238,7 @@ fn exceeds(value: &Value, budget: &mut usize) -> bool {
 
 impl Cell {
     /// Makes a declaration's cell, with the value that the host offers or else the initial one.
-    /// Without a codec the state is transient.
+    /// Without a codec the state is transient. Handles to a `former` cell lead to the new value.
     #[track_caller]
     pub(crate) fn declare(
         channel: &Rc<Channel>,
@@ -246,6 +246,7 @@ impl Cell {
         value: Opaque,
         type_name: &str,
         codec: Option<Codec>,
+        former: Option<Self>,
     ) -> Self {
         let declared: Site = std::panic::Location::caller();
         let initial = match codec.map(|codec| codec.encode(&value)).transpose() {
@@ -257,7 +258,14 @@ impl Cell {
             type_name: type_name.into(),
             initial: initial.clone(),
         });
-        let cell = Self::stored(value, declared);
+        let cell = match former {
+            Some(Self { attribute, .. }) => {
+                fault::discard(exchange(attribute, Some(value)));
+                graph::change(attribute);
+                Self { attribute, declared }
+            }
+            None => Self::stored(value, declared),
+        };
         if let Some((codec, initial)) = codec.zip(initial) {
             let slot = Rc::new(Slot {
                 id,
@@ -279,6 +287,10 @@ impl Cell {
             entry(cell.attribute, |entry| entry.is_fillable = reads::is_fillable(type_name));
         }
         cell
+    }
+
+    pub(crate) fn is_stored(self) -> bool {
+        Slot::of(self.attribute).is_some()
     }
 
     /// Whether the value comes only from slots that took a stored value, or were written to. If

@@ -28,7 +28,7 @@ impl Cell {
             !graph::is_tracking(),
             "the value declared at {} was written while a body or a derived value was running; \
              write it in a handler, `on_appear`, `on_change` or `task`",
-            self.declared
+            fault::location(self.declared)
         );
         let formula = entry(self.attribute, |entry| entry.formula.clone());
         if formula.is_none() {
@@ -40,7 +40,7 @@ impl Cell {
     pub(crate) fn report_dropped_write(self, site: Site) {
         let message = format!(
             "a write was dropped: the view or row of the value declared at {} has been removed",
-            self.declared
+            fault::location(self.declared)
         );
         fault::warn(message, "a write", site);
     }
@@ -90,7 +90,7 @@ impl Cell {
                 assert!(
                     Self::unshared(self.attribute).is_some(),
                     "the value declared at {} was updated inside its own `with`",
-                    self.declared
+                    fault::location(self.declared)
                 );
                 if is_quiet {
                     transaction::note_part(self.attribute, site);

@@ -130,6 +130,11 @@ pub(crate) fn remove(attribute: Attribute) {
     });
 }
 
+/// Gives an observer another way to tell its owner.
+pub(crate) fn renotify(observer: Attribute, notify: Rc<dyn Fn()>) {
+    with(|graph| graph.nodes[observer].role = Role::Observer(notify));
+}
+
 /// Says that an input has a new value, and returns the version of the old one.
 pub(crate) fn change(input: Attribute) -> Version {
     let version = with(Graph::tick);

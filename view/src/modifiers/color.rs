@@ -30,6 +30,16 @@ macro_rules! theme {
 
         impl Color {
             $($(#[$doc])* pub const $constant: Self = Self { base: Base::$variant, opacity: 1.0 };)*
+
+            pub(super) fn named(name: &str) -> Option<Self> {
+                match name {
+                    $(stringify!($constant) => Some(Self::$constant),)*
+                    "WHITE" => Some(Self::WHITE),
+                    "BLACK" => Some(Self::BLACK),
+                    "CLEAR" => Some(Self::CLEAR),
+                    _ => None,
+                }
+            }
         }
     };
 }

@@ -7,6 +7,7 @@
 
 mod animation;
 mod color;
+mod constants;
 mod input;
 mod layout;
 mod options;
@@ -17,6 +18,7 @@ use serde_json::{Value as Json, json};
 
 pub use animation::Animation;
 pub use color::Color;
+pub(crate) use constants::assign_constant;
 pub use input::{Drag, InputModifiers, Point};
 pub use layout::{Alignment, LayoutModifiers};
 pub use options::{Axes, ButtonRole, ButtonStyle, ControlModifiers, PickerStyle};

@@ -1,10 +1,11 @@
 //! What one rendered app consists of. It is only data; the steps that change it build on it.
 
+use std::any::TypeId;
 use std::cell::RefCell;
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::rc::Rc;
 
-use devhost_protocol::Appearance;
+use devhost_protocol::{Appearance, ViewId};
 
 use super::caller::Caller;
 use super::node::NodeId;
@@ -14,7 +15,7 @@ use super::tasks::{Kept, Tasks};
 use super::tracer::Tracer;
 use crate::cell::Cell;
 use crate::channel::Channel;
-use crate::scope::Future;
+use crate::scope::{Future, Instance};
 use crate::state::Setting;
 
 pub(crate) struct Runtime {
@@ -30,6 +31,8 @@ pub(crate) struct Runtime {
     pub(super) screen: Screen,
     /// Whether effects may run.
     pub(super) started: bool,
+    /// Whether they have ever run in this process.
+    pub(super) has_run: bool,
     pub(super) due: Vec<Due>,
     pub(super) tasks: Tasks,
     pub(super) unused_cells: Vec<Cell>,
@@ -41,9 +44,34 @@ pub(crate) struct Runtime {
     pub(super) traits: Vec<(Setting, Cell)>,
     /// Whether this frame follows a change of literals.
     pub(super) code_was_edited: bool,
+    pub(super) former: Former,
     pub(super) tracer: Option<Box<Tracer>>,
     /// The names of the bodies that ran, if a test asks for them.
     pub bodies_run: Option<Vec<String>>,
+}
+
+impl Runtime {
+    /// Has a call or a reader looked at in the next frame.
+    pub(super) fn notifier(&self, id: NodeId) -> Rc<dyn Fn()> {
+        let (stale, depth) = (self.stale.clone(), self.nodes[id].depth);
+        Rc::new(move || stale.borrow_mut().extend([(depth, id)]))
+    }
+}
+
+/// What an edit took off the screen. It is empty at any other time.
+#[derive(Default)]
+pub(super) struct Former {
+    pub tops: Vec<NodeId>,
+    /// The calls at or below those.
+    pub views: HashMap<ViewId, NodeId>,
+    /// The views that cannot go on as they are.
+    pub edited: HashSet<ViewId>,
+    pub holders: HashSet<ViewId>,
+    /// The calls that have been taken back, and not yet searched for edited views.
+    pub kept: Vec<NodeId>,
+    /// The settings of the former bodies, each with the call that succeeds its view.
+    pub providers: Vec<(NodeId, TypeId, Cell)>,
+    pub heirs: Vec<Rc<Instance>>,
 }
 
 /// What reconciling one body has added or changed.
@@ -81,6 +109,8 @@ pub(super) enum Past {
     Settled,
     /// What it set up is gone.
     Undone,
+    /// What it set up outside the views is still there, as an edit left the process running.
+    Lasting,
     /// The edit added it.
     Absent,
 }

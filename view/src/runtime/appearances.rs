@@ -33,6 +33,7 @@ pub(super) fn name_all(due: Vec<(Home, Site)>) -> Vec<Appearance> {
         rank,
         others: counts[home].keys().copied().filter(|other| *other != code).collect(),
         settled: false,
+        outside: false,
     };
     due.iter().zip(own).map(name).collect()
 }
@@ -82,8 +83,8 @@ impl Undone {
         Self(homes)
     }
 
-    pub fn includes(&self, now: &Appearance) -> bool {
+    pub fn find(&self, now: &Appearance) -> Option<&Appearance> {
         let mut here = self.0.get(&home(now)).into_iter().flatten();
-        here.any(|old| old.rank == now.rank && (old.code == now.code || was_edited_into(old, now)))
+        here.find(|old| old.rank == now.rank && (old.code == now.code || was_edited_into(old, now)))
     }
 }

@@ -25,7 +25,7 @@ impl Caller {
             Some(definition) => format!("{} `{}`", self.role, definition.name),
             None => format!("{} the app", self.role),
         };
-        let declared = definition.map(|definition| definition.location.clone());
+        let declared = definition.map(|definition| definition.location());
         (during, self.site.map(fault::location).or(declared))
     }
 

@@ -37,7 +37,7 @@ impl Runtime {
         let Some(owner) = self.nodes[id].owner else {
             return false;
         };
-        let survived = self.nodes[owner].instance().is_some_and(|view| view.mounted.survived);
+        let survived = self.nodes[owner].instance().is_some_and(|view| view.survived.get());
         survived && self.first_run_of == Some(owner)
     }
 
@@ -46,7 +46,7 @@ impl Runtime {
         loop {
             let node = self.nodes.get(id)?;
             if let Some(instance) = node.instance() {
-                return Some(instance.mounted.survived);
+                return Some(instance.survived.get());
             }
             let [only] = node.children[..] else {
                 return None;
@@ -132,8 +132,9 @@ impl Runtime {
         let (names, pasts): (Vec<_>, Vec<_>) = named.unzip();
         let added = appearances::added(settled, &names);
         for ((name, past), is_added) in names.into_iter().zip(pasts).zip(added) {
-            if gone.includes(name) {
-                *past = Past::Undone;
+            if let Some(old) = gone.find(name) {
+                let lasts = self.has_run && old.outside && old.code == name.code;
+                *past = if lasts { Past::Lasting } else { Past::Undone };
             } else if is_added {
                 *past = Past::Absent;
             }
@@ -154,12 +155,16 @@ impl Runtime {
     pub(super) fn run_effects(&mut self) {
         self.name_appearances();
         for mut due in std::mem::take(&mut self.due) {
-            let is_spent = matches!(due.kind, DueKind::Appear { past: Past::Settled, .. })
-                && self.is_repeat(&due);
-            if let DueKind::Appear { name: Some(name), .. } = &due.kind
+            let is_spent =
+                matches!(due.kind, DueKind::Appear { past: Past::Settled | Past::Lasting, .. })
+                    && self.is_repeat(&due);
+            if let DueKind::Appear { name: Some(name), past } = &due.kind
                 && self.nodes.contains_key(due.node)
             {
                 self.tasks.note_appearance(due.node, name, true);
+                if *past == Past::Lasting {
+                    self.tasks.note_outside(due.node, name);
+                }
             }
             if self.nodes.contains_key(due.node) && !is_spent {
                 let mut origin = Origin::default();
@@ -175,7 +180,7 @@ impl Runtime {
                 if let Some((node, name)) = origin.appearance.as_deref()
                     && written.as_ref().is_some_and(only_acted_outside)
                 {
-                    self.tasks.note_appearance(*node, name, false);
+                    self.tasks.note_outside(*node, name);
                 }
                 if let Some(task) = task.filter(|_| written.is_some()) {
                     self.tasks.start(due.node, task);

@@ -71,7 +71,7 @@ fn describe(
         helper: true,
         ids: Vec::new(),
         arguments: arguments.into(),
-        location: instance.definition.location.clone(),
+        location: instance.definition.location(),
         reads: Vec::new(),
         part_reads: Vec::new(),
     });

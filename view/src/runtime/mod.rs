@@ -22,9 +22,13 @@ mod trace;
 mod transact;
 mod unmount;
 
+mod former;
+
 mod reconcile;
 mod requests;
 mod run;
+
+mod edit;
 
 pub(crate) use app::Runtime;
 pub(crate) use tracer::micros_since;

@@ -136,7 +136,9 @@ impl Runtime {
                 self.refresh(id);
             }
             Kind::Provider(content, setting, site) => {
-                self.nodes[id].role = Role::Provider(setting.cell(site));
+                let former = self.former.provider(self.nodes[id].owner, setting);
+                former.inspect(|cell| cell.revise(&setting.value, setting.same));
+                self.nodes[id].role = Role::Provider(former.unwrap_or_else(|| setting.cell(site)));
                 self.set_child(id, content);
             }
             Kind::Effect(content, effect) => {
@@ -150,8 +152,7 @@ impl Runtime {
     fn make_runner(&mut self, id: NodeId) {
         let node = &self.nodes[id];
         let outer = node.owner.and_then(|owner| self.nodes[owner].runner());
-        let (stale, depth) = (self.stale.clone(), node.depth);
-        let notify = Rc::new(move || stale.borrow_mut().extend([(depth, id)]));
+        let notify = self.notifier(id);
         self.nodes[id].role = Role::Runner(Box::new(Runner {
             observer: graph::add(graph::Role::Observer(notify)),
             instance: None,

@@ -58,6 +58,8 @@ impl Runtime {
             recursion_ran_away: false,
             screen: Default::default(),
             started: false,
+            has_run: false,
+            former: Default::default(),
             due: Vec::new(),
             unused_cells: Vec::new(),
             kept_cells: Vec::new(),
@@ -74,7 +76,7 @@ impl Runtime {
     }
 
     pub fn start(&mut self) {
-        self.started = true;
+        (self.started, self.has_run) = (true, true);
     }
 
     pub fn set_traits(&mut self, traits: Traits) {

@@ -19,12 +19,18 @@ const MOST_NESTED_VIEWS: usize = 512;
 
 impl Runtime {
     pub(super) fn run_stale_views(&mut self) {
-        let mut waiting = self.announce_arrivals();
         loop {
-            let next = waiting.pop();
-            let Some(id) = next.or_else(|| Some(self.stale.borrow_mut().pop_first()?.1)) else {
-                break;
-            };
+            self.run_arrivals();
+            let Some((_, id)) = self.stale.borrow_mut().pop_first() else { break };
+            self.arrivals.to_visit.push(id);
+        }
+        self.recursion_ran_away = false;
+    }
+
+    /// Runs the calls that reconciling has found new or changed, and those that they lead to.
+    pub(super) fn run_arrivals(&mut self) {
+        let mut waiting = self.announce_arrivals();
+        while let Some(id) = waiting.pop() {
             if self.nodes.contains_key(id) {
                 let is_first = self.nodes[id].runner_mut().output.is_none();
                 self.first_run_of = is_first.then_some(id);
@@ -35,7 +41,6 @@ impl Runtime {
                 waiting.extend(self.announce_arrivals());
             }
         }
-        self.recursion_ran_away = false;
     }
 
     /// Asks the host to name the new views. Returns the calls to visit, last first.
@@ -57,7 +62,7 @@ impl Runtime {
             .iter()
             .filter_map(|id| {
                 let call = self.nodes[*id].call()?;
-                let definition = definition::load(call.record);
+                let definition = definition::load(call.present_record());
                 let text = definition::call_at(call.site, &definition.name);
                 let place = self.nodes.place(*id);
                 // Where no macro saw the call, a plain function made it, and may have had a choice.
@@ -80,13 +85,16 @@ impl Runtime {
         let mounted = self.channel.mount(parent, mounts, containers);
         for ((id, definition), mounted) in views.into_iter().zip(definitions).zip(mounted) {
             let instance = Instance::new(definition, mounted, self.channel.clone());
-            self.nodes[id].runner_mut().instance = Some(instance);
+            if !self.take_back(id, &instance) {
+                self.succeed(id, &instance);
+                self.nodes[id].runner_mut().instance = Some(instance);
+            }
         }
         to_visit
     }
 
     /// Tells the host which of the rows that it holds state for are no longer in a list.
-    fn check_rows(&self, parent: ViewId, list: NodeId) {
+    pub(super) fn check_rows(&self, parent: ViewId, list: NodeId) {
         let Some(group) = self.nodes[list].group() else { return };
         let place = self.nodes.place(list);
         let site = match group.cause {

@@ -187,6 +187,11 @@ impl Tasks {
         }
     }
 
+    /// Notes an `on_appear` that acted outside the views, unless it is known to have set up more.
+    pub fn note_outside(&mut self, node: NodeId, name: &Appearance) {
+        self.note_appearance(node, &Appearance { outside: true, ..name.clone() }, false);
+    }
+
     pub fn take_ready(&mut self) -> Vec<WorkId> {
         let (mut ready, mut seen) = (std::mem::take(&mut *self.ready.lock()), HashSet::new());
         ready.retain(|id| seen.insert(*id));
@@ -221,9 +226,7 @@ impl Tasks {
         heir: NodeId,
         outliving: &mut Vec<WorkId>,
     ) {
-        for settled in [true, false] {
-            self.events.extend(self.appearances.remove(&(node, settled)).map(WorkEvent::Ended));
-        }
+        self.forget_appearances(node);
         for id in self.by_node.remove(&node).unwrap_or_default() {
             let Some(mut running) = self.running.remove(&id) else { continue };
             let task = &mut running.task;
@@ -248,6 +251,19 @@ impl Tasks {
     pub fn cancel(&mut self, modifier: NodeId) {
         for id in self.by_node.remove(&modifier).unwrap_or_default() {
             self.running.remove(&id);
+        }
+    }
+
+    /// Ends all that a node started, for an edit. The host reports it, as it does after a reload.
+    pub fn cut_off(&mut self, node: NodeId) {
+        self.forget_appearances(node);
+        self.by_node.remove(&node).unwrap_or_default().into_iter().for_each(|id| self.finish(id));
+        self.by_node.remove(&node);
+    }
+
+    fn forget_appearances(&mut self, node: NodeId) {
+        for settled in [true, false] {
+            self.events.extend(self.appearances.remove(&(node, settled)).map(WorkEvent::Ended));
         }
     }
 

@@ -86,7 +86,7 @@ impl Runtime {
             part: part.is_some(),
             location: part
                 .filter(|at| !fault::is_foreign(&at.file))
-                .or(definition.map(|definition| definition.location.clone())),
+                .or(definition.map(|definition| definition.location())),
             reason,
             woken_by: None,
             reached_from,

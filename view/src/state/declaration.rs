@@ -103,7 +103,9 @@ fn declare(initial: Opaque, type_name: &str, codec: Option<Codec>) -> Cell {
     let view = instance.mounted.view;
     let slot = SlotId { view, ordinal };
     let label = Label::State(slot, instance.definition.clone());
-    let cell = Cell::declare(&instance.channel, slot, initial, type_name, codec).labelled(label);
+    let former = codec.and_then(|_| instance.claim(ordinal, initial.any().type_id()));
+    let cell = Cell::declare(&instance.channel, slot, initial, type_name, codec, former);
+    let cell = cell.labelled(label);
     instance.slots.borrow_mut()[ordinal] = Some(cell);
     cell
 }

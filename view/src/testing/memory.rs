@@ -95,6 +95,8 @@ impl MemoryHost {
             }
             Question::Declared { .. }
             | Question::Secret(_)
+            | Question::Keep(_)
+            | Question::Moved { .. }
             | Question::Rows { .. }
             | Question::Absent(_) => {}
             Question::Unmount { view, .. } => self.drop_view(view),

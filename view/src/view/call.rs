@@ -7,10 +7,12 @@ use std::panic::Location;
 
 use super::{AnyView, Kind};
 use crate::definition::Record;
-use crate::erased::Opaque;
+use crate::edits;
+use crate::erased::{Opaque, cast};
 use crate::fault::Site;
 
 pub(crate) struct Call {
+    /// As it was compiled. It names the function, whichever patch replaces its body.
     pub record: Record,
     pub site: Site,
     /// Whether the app has said when arguments are equal. It may ignore the views among them.
@@ -42,19 +44,31 @@ impl Call {
         self.body.same(&old.arguments, &self.arguments)
     }
 
+    /// Whether a call from before an edit would do in its place. The app's own equality may ignore code.
+    pub fn is_as_good_as(&self, old: &Self) -> bool {
+        !self.own_equality
+            && Any::type_id(self.arguments.any()) == Any::type_id(old.arguments.any())
+            && self.has_arguments_of(old)
+    }
+
+    /// The record of the body that runs.
+    pub fn present_record(&self) -> Record {
+        edits::replacement(self.record).map_or(self.record, |(record, _)| record)
+    }
+
     pub fn run(&self) -> AnyView {
-        self.body.run(&self.arguments)
+        self.body.run(&self.arguments, edits::replacement(self.record).map(|(_, body)| body))
     }
 }
 
 trait Body {
-    fn run(&self, arguments: &Opaque) -> AnyView;
+    fn run(&self, arguments: &Opaque, replacement: Option<&dyn Any>) -> AnyView;
     fn same(&self, old: &Opaque, new: &Opaque) -> bool;
 }
 
 impl Body for fn() -> AnyView {
-    fn run(&self, _: &Opaque) -> AnyView {
-        self()
+    fn run(&self, _: &Opaque, replacement: Option<&dyn Any>) -> AnyView {
+        replacement.map_or(self, cast)()
     }
 
     fn same(&self, _: &Opaque, _: &Opaque) -> bool {
@@ -69,8 +83,13 @@ struct Typed<A> {
 }
 
 impl<A: 'static> Body for Typed<A> {
-    fn run(&self, arguments: &Opaque) -> AnyView {
-        (self.body)((self.clone)(arguments.get()))
+    fn run(&self, arguments: &Opaque, replacement: Option<&dyn Any>) -> AnyView {
+        // `map_or` would be one more function to compile for each `A`.
+        let body = match replacement {
+            Some(body) => *cast(body),
+            None => self.body,
+        };
+        body((self.clone)(arguments.get()))
     }
 
     fn same(&self, old: &Opaque, new: &Opaque) -> bool {

@@ -15,8 +15,9 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
 use anyhow::{Context, Result, bail, ensure};
+use serde::{Deserialize, Serialize};
 
-pub use shim::{Order, install, take_order, wrap_cc};
+pub use shim::{Order, has_order, install, take_order, wrap_cc};
 
 use super::recipe::Recipe;
 use super::standby::Standby;
@@ -31,13 +32,44 @@ const BUILTINS: &str = "/libcompiler_builtins-";
 /// A base, and how to link an app against it.
 pub struct Base {
     pub library: PathBuf,
-    lld: PathBuf,
-    /// The value of lld's `-m`.
-    machine: String,
+    linker: Linker,
     /// What `cc` would pass to lld.
     arguments: Vec<String>,
-    folder: PathBuf,
     gathered_sections: BTreeSet<String>,
+}
+
+/// The toolchain's lld.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Linker {
+    lld: PathBuf,
+    /// The value of its `-m`.
+    machine: String,
+    folder: PathBuf,
+}
+
+impl Linker {
+    pub fn start(&self) -> std::io::Result<Standby> {
+        // Without `-m`, lld would read its argument file twice.
+        let mut lld = Command::new(&self.lld);
+        lld.current_dir(&self.folder).args(["-flavor", "gnu", "-m", &self.machine]);
+        Standby::start(&mut lld, children::spawn)
+    }
+}
+
+/// A running app may hold many patches, so each takes as few pages as can be.
+pub fn patch(linker: Standby, object: &Path, library: &Path) -> Result<()> {
+    let flags = "-shared -Bsymbolic --eh-frame-hdr --threads=1 --hash-style=gnu --no-rosegment \
+                 -znorelro -znoexecstack -o";
+    let files = [library, object].map(|file| file.display().to_string());
+    release(linker, flags.split(' ').map(Into::into).chain(files))
+}
+
+fn release(linker: Standby, words: impl Iterator<Item = String>) -> Result<()> {
+    let quoted: Vec<String> = words
+        .map(|word| format!("\"{}\"", word.replace('\\', r"\\").replace('"', "\\\"")))
+        .collect();
+    let (child, _tree) = linker.release(&quoted.join("\n")).context("lld ended early")?;
+    finish(child.wait_with_output()?).map(drop)
 }
 
 impl Base {
@@ -115,18 +147,13 @@ impl Base {
         Ok(Self {
             gathered_sections: sections::gathered(&library)?,
             library,
-            lld: order.lld.clone(),
-            machine,
+            linker: Linker { lld: order.lld.clone(), machine, folder: recipe.folder.clone() },
             arguments,
-            folder: recipe.folder.clone(),
         })
     }
 
-    pub fn start_linker(&self) -> std::io::Result<Standby> {
-        // Without `-m`, lld would read its argument file twice.
-        let mut lld = Command::new(&self.lld);
-        lld.current_dir(&self.folder).args(["-flavor", "gnu", "-m", &self.machine]);
-        Standby::start(&mut lld, children::spawn)
+    pub fn linker(&self) -> Linker {
+        self.linker.clone()
     }
 
     pub fn link(&self, order: &Order, linker: Standby) -> Result<()> {
@@ -136,11 +163,7 @@ impl Base {
             .arguments
             .iter()
             .flat_map(|word| if word == OBJECTS { objects() } else { vec![word.clone()] });
-        let quoted: Vec<String> = words
-            .map(|word| format!("\"{}\"", word.replace('\\', r"\\").replace('"', "\\\"")))
-            .collect();
-        let (child, _tree) = linker.release(&quoted.join("\n")).context("lld ended early")?;
-        finish(child.wait_with_output()?)?;
+        release(linker, words)?;
         if !self.gathered_sections.is_empty() {
             let own = sections::gathered(&order.output)?;
             if let Some(name) = own.intersection(&self.gathered_sections).next() {

@@ -44,6 +44,10 @@ pub fn install(rustc: &mut Command, path: &OsString, folder: &Path) -> io::Resul
     Ok(())
 }
 
+pub fn has_order(folder: &Path) -> bool {
+    folder.join(ORDER_FILE).exists()
+}
+
 /// The link that rustc left, unless it went to the real `cc`.
 pub fn take_order(folder: &Path) -> Option<Order> {
     let bytes = fs::read(folder.join(ORDER_FILE)).ok()?;
@@ -131,11 +135,13 @@ impl Order {
         (order.lld.is_absolute() && arguments.contains(&"-shared")).then_some(order)
     }
 
-    /// rustc deletes its objects as soon as `cc` returns, so they move out of its way.
+    /// rustc deletes its objects as soon as `cc` returns, or once it has archived them, so they get
+    /// second names.
     fn leave_in(mut self, folder: &Path) -> io::Result<()> {
         for (number, object) in self.objects.iter_mut().chain([&mut self.allocator]).enumerate() {
             let kept = folder.join(format!("{number}.o"));
-            fs::rename(&*object, &kept)?;
+            let _ = fs::remove_file(&kept);
+            fs::hard_link(&*object, &kept).or_else(|_| fs::copy(&*object, &kept).map(drop))?;
             *object = kept;
         }
         fs::write(folder.join(ORDER_FILE), devhost_protocol::encode(&self))

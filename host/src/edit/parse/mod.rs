@@ -7,8 +7,11 @@ mod library;
 mod texts;
 mod tokens;
 
+use std::cell::Cell;
 use std::collections::{HashMap, HashSet};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
+use proc_macro2::TokenStream;
 use syn::visit::{self, Visit};
 use syn::{Attribute, Block, Signature, UseTree};
 
@@ -19,50 +22,71 @@ use tokens::{Lines, name_of};
 /// A parser recurses as deeply as the source nests. Only the part in use takes memory.
 const STACK: usize = 256 << 20;
 
+thread_local! {
+    static HAS_ROOM: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Runs code that parses on a thread with a large stack, unless this is one.
+pub fn with_room<R: Send>(work: impl FnOnce() -> R + Send) -> R {
+    if HAS_ROOM.get() {
+        return work();
+    }
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK).spawn_scoped(scope, || {
+            HAS_ROOM.set(true);
+            work()
+        });
+        thread.expect("a thread starts").join().unwrap_or_else(|panic| resume_unwind(panic))
+    })
+}
+
+/// Gives none if the text does not parse. Source that rustc accepts must never stop the host,
+/// whatever the parser makes of it.
+pub(super) fn with_syntax<R: Send>(
+    text: &str,
+    read: impl FnOnce(TokenStream, &syn::File) -> R + Send,
+) -> Option<R> {
+    with_room(|| {
+        // The lexer knows nothing of a script's first line.
+        let start = if text.starts_with("#!/") { text.find('\n').unwrap_or(text.len()) } else { 0 };
+        let result = catch_unwind(AssertUnwindSafe(|| {
+            let tokens: TokenStream = text[start..].parse().ok()?;
+            let syntax = syn::parse2(tokens.clone()).ok()?;
+            Some(read(tokens, &syntax))
+        }));
+        // It keeps each text that it has parsed until it is told otherwise.
+        proc_macro2::extra::invalidate_current_thread_spans();
+        result.ok()?
+    })
+}
+
 impl Outline {
     /// A text that does not parse has an empty outline.
     pub fn of(texts: &[&str]) -> Vec<Self> {
-        if texts.is_empty() {
-            return Vec::new();
-        }
-        std::thread::scope(|scope| {
-            let parser = std::thread::Builder::new().stack_size(STACK);
-            let parser =
-                parser.spawn_scoped(scope, || texts.iter().copied().map(outline).collect());
-            parser.expect("a thread starts").join().expect("panics are caught")
-        })
+        let outline = |text: &&str| Self {
+            digest: xxhash_rust::xxh3::xxh3_64(text.as_bytes()),
+            ..parse(text)
+        };
+        with_room(|| texts.iter().map(outline).collect())
     }
-}
-
-/// Source that rustc accepts must never stop the host, whatever the parser makes of it.
-fn outline(text: &str) -> Outline {
-    let outline = std::panic::catch_unwind(|| parse(text)).unwrap_or_default();
-    // It keeps each text that it has parsed until it is told otherwise.
-    proc_macro2::extra::invalidate_current_thread_spans();
-    Outline { digest: xxhash_rust::xxh3::xxh3_64(text.as_bytes()), ..outline }
 }
 
 fn parse(text: &str) -> Outline {
     let text = text.strip_prefix('\u{feff}').unwrap_or(text).replace("\r\n", "\n");
-    let mut file = File {
-        outline: Outline::default(),
-        lines: Lines::of(&text),
-        own_names: HashSet::new(),
-        constants: HashMap::new(),
-        module: Vec::new(),
-        within: String::new(),
-    };
-    // The lexer knows nothing of a script's first line.
-    let start = if text.starts_with("#!/") { text.find('\n').unwrap_or(text.len()) } else { 0 };
-    let tokens: proc_macro2::TokenStream = text[start..].parse().unwrap_or_default();
-    if let Ok(syntax) = syn::parse2::<syn::File>(tokens.clone()) {
+    let outline = with_syntax(&text, |tokens, syntax| {
+        let mut file = File {
+            outline: Outline { types: FileTypes::of(syntax), ..Outline::default() },
+            lines: Lines::of(&text),
+            own_names: own_names(&syntax.items),
+            constants: texts::constants(&syntax.items),
+            module: Vec::new(),
+            within: String::new(),
+        };
         texts::data(tokens, false, &mut file.outline.texts);
-        file.constants = texts::constants(&syntax.items);
-        file.outline.types = FileTypes::of(&syntax);
-        file.own_names = own_names(&syntax.items);
-        file.visit_file(&syntax);
-    }
-    file.outline
+        file.visit_file(syntax);
+        file.outline
+    });
+    outline.unwrap_or_default()
 }
 
 struct File<'a> {

@@ -14,6 +14,7 @@ use super::outline::{Member, Outline};
 use super::pairing::{identify, unique};
 use super::recipes::{Recipes, mentions};
 use super::uses::Uses;
+use crate::edit::delta::Delta;
 
 /// A value that has slept through more edits than these allow is read by its names alone.
 const MAX_VERSIONS: usize = 1024;
@@ -40,6 +41,18 @@ pub struct Types {
     /// The files that have a recipe of each key.
     recipes: BTreeMap<String, BTreeSet<String>>,
     pub(super) heirs: Heirs,
+}
+
+/// How [`Types`] differ from earlier ones.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct TypesChange {
+    version: u32,
+    stamps: VecDeque<Stamp>,
+    histories: Delta<String, Arc<History>>,
+    ids: Delta<String, BTreeSet<String>>,
+    files: Delta<String, Arc<File>>,
+    recipes: Delta<String, BTreeSet<String>>,
+    heirs: Heirs,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -79,6 +92,30 @@ impl History {
 }
 
 impl Types {
+    pub fn since(&self, old: &Self) -> TypesChange {
+        TypesChange {
+            version: self.version,
+            stamps: self.stamps.clone(),
+            histories: Delta::between(&old.histories, &self.histories, Arc::ptr_eq),
+            ids: Delta::between(&old.ids, &self.ids, PartialEq::eq),
+            files: Delta::between(&old.files, &self.files, Arc::ptr_eq),
+            recipes: Delta::between(&old.recipes, &self.recipes, PartialEq::eq),
+            heirs: self.heirs.clone(),
+        }
+    }
+
+    pub fn with(&self, change: TypesChange) -> Self {
+        Self {
+            version: change.version,
+            stamps: change.stamps,
+            histories: change.histories.applied_to(&self.histories),
+            ids: change.ids.applied_to(&self.ids),
+            files: change.files.applied_to(&self.files),
+            recipes: change.recipes.applied_to(&self.recipes),
+            heirs: change.heirs,
+        }
+    }
+
     /// Takes in the files whose types changed. One that is gone has none.
     pub fn read(&mut self, changed: &[(&str, &FileTypes)]) {
         let (mut uses_before, mut uses_after) = (Uses::default(), Uses::default());

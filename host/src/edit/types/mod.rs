@@ -32,7 +32,7 @@ pub use edition::Edition;
 pub use file::FileTypes;
 pub use fit::Fitting;
 pub use handed::Handed;
-pub use history::{Stamp, Types};
+pub use history::{Stamp, Types, TypesChange};
 pub use lift::Lifting;
 pub use lower::Lowering;
 pub use ty::Ty;

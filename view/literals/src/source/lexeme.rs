@@ -1,19 +1,23 @@
 //! Splits a file into tokens, each at the line and column that rustc gives it.
 
-use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Spacing, Span, TokenStream, TokenTree};
 
 use crate::{Shape, Token};
 
 /// Nesting is walked by recursion, so a file must not be able to exhaust the stack.
 const DEEPEST: usize = 128;
 
+/// A line, and a column in characters. Both count from 1.
+pub type Place = (u32, u32);
+
 #[derive(Clone)]
 pub(super) struct Lexeme {
     pub shape: Shape,
     /// Whether punctuation runs on into more of it, as in `->`.
     pub joint: bool,
-    pub line: usize,
-    pub column: usize,
+    pub place: Place,
+    /// Of a group's closing.
+    pub end: Place,
     pub inside: Vec<Lexeme>,
 }
 
@@ -62,7 +66,9 @@ pub(super) fn lex(source: &str) -> Option<Vec<Lexeme>> {
 
 fn convert(stream: TokenStream, depth: usize) -> Option<Vec<Lexeme>> {
     let lexeme = |token: TokenTree| {
-        let start = token.span().start();
+        let at = |span: Span| (span.start().line as u32, span.start().column as u32 + 1);
+        let place = at(token.span());
+        let end = if let TokenTree::Group(group) = &token { at(group.span_close()) } else { place };
         let joint = matches!(&token, TokenTree::Punct(punct) if punct.spacing() == Spacing::Joint);
         let (shape, inside) = match token {
             TokenTree::Ident(word) => (Shape::Word(word.to_string()), Vec::new()),
@@ -82,7 +88,7 @@ fn convert(stream: TokenStream, depth: usize) -> Option<Vec<Lexeme>> {
                 (Shape::Group(opening), convert(stream, depth + 1)?)
             }
         };
-        Some(Lexeme { shape, joint, line: start.line, column: start.column + 1, inside })
+        Some(Lexeme { shape, joint, place, end, inside })
     };
     stream.into_iter().map(lexeme).collect()
 }

@@ -2,15 +2,19 @@
 
 mod lexeme;
 mod names;
+mod text;
 mod value;
 
-use std::collections::{HashMap, HashSet};
 use std::fmt;
+use std::ops::Range;
 
-use devhost_protocol::{Location, Override};
+use devhost_protocol::{Literal, Location, Override};
 
-use crate::{Finder, Form, Site, find, site_id, vocabulary};
+use crate::{Shape, site_id, vocabulary};
+pub use lexeme::Place;
 use lexeme::{Lexeme, anywhere, lex};
+use text::Flat;
+pub use text::Text;
 
 /// Why an edit needs the compiler.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,11 +22,11 @@ pub enum NeedsBuild {
     /// The text has a lexical error, or something that rustc refuses even in a comment.
     Unreadable,
     /// On this line of the compiled text, something other than a patchable literal changed.
-    Code(usize),
-    /// What stood on this line moved, and locations are part of a build.
-    Moved(usize),
+    Code(u32),
+    /// What stood on this line moved, which literals alone cannot tell a library.
+    Moved(u32),
     /// A literal on this line changed its type or its placeholders, or left its range.
-    Value(usize),
+    Value(u32),
 }
 
 impl fmt::Display for NeedsBuild {
@@ -38,8 +42,7 @@ impl fmt::Display for NeedsBuild {
 
 impl std::error::Error for NeedsBuild {}
 
-/// The overrides that make the build of `compiled` behave as a build of `now` would. There are none
-/// if only comments or spacing differ.
+/// The overrides that make the build of `compiled` behave as a build of `now` would, if no code moved.
 ///
 /// `file` must be exactly what `file!()` gives in that file, which is also what the library gives
 /// in a `Definition`'s location. Under any other name the overrides would silently match nothing.
@@ -52,21 +55,13 @@ impl std::error::Error for NeedsBuild {}
 /// assert!(compare(compiled.replace("root", "home")).is_err());
 /// ```
 pub fn compare(file: &str, compiled: &str, now: &str) -> Result<Vec<Override>, NeedsBuild> {
-    let changes_direction = |c| matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    let is_refused = !now.is_ascii() && now.contains(changes_direction);
-    let texts = lex(compiled).zip(lex(now)).filter(|_| !is_refused);
+    let texts = Text::read(compiled).zip(Text::read(now));
     let (compiled, now) = texts.ok_or(NeedsBuild::Unreadable)?;
-
-    let mut views = Vec::new();
-    names::views(&compiled, &mut views);
-    let mut sites = HashMap::new();
-    for view in &views {
-        let mut collector = Collector { shadowed: &view.shadowed, sites: &mut sites };
-        find(view.body, &mut collector);
+    let difference = Difference::of((&compiled, &[compiled.all()]), (&now, &[now.all()]))?;
+    match difference.moved_line {
+        Some(line) => Err(NeedsBuild::Moved(line)),
+        None => Ok(difference.literals.iter().map(|it| it.as_override(0, file, |at| at)).collect()),
     }
-    let mut comparison = Comparison { file, sites, overrides: Vec::new() };
-    comparison.level(&compiled, &now, 1)?;
-    Ok(comparison.overrides)
 }
 
 /// Whether a file may give `format!` or a stack macro another meaning in the files after it.
@@ -91,75 +86,81 @@ pub fn redefines_macros(source: &str) -> bool {
     source.contains("macro_") && lex(source).is_none_or(|tokens| anywhere(&tokens, redefines))
 }
 
-/// A line and a column.
-type Place = (usize, usize);
-
-fn place(token: &Lexeme) -> Place {
-    (token.line, token.column)
+/// How two pieces of code that do the same differ.
+#[derive(Default)]
+pub struct Difference {
+    /// The literals that changed.
+    pub literals: Vec<Changed>,
+    /// The old and the new place of each token, in order.
+    pub places: Vec<(Place, Place)>,
+    /// The first old line on which something moved that a library reports.
+    pub moved_line: Option<u32>,
+    /// Whether the files differ in commas, braces or doc comments. Only rustc knows all the places
+    /// where those may stand.
+    pub reformatted: bool,
 }
 
-/// The form and the receiver of the site at each place.
-type Sites = HashMap<Place, (Form, Option<Place>)>;
-
-struct Collector<'a> {
-    shadowed: &'a HashSet<&'a str>,
-    sites: &'a mut Sites,
+/// A literal that changed.
+pub struct Changed {
+    place: Place,
+    receiver: Option<Place>,
+    /// Its new value.
+    pub value: Literal,
 }
 
-impl Finder<Lexeme> for Collector<'_> {
-    fn is_ours(&self, name: &str) -> bool {
-        !self.shadowed.contains(name)
+impl Changed {
+    /// `compiled` gives the place that rustc saw for one in the old text.
+    pub fn as_override(
+        &self,
+        patch: u32,
+        file: &str,
+        compiled: impl Fn(Place) -> Place,
+    ) -> Override {
+        let (line, column) = compiled(self.place);
+        let receiver = self.receiver.map(compiled);
+        Override {
+            site: site_id(patch, file, line as usize, column as usize),
+            value: self.value.clone(),
+            receiver: receiver.map(|(line, column)| Location { file: file.into(), line, column }),
+        }
     }
-
-    fn found(&mut self, site: Site<'_, Lexeme>) -> Option<Vec<Lexeme>> {
-        self.sites.insert(place(site.start), (site.form, site.receiver.map(place)));
-        None
-    }
 }
 
-struct Comparison<'a> {
-    file: &'a str,
-    sites: Sites,
-    overrides: Vec<Override>,
-}
+/// A text, and the ranges of its tokens that count.
+type Parts<'a> = (&'a Text, &'a [Range<usize>]);
 
-impl Comparison<'_> {
-    fn level(
-        &mut self,
-        mut old: &[Lexeme],
-        mut new: &[Lexeme],
-        mut line: usize,
-    ) -> Result<(), NeedsBuild> {
-        while let (Some(before), Some(after)) = (old.first(), new.first()) {
-            line = before.line;
-            let site = self.sites.get(&place(before)).copied();
-            // A sign belongs to its number, and may come or go with an edit.
-            let length = |first: &Lexeme| if site.is_some() && first.is_punct('-') { 2 } else { 1 };
-            let parts =
-                old.split_at_checked(length(before)).zip(new.split_at_checked(length(after)));
-            let ((compiled, old_rest), (now, new_rest)) = parts.ok_or(NeedsBuild::Code(line))?;
-            if !compiled.iter().map(|token| &token.shape).eq(now.iter().map(|token| &token.shape)) {
-                let (form, receiver) = site.ok_or(NeedsBuild::Code(line))?;
-                self.overrides.push(Override {
-                    site: site_id(self.file, line, before.column),
-                    value: value::change(form, compiled, now).ok_or(NeedsBuild::Value(line))?,
-                    receiver: receiver.map(|(line, column)| Location {
-                        file: self.file.into(),
-                        line: line as u32,
-                        column: column as u32,
-                    }),
-                });
-            } else if before.joint != after.joint && !before.is_punct(',') {
+impl Difference {
+    /// Compares some tokens of a compiled text with some of the text now.
+    pub fn of((compiled, old): Parts<'_>, (now, new): Parts<'_>) -> Result<Self, NeedsBuild> {
+        let mut old = old.iter().flat_map(|part| &compiled.tokens[part.clone()]);
+        let mut new = new.iter().flat_map(|part| &now.tokens[part.clone()]);
+        let mut difference =
+            Self { reformatted: compiled.left_out != now.left_out, ..Self::default() };
+        let mut line = 1;
+        while let Some(before) = old.next() {
+            line = before.place.0;
+            let after = new.next().ok_or(NeedsBuild::Code(line))?;
+            if let Some(&(form, receiver)) = compiled.sites.get(&before.place) {
+                let (was, is) = (signed(before, &mut old), signed(after, &mut new));
+                if !was.iter().map(|token| &token.shape).eq(is.iter().map(|token| &token.shape)) {
+                    let value = value::change(form, &was, &is).ok_or(NeedsBuild::Value(line))?;
+                    difference.literals.push(Changed { place: before.place, receiver, value });
+                }
+            } else if (&before.shape, before.joint) != (&after.shape, after.joint) {
                 return Err(NeedsBuild::Code(line));
             }
             // A longer text pushes the rest of its line along. Only these make their column known.
-            let has_column = matches!(before.word(), Some("let" | "fn" | "column"));
-            if line != after.line || (has_column && before.column != after.column) {
-                return Err(NeedsBuild::Moved(line));
+            let has_column = matches!(&before.shape, Shape::Word(word) if ["let", "fn", "column"].contains(&&**word));
+            if line != after.place.0 || (has_column && before.place != after.place) {
+                difference.moved_line.get_or_insert(line);
             }
-            self.level(&before.inside, &after.inside, line)?;
-            (old, new) = (old_rest, new_rest);
+            difference.places.push((before.place, after.place));
         }
-        if old.is_empty() && new.is_empty() { Ok(()) } else { Err(NeedsBuild::Code(line)) }
+        if new.next().is_none() { Ok(difference) } else { Err(NeedsBuild::Code(line)) }
     }
+}
+
+/// A sign belongs to its number, and may come or go with an edit.
+fn signed<'a>(first: &'a Flat, rest: &mut impl Iterator<Item = &'a Flat>) -> Vec<&'a Flat> {
+    [first].into_iter().chain(rest.take(usize::from(first.shape == Shape::Punct('-')))).collect()
 }

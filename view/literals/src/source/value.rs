@@ -3,11 +3,14 @@
 use devhost_protocol::Literal;
 use litrs::{FloatLit, IntegerLit, StringLit};
 
-use super::lexeme::Lexeme;
-use crate::{Form, Shape};
+use super::text::Flat;
+use crate::{Form, Shape, constants};
 
 /// The value of `now`, if code with it in place of `compiled` would compile to the same types.
-pub(super) fn change(form: Form, compiled: &[Lexeme], now: &[Lexeme]) -> Option<Literal> {
+pub(super) fn change(form: Form, compiled: &[&Flat], now: &[&Flat]) -> Option<Literal> {
+    if let (Form::Constant(owner), [Flat { shape: Shape::Word(name), .. }]) = (form, now) {
+        return constants::type_of(owner, name).map(|_| Literal::Constant(name.clone()));
+    }
     match (form, read(compiled)?, read(now)?) {
         (Form::Format, Literal::Text(compiled), Literal::Text(now)) => format(&compiled, &now),
         (Form::UpTo(most), Literal::Integer(_), Literal::Integer(number)) => {
@@ -22,7 +25,7 @@ pub(super) fn change(form: Form, compiled: &[Lexeme], now: &[Lexeme]) -> Option<
 }
 
 /// The value of a literal with no suffix, after its sign if it has one.
-fn read(tokens: &[Lexeme]) -> Option<Literal> {
+fn read(tokens: &[&Flat]) -> Option<Literal> {
     let is_negative = tokens.len() == 2;
     let text = match &tokens.last()?.shape {
         Shape::Word(word) if !is_negative => return word.parse().ok().map(Literal::Flag),

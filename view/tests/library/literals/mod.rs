@@ -36,6 +36,35 @@ fn needs_build(response: Response) -> bool {
 }
 
 #[test]
+fn the_library_has_every_constant_that_a_host_may_name() {
+    use devhost_view::prelude::*;
+    use devhost_view::protocol::{Literal, Override};
+
+    fn name<T: std::fmt::Debug + 'static>(compiled: T) -> String {
+        format!("{:?}", devhost_view::__literal(1, compiled))
+    }
+    let mut app = TestApp::mount(spacer());
+    for (owner, constant) in devhost_literals::constants() {
+        let value = Literal::Constant(constant.into());
+        let overrides = vec![Override { site: 1, value, receiver: None }];
+        app.request(Request::Literals(Literals { rules: RULES, overrides }));
+        let shown = match owner {
+            "Alignment" => name(Alignment::Top),
+            "Axes" => name(Axes::Both),
+            "ButtonRole" => name(ButtonRole::Cancel),
+            "ButtonStyle" => name(ButtonStyle::Plain),
+            "Color" => name(Color::rgb(1, 2, 3)),
+            "Font" => name(Font::Body),
+            "FontWeight" => name(FontWeight::Bold),
+            "PickerStyle" => name(PickerStyle::Menu),
+            _ => name(TextAlignment::Center),
+        };
+        let is_changed_color = owner == "Color" && !shown.contains("1, 2, 3");
+        assert!(shown == constant || is_changed_color, "{owner}::{constant} gave {shown}");
+    }
+}
+
+#[test]
 fn only_the_body_that_used_a_changed_literal_reruns() {
     let mut app = TestApp::mount(views::page());
     edit(&mut app, "Heading", "Title");
