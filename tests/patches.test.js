@@ -293,3 +293,24 @@ test("generic code that a patch is the first to use keeps its own places and lit
   await site.client.click("Fail");
   await site.host.prints(new RegExp(`src/lib.rs:${line + 1}:69`));
 });
+
+test("the usual imports, a changed setting and a refused task", async (t) => {
+  const app = appFor(t, {
+    "src/lib.rs": `${PRELUDE}mod parts;\nmod row;\nuse parts::*;\npub use row::row;
+struct Size;
+impl EnvironmentKey for Size { type Value = u32; fn default_value() -> u32 { 0 } }
+#[view] fn root() -> impl View {
+    let n = state(5u32);
+    vstack![text(format!("{n} {}", row())), kid().environment::<Size>(1 + 0)].padding(0)
+}`,
+    "src/row.rs": "pub fn row() -> u32 { code() }\nfn code() -> u32 { 42 }",
+    "src/parts.rs": `use devhost_view::prelude::*;
+#[view] pub fn kid() -> impl View { let size = transient(environment::<crate::Size>()); text(format!("{size}")) }`,
+  });
+  const site = { app, ...(await app.start()) };
+  const edit = (from, to) => save(site, { "src/lib.rs": app.read().replace(from, to) });
+  assert.deepEqual([(await edit("1 + 0", "1 + 1")).way, site.client.texts()], ["patch", ["5 42", "2"]]);
+  assert.equal((await edit(".padding(0)", ".task(move || async move { n.set(row::code()) })")).way, "patch");
+  await site.client.problem(/build failed/);
+  await site.client.sees("5 42");
+});

@@ -82,6 +82,10 @@ pub(crate) fn replacement(record: &'static str) -> Option<Body> {
     })
 }
 
+pub(crate) fn has_patches() -> bool {
+    !PLACES.read().unwrap_or_else(PoisonError::into_inner).patches.is_empty()
+}
+
 /// The patch from whose text a constant at this column was compiled; 0 for the whole build.
 pub(crate) fn patch_of<T: ?Sized>(constant: &T, column: u32) -> u32 {
     if column <= PATCH_MARGIN {

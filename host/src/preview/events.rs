@@ -162,10 +162,15 @@ impl Preview {
             }
             return self.crash(problems::unshowable(&error), cx);
         }
-        let before = matches!(purpose, Some(Purpose::Edit(_))).then(|| self.ledger.clone());
+        let is_unjudged = self.are_unjudged(&frame.writers, cx);
+        let keeps_before = is_unjudged || matches!(purpose, Some(Purpose::Edit(_)));
+        let before = keeps_before.then(|| self.ledger.clone());
         let (changed, lost) = (!progress.changes.is_empty(), !progress.losses.is_empty());
         if changed {
             progress.changes.iter().for_each(|change| self.ledger.apply(change));
+            if let Some(before) = before.as_ref().filter(|_| is_unjudged) {
+                self.note_unjudged(&self.ledger.changes_since(before), before);
+            }
             cx.emit(Effect::Commit(progress.changes, progress.losses));
             if let Some(Reload { step: Step::Rendering(render), .. }) = self.reload_mut() {
                 render.overtaken = true;

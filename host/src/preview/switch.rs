@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use devhost_protocol::{Fault, Request};
+use devhost_protocol::{Fault, Request, ViewId};
 
 use super::live::{Live, Patch, Purpose};
 use super::messages::{Context, Effect, Record};
@@ -163,9 +163,26 @@ impl Preview {
         {
             self.unjudged.clear();
         } else if plan.cause != Cause::Command {
-            self.unjudged.push(ledger::Effect::of(&changes, [&before, &self.ledger]));
+            self.note_unjudged(&changes, &before);
         }
         self.record(plan, findings, before, changes, cx);
+    }
+
+    pub(super) fn note_unjudged(&mut self, changes: &[Change], before: &Ledger) {
+        self.unjudged.push(ledger::Effect::of(changes, [before, &self.ledger]));
+    }
+
+    /// Whether there are such views, and each runs code that rustc has yet to accept.
+    pub(super) fn are_unjudged(&self, views: &[ViewId], cx: &Context) -> bool {
+        let Some((shown, accepted)) = self.shown.as_ref().zip(cx.builds.accepted.as_ref()) else {
+            return false;
+        };
+        let [now, then] = [shown, accepted].map(|build| &build.image.revised.reach);
+        let differs = |id: &ViewId| {
+            let mut own = self.ledger.get(*id).into_iter();
+            own.any(|view| now.differs(then, &view.location.file, &view.name))
+        };
+        !views.is_empty() && !self.unjudged.is_empty() && views.iter().all(differs)
     }
 
     /// rustc has refused the patch on screen, so the latest build is the last one that it accepted.

@@ -134,6 +134,7 @@ impl Baseline {
         let built = Built {
             opening: opened.ok().map(|opened| &opened.opening),
             crates: &|| opened.map(|opened| opened.crates()),
+            passes_places: &|| self.texts.values().any(|text| text.may_pass_places()),
             names: &self.artifact.modules,
             show: &|file| project.relative(file),
         };
@@ -277,7 +278,7 @@ impl Baseline {
 }
 
 pub fn not_patchable(file: &str) -> String {
-    format!("{file} is not only a module of the app")
+    format!("{file} is not just a module of a crate with views")
 }
 
 /// Whether a source may read this file as data, with `include_str!` or its like.

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::value::{Route, Source};
 use crate::{
     Appearance, ClientId, Edit, Event, Literals, Location, Patch, Previews, Rerun, SlotId, Trace,
-    Traits, Value, ViewGraph, WorkEvent,
+    Traits, Value, ViewGraph, ViewId, WorkEvent,
 };
 
 /// What a runner asks a library to do.
@@ -110,6 +110,9 @@ pub struct Frame {
     pub patches: Vec<Patch>,
     /// The values that changed.
     pub writes: Vec<Write>,
+    /// The views whose effects or tasks made any of those writes, once a patch is loaded.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub writers: Vec<ViewId>,
     /// Panics that the library caught and survived.
     pub faults: Vec<Fault>,
     /// Mistakes that did no harm, such as duplicate ids.

@@ -195,11 +195,8 @@ impl Cell {
         })?
     }
 
-    /// Gives a cell of the library's another value, unless that is the `same`.
-    pub(crate) fn revise(self, value: &Opaque, same: Same) {
-        if !self.peek().is_some_and(|old| fault::catch(|| same(&old, value)).unwrap_or(false)) {
-            self.replace(value.clone());
-        }
+    pub(crate) fn equals(self, value: &Opaque, same: Same) -> bool {
+        self.peek().is_some_and(|old| fault::catch(|| same(&old, value)).unwrap_or(false))
     }
 
     /// Changes a stored cell that belongs to the library, outside any transaction.

@@ -33,6 +33,8 @@ pub(crate) struct Runtime {
     pub(super) started: bool,
     /// Whether they have ever run in this process.
     pub(super) has_run: bool,
+    /// Those of the frame in hand.
+    pub(super) writers: Vec<devhost_protocol::ViewId>,
     pub(super) due: Vec<Due>,
     pub(super) tasks: Tasks,
     pub(super) unused_cells: Vec<Cell>,

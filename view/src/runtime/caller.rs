@@ -6,10 +6,12 @@ use super::node::NodeId;
 use crate::fault::{self, Failure, Site};
 use crate::scope::Scope;
 
+pub(super) const HANDLER: &str = "a handler in";
+
 /// On whose behalf some code runs. It stays usable after the node has gone.
 #[derive(Clone)]
 pub(super) struct Caller {
-    /// Such as "a handler in".
+    /// Such as [`HANDLER`].
     pub role: &'static str,
     pub scope: Scope,
     /// The node whose removal ends the tasks that the code spawns.

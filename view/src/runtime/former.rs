@@ -17,9 +17,11 @@ use crate::state::Setting;
 use crate::view::Kind;
 
 impl Former {
-    /// The cell through which the former body of `owner` provided a setting.
+    /// The cell through which the former body of `owner` provided this same value.
     pub fn provider(&mut self, owner: Option<NodeId>, setting: &Setting) -> Option<Cell> {
-        let is_it = |(view, key, _): &(NodeId, _, _)| (Some(*view), *key) == (owner, setting.key);
+        let is_it = |(view, key, cell): &(NodeId, _, Cell)| {
+            (Some(*view), *key) == (owner, setting.key) && cell.equals(&setting.value, setting.same)
+        };
         Some(self.providers.remove(self.providers.iter().position(is_it)?).2)
     }
 }

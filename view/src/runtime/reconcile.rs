@@ -137,7 +137,6 @@ impl Runtime {
             }
             Kind::Provider(content, setting, site) => {
                 let former = self.former.provider(self.nodes[id].owner, setting);
-                former.inspect(|cell| cell.revise(&setting.value, setting.same));
                 self.nodes[id].role = Role::Provider(former.unwrap_or_else(|| setting.cell(site)));
                 self.set_child(id, content);
             }

@@ -6,6 +6,7 @@ use devhost_protocol::value::Source;
 use devhost_protocol::{ClientId, ElementId, Event, Frame, SlotId, Traits, Value};
 
 use super::app::Runtime;
+use super::caller::HANDLER;
 use super::node::{Node, NodeId, Role, Shown};
 use super::nodes::Nodes;
 use super::tasks::Tasks;
@@ -59,6 +60,7 @@ impl Runtime {
             screen: Default::default(),
             started: false,
             has_run: false,
+            writers: Vec::new(),
             former: Default::default(),
             due: Vec::new(),
             unused_cells: Vec::new(),
@@ -113,7 +115,7 @@ impl Runtime {
             if let Some((tracer, element)) = self.tracer.as_mut().zip(view.element()) {
                 tracer.event(event, element);
             }
-            let caller = self.caller(target, "a handler in", None);
+            let caller = self.caller(target, HANDLER, None);
             self.transact(&caller, &mut || handlers().for_each(|(_, handler)| handler(event)));
         }
     }
@@ -187,6 +189,7 @@ impl Runtime {
         Frame {
             patches: self.screen.take_patches(&mut self.nodes),
             writes: self.channel.take_writes(),
+            writers: std::mem::take(&mut self.writers),
             work: self.tasks.end_frame(),
             faults: fault::take_faults(),
             warnings: fault::take_warnings(),

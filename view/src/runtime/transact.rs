@@ -9,12 +9,13 @@ use std::time::Instant;
 use devhost_protocol::Fault;
 
 use super::app::Runtime;
-use super::caller::Caller;
+use super::caller::{Caller, HANDLER};
 use super::node::NodeId;
 use super::tasks::{Kept, Life, Origin, Task};
 use super::tracer::micros_since;
 use crate::cell::reads;
 use crate::cell::transaction::{self, Written};
+use crate::edits;
 use crate::fault::{self, Failure, Site};
 use crate::scope::{Scope, Spawn};
 
@@ -79,6 +80,10 @@ impl Runtime {
         drop(entered);
         if let Some((tracer, (wrote, start))) = self.tracer.as_mut().zip(traced) {
             tracer.transaction(caller, &wrote, written.is_some(), micros_since(start));
+        }
+        let has_stored = written.as_ref().is_some_and(Written::has_stored);
+        if has_stored && caller.role != HANDLER && edits::has_patches() {
+            self.writers.push(caller.view_id());
         }
         // One that panicked has its work still to do.
         if let Some((node, appearance)) = origin.appearance.as_deref()

@@ -8,7 +8,7 @@ use devhost_literals::{Difference, NeedsBuild, Place};
 
 use super::crates::{Crates, File, Located, unraw};
 use super::items::{Function, Kind, Swap};
-use super::names::name;
+use super::names::{KNOWS_ITS_LINE, name};
 use super::version::Version;
 
 /// The app as it is on disk.
@@ -140,7 +140,9 @@ impl<'a> Disk<'a> {
         }
         for function in located(name, now) {
             let old = self.as_built(function);
-            if let Some(same) = old.and_then(|old| same_code((&built.version, old), function)) {
+            let same = old.and_then(|old| same_code((&built.version, old), function));
+            let is_told = || function.function.mentions.meets(&self.built.place_takers);
+            if let Some(same) = same.filter(|same| !(has_moved(same) && is_told())) {
                 changes.kept.entry(name).or_default().push(same);
                 continue;
             }
@@ -205,8 +207,10 @@ impl<'a> Disk<'a> {
         };
         let reason = if file.is_shared {
             "stands in a file that is several modules".into()
-        } else if function.mentions.has_any(KNOWS_ITS_COLUMN) {
-            "may show its own column".into()
+        } else if function.mentions.has_any(KNOWS_ITS_COLUMN)
+            || function.mentions.meets(&self.built.place_takers)
+        {
+            "may show its own place in the source".into()
         } else if let Some(own) =
             modules.find_map(|module| module.macros.iter().find(|it| uses(it)))
         {
@@ -229,7 +233,6 @@ impl Changes<'_> {
 }
 
 const KNOWS_ITS_COLUMN: &str = "column! dbg! Location::caller";
-const KNOWS_ITS_LINE: &str = "line! column! dbg! Location::caller";
 
 fn never(function: Located<'_>, what: &str) -> String {
     format!("`{}` cannot be patched, because of {what}", function.function.name)
@@ -246,8 +249,11 @@ pub(super) fn same_code(
 ) -> Option<Difference> {
     let [old, new] = [compiled, now.function].map(|function| [function.places.clone()]);
     let found = difference((version, &old), (&now.file.version, &new)).ok()?;
-    let has_moved = || found.places.iter().any(|(old, new)| old != new);
-    (!(compiled.mentions.has_any(KNOWS_ITS_LINE) && has_moved())).then_some(found)
+    (!(compiled.mentions.has_any(KNOWS_ITS_LINE) && has_moved(&found))).then_some(found)
+}
+
+fn has_moved(code: &Difference) -> bool {
+    code.places.iter().any(|(old, new)| old != new)
 }
 
 /// The parts of a file that are no function, test or import.

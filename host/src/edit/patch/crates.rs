@@ -7,6 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::items::{Function, Items, Module, Scope};
+use super::names::{KNOWS_ITS_LINE, Name, name};
 use super::opening::Hazards;
 use super::version::Version;
 
@@ -25,6 +26,8 @@ pub struct Crates {
     pub(super) roots: Vec<Root>,
     pub(super) files: BTreeMap<PathBuf, File>,
     pub(super) hazards: Hazards,
+    /// The macros and functions that may read the place from which they are called.
+    pub(super) place_takers: Vec<Name>,
 }
 
 #[derive(Clone)]
@@ -88,6 +91,19 @@ impl Located<'_> {
         let Function { keys, module, scope, .. } = other.function;
         self.function.mentions.meets(keys)
             && self.file.is_in(self.function.module, &other.file.scope(*module, *scope))
+            && !self.has_namesake_of(other)
+    }
+
+    /// Whether its own module has a function that hides another module's, which it gives no path.
+    fn has_namesake_of(&self, other: &Located<'_>) -> bool {
+        let (Function { module, mentions, .. }, own) = (self.function, &other.function.name);
+        let is_namesake =
+            |it: &Function| (it.module, &it.name) == (*module, own) && it.owner.is_none();
+        other.function.owner.is_none()
+            && (self.name, *module) != (other.name, other.function.module)
+            && self.file.items().functions.iter().any(is_namesake)
+            && self.file.items().modules[*module].defined.contains(own)
+            && !mentions.has_any(&format!("use ::{}", unraw(own)))
     }
 }
 
@@ -130,13 +146,27 @@ impl Crates {
             }
             files.insert(name, file);
         }
-        Self { hazards: Hazards::of(&files), roots, files }
+        Self { hazards: Hazards::of(&files), place_takers: place_takers(&files), roots, files }
     }
 
     /// Each file as it was read.
     pub fn versions(&self) -> impl Iterator<Item = (&PathBuf, &Arc<Version>)> {
         self.files.iter().map(|(name, file)| (name, &file.version))
     }
+}
+
+fn place_takers(files: &BTreeMap<PathBuf, File>) -> Vec<Name> {
+    let modules = || files.values().flat_map(|file| &file.items().modules);
+    let functions = || files.values().flat_map(|file| &file.items().functions);
+    let mut keys = Vec::new();
+    if functions().any(|it| it.mentions.has("Location::caller")) {
+        let tracked = functions().filter(|it| it.mentions.has("#track_caller"));
+        keys.extend(tracked.flat_map(|it| &it.keys));
+    }
+    if modules().any(|it| it.calls.has_any(KNOWS_ITS_LINE) || it.calls.meets(&keys)) {
+        keys.extend(modules().flat_map(|it| &it.macros).map(|own| name(&format!("{own}!"))));
+    }
+    keys
 }
 
 pub(super) fn unraw(name: &str) -> &str {

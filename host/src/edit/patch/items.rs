@@ -29,7 +29,10 @@ pub struct Module {
     /// The types for which it implements `Deref`.
     pub pointers: Vec<String>,
     pub macros: Vec<String>,
-    pub statics: Vec<(Name, Static)>,
+    /// Each with its kind if its own type shows that, and with the names in that type.
+    pub statics: Vec<(Name, Option<Static>, Names)>,
+    /// The same for its types, and their fields.
+    pub types: Vec<(Name, Option<Static>, Names)>,
     pub imports: Vec<Import>,
     /// The modules that a function imports all of.
     pub inner_globs: Vec<String>,
@@ -42,7 +45,7 @@ pub struct Module {
 }
 
 /// A static whose value may change.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Static {
     /// It is filled once, and then keeps what the code of that time made.
     Once,
@@ -78,6 +81,8 @@ pub struct Function {
     pub signature: Place,
     pub keyword: Place,
     pub body: Place,
+    /// Whether a caller can hand it something to keep, as an argument or through a cell that it returns.
+    pub takes_input: bool,
     /// How other code may mention it.
     pub keys: Vec<Name>,
     pub mentions: Names,

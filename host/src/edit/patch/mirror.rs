@@ -9,6 +9,7 @@ use super::changes::Disk;
 use super::crates::{Located, unraw};
 use super::items::{Import, Module};
 use super::names::{Name, name};
+use super::opening::Hazards;
 
 pub const WHOLE: &str = "__app";
 
@@ -19,6 +20,7 @@ pub fn spelled(path: &[String]) -> String {
 /// The modules that a patch needs, and the names that it needs from them.
 pub struct Mirror<'a> {
     modules: BTreeMap<Vec<String>, &'a Module>,
+    hazards: &'a Hazards,
     mirrored: BTreeSet<Vec<String>>,
     names: HashSet<Name>,
     /// With the module of each, and whether it is a copy.
@@ -34,6 +36,7 @@ impl<'a> Mirror<'a> {
             .collect();
         let mut mirror = Self {
             modules: files.flat_map(|(_, file)| file.modules()).collect(),
+            hazards: &disk.built.hazards,
             mirrored: BTreeSet::new(),
             names: HashSet::new(),
             functions,
@@ -100,6 +103,7 @@ impl<'a> Mirror<'a> {
         if !(has_copies && imports.iter().any(|it| it.name.is_none() && !it.is_private)) {
             let _ = write!(text, "pub use {whole}::*;");
         }
+        let is_child = |own: &String| self.children(path).any(|child| child.last() == Some(own));
         let module = self.modules.get(path);
         let defined = module.into_iter().flat_map(|it| {
             it.defined.iter().filter(|own| self.needs(own) || it.traits.contains(own))
@@ -109,13 +113,15 @@ impl<'a> Mirror<'a> {
                 .functions
                 .iter()
                 .any(|(home, it, is_copy)| *is_copy && home == path && it.function.name == *own);
-            if !is_copy && !self.children(path).any(|child| child.last() == Some(own)) {
+            if !is_copy && !is_child(own) && !self.hazards.is_closed(path, unraw(own)) {
                 let _ = write!(text, "pub use {whole}::{own};");
             }
         }
         for Import { head, path, name, .. } in imports {
             let ending = name.as_ref().map_or("::*".into(), |own| format!(" as {own}"));
-            let _ = write!(text, "{head} use {}{ending};", path.join("::"));
+            // An included module does not hide what the glob brings, unless the path says where it is.
+            let start = if path.first().is_some_and(is_child) { "self::" } else { "" };
+            let _ = write!(text, "{head} use {start}{}{ending};", path.join("::"));
         }
         text
     }

@@ -9,6 +9,7 @@
 mod changes;
 mod crates;
 mod items;
+mod lasting;
 mod mirror;
 mod moves;
 mod names;

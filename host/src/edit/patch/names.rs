@@ -1,6 +1,6 @@
 //! The names that some code mentions. With no types to go by, that is how one item reaches another.
 //!
-//! A name is kept in the form in which it is used: `total`, `.total`, `Cart::total` or `total!`. One
+//! A name is kept in the form in which it is used: `total`, `.total`, `Cart::total`, `::total` or `total!`. One
 //! that is not called is also kept as `&total`.
 
 use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
@@ -95,6 +95,7 @@ impl Names {
                     {
                         let head = if head == "Self" { owner.into() } else { head.to_string() };
                         self.push(&format!("{head}::{word}"));
+                        self.push(&format!("::{word}"));
                     }
                     match next {
                         Some(TokenTree::Punct(next))
@@ -152,3 +153,5 @@ impl Names {
 
 /// Stands for the type of a function pointer.
 pub const POINTER: &str = "fn()";
+
+pub const KNOWS_ITS_LINE: &str = "line! column! dbg! Location::caller";

@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 use super::crates::{Crates, File, Located, unraw};
 use super::items::{Module, Private, Role};
 use super::moves::{moves_of, placed};
-use super::names::{Name, Names};
+use super::names::{Name, Names, name};
 use super::version::Version;
 
 #[derive(Default)]
@@ -30,6 +30,7 @@ pub struct Hazards {
 /// An item whose opening could be noticed.
 struct Hazard {
     place: (PathBuf, Place),
+    home: Vec<String>,
     scope: Vec<String>,
     /// For an item of a module.
     name: Option<String>,
@@ -68,7 +69,7 @@ impl Hazards {
                 });
                 let (place, scope) =
                     ((name.clone(), visibility.start), file.scope(*module, *scope));
-                hazards.all.push(Hazard { place, scope, name: item });
+                hazards.all.push(Hazard { place, home: file.path_of(*module), scope, name: item });
             }
         }
         let mut closed = HashSet::new();
@@ -81,6 +82,13 @@ impl Hazards {
             }
         }
         Self { closed, ..hazards }
+    }
+
+    pub(super) fn is_closed(&self, module: &[String], item: &str) -> bool {
+        let mut named = self.by_key.get(&name(item)).into_iter().flatten().map(|at| &self.all[*at]);
+        named.any(|it| {
+            it.home == module && it.name.as_deref() == Some(item) && self.closed.contains(&it.place)
+        })
     }
 
     fn met_by<'a>(&'a self, mentions: &'a Names) -> impl Iterator<Item = &'a Hazard> {

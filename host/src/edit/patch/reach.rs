@@ -7,20 +7,10 @@ use serde::{Deserialize, Serialize};
 
 use super::changes::Disk;
 use super::crates::{Located, unraw};
-use super::items::{Function, Kind, Static, Swap};
-use super::names::{Name, Names, POINTER, name};
+use super::items::{Function, Kind};
+use super::lasting::Lasting;
+use super::names::{Name, POINTER, name};
 use crate::edit::hash;
-
-/// What a thread runs goes on with the code that it started with.
-const THREADS: &str =
-    "thread::spawn thread::scope thread::Builder tokio::spawn task::spawn spawn_blocking";
-
-/// The ways of keeping a result for later.
-const CACHING: &str =
-    ".get_or_insert .get_or_insert_with .or_insert .or_insert_with .is_none .insert None";
-
-/// What may be done only once in a process.
-const SETUP: &str = ".init .try_init init try_init set_logger set_hook";
 
 /// A view or a helper, by its file and its name.
 pub type View = (String, String);
@@ -43,45 +33,36 @@ impl Reach {
         patched: &[(Located<'_>, u32)],
         show: &dyn Fn(&Path) -> String,
     ) -> Self {
-        let mut reach = Self::default();
-        let modules = || disk.files().flat_map(|(_, file)| &file.items().modules);
-        let statics: Vec<_> = modules().flat_map(|module| &module.statics).copied().collect();
-        let is_mentioned = |key: Name| {
-            modules().any(|it| it.mentions.contains(key))
-                || disk.functions().any(|it| it.function.mentions.contains(key))
-        };
-        // Equal pointers do not show that the code behind them has changed.
-        let may_be_pointer =
-            |own: &str| is_mentioned(name(&format!("&{own}"))) && is_mentioned(name(POINTER));
+        let (mut reach, lasting) = (Self::default(), Lasting::of(disk));
+        let own_equality = own_equality(disk);
         for &(edited, patch) in patched {
             let version = hash((edited.name, edited.function.id, patch));
+            let mut restart = |view: Located<'_>| {
+                let views = reach.views.entry(show(view.name)).or_default();
+                let known = views.entry(unraw(&view.function.name).into()).or_default();
+                *known = known.wrapping_add(version);
+            };
             let (mut reached, mut next) = (vec![edited], 0);
             while let Some(&found) = reached.get(next) {
                 next += 1;
-                let Function { name, owner, kind, .. } = found.function;
-                let is_plain = *kind == Kind::Plain;
-                let obstacle =
-                    if keeps_results(found.function, &statics, edited.function.kind == Kind::Plain)
-                    {
-                        "may keep its result in a static"
-                    } else if found.function.mentions.has_any(THREADS) {
-                        "starts a thread or a tokio task"
-                    } else if owner.as_ref().is_some_and(|owner| owner.of_trait.is_some()) {
-                        "is a trait's, so any code may call it"
-                    } else if is_plain && (disk.is_called_outside(found) || disk.has_alias(found)) {
-                        "is named outside any function"
-                    } else if is_plain && may_be_pointer(unraw(name)) {
-                        "may be behind a function pointer"
-                    } else {
-                        ""
-                    };
-                if !obstacle.is_empty() {
-                    reach.process.insert((version, format!("`{name}` {obstacle}")));
+                if let Some(obstacle) = obstacle(disk, &lasting, found, edited) {
+                    reach
+                        .process
+                        .insert((version, format!("`{}` {obstacle}", found.function.name)));
                     break;
-                } else if !is_plain {
-                    let views = reach.views.entry(show(found.name)).or_default();
-                    let known = views.entry(unraw(name).into()).or_default();
-                    *known = known.wrapping_add(version);
+                }
+                // The app's own equality may pass over a closure in an argument.
+                let is_misled = |it: &Located<'_>| {
+                    it.function.kind == Kind::View
+                        && it.function.mentions.meets(&own_equality)
+                        && found.mentions(it)
+                };
+                let is_plain = found.function.kind == Kind::Plain;
+                if !own_equality.is_empty() {
+                    disk.functions().filter(is_misled).for_each(&mut restart);
+                }
+                if !is_plain {
+                    restart(found);
                     continue;
                 }
                 for caller in disk.functions().filter(|caller| caller.mentions(&found)) {
@@ -91,8 +72,8 @@ impl Reach {
                 }
             }
         }
-        let once =
-            with_setup(disk, &statics).map(|it| (show(it.name), unraw(&it.function.name).into()));
+        let once = disk.functions().filter(|it| lasting.acts(&it.function.initialisers));
+        let once = once.map(|it| (show(it.name), unraw(&it.function.name).into()));
         Self { once: once.collect(), ..reach }
     }
 
@@ -113,30 +94,39 @@ impl Reach {
     }
 }
 
-/// A view that writes to a lock is most likely keeping a log, unless it `calls_edited` code.
-fn keeps_results(function: &Function, statics: &[(Name, Static)], calls_edited: bool) -> bool {
-    let uses = |kind| statics.iter().any(|it| it.1 == kind && function.mentions.contains(it.0));
-    let has_own = matches!(function.swap, Swap::Never(_)) && function.mentions.has("static");
-    let may_cache =
-        function.mentions.has_any(CACHING) || (calls_edited && function.kind == Kind::Plain);
-    has_own || uses(Static::Once) || (uses(Static::Shared) && may_cache)
+/// Why the process must start again for a function that is the `edited` one, or leads to it.
+fn obstacle(
+    disk: &Disk<'_>,
+    lasting: &Lasting<'_>,
+    found: Located<'_>,
+    edited: Located<'_>,
+) -> Option<&'static str> {
+    let Function { owner, kind, mentions, .. } = found.function;
+    let (is_plain, calls_edited) = (*kind == Kind::Plain, edited.function.kind == Kind::Plain);
+    // Equal pointers do not show that the code behind them has changed.
+    let may_be_pointer = || {
+        let value = name(&format!("&{}", unraw(&found.function.name)));
+        let mut modules = disk.files().flat_map(|(_, file)| &file.items().modules);
+        disk.functions().any(|it| it.function.mentions.contains(value) && it.mentions(&found))
+            && (modules.any(|it| it.mentions.has(POINTER))
+                || disk.functions().any(|it| it.function.mentions.has(POINTER)))
+    };
+    if let Some(how) = lasting.how_it_keeps(found, calls_edited) {
+        Some(how)
+    } else if calls_edited && mentions.has(".on_appear") && lasting.acts(mentions) {
+        Some("may have set a static up with the old code")
+    } else if owner.as_ref().is_some_and(|owner| owner.of_trait.is_some()) {
+        Some("is a trait's, so any code may call it")
+    } else if is_plain && (disk.is_called_outside(found) || disk.has_alias(found)) {
+        Some("is named outside any function")
+    } else {
+        (is_plain && may_be_pointer()).then_some("may be behind a function pointer")
+    }
 }
 
-/// The functions whose initialisers may change a static, start a thread or set something up.
-fn with_setup<'a>(
-    disk: &'a Disk<'_>,
-    statics: &[(Name, Static)],
-) -> impl Iterator<Item = Located<'a>> {
-    let words = [THREADS, SETUP, "static"].into_iter().flat_map(|words| words.split(' '));
-    let mut keys: Vec<Name> = words.map(name).chain(statics.iter().map(|it| it.0)).collect();
-    let mut rest: Vec<_> = disk.functions().filter(|it| it.function.kind == Kind::Plain).collect();
-    let mut checked = 0;
-    while checked < keys.len() {
-        let new = keys[std::mem::replace(&mut checked, keys.len())..].to_vec();
-        let acting = rest.extract_if(.., |it| it.function.mentions.meets(&new));
-        keys.extend(acting.flat_map(|it| &it.function.keys));
-    }
-    keys.sort_unstable();
-    let meets = move |names: &Names| names.iter().any(|name| keys.binary_search(&name).is_ok());
-    disk.functions().filter(move |it| meets(&it.function.initialisers))
+/// The types with a `PartialEq` that is written out.
+fn own_equality(disk: &Disk<'_>) -> Vec<Name> {
+    let owners = disk.functions().filter_map(|it| it.function.owner.as_ref());
+    let own = owners.filter(|it| it.of_trait.as_ref().is_some_and(|it| it.contains("PartialEq")));
+    own.filter_map(|it| it.self_type.split(" <").next()?.rsplit(' ').next()).map(name).collect()
 }

@@ -149,6 +149,8 @@ impl Reader {
         let is_value = matches!(item, Item::Const(_) | Item::Static(_));
         self.mention(tokens.clone(), is_value);
         if !is_value {
+            let (kind, inside) = (changing(&tokens.to_string()), Names::of(tokens.clone(), ""));
+            self.here().types.push((name(own), kind, inside));
             let in_attributes = Names::of(attributes_in(tokens), "");
             if in_attributes.has("Deref") {
                 self.here().pointers.push(own.into());
@@ -183,7 +185,7 @@ impl Reader {
             Item::Static(it) => {
                 let is_mutable = matches!(it.mutability, syn::StaticMutability::Mut(_));
                 let kind = changing(&text(&it.ty)).or(is_mutable.then_some(Static::Shared));
-                self.here().statics.extend(kind.map(|kind| (name(own), kind)));
+                self.here().statics.push((name(own), kind, Names::of(it.ty.to_token_stream(), "")));
                 it.static_token.span
             }
             Item::Enum(it) => it.enum_token.span,
@@ -273,9 +275,8 @@ impl Reader {
             let Some(at) = declaration.iter().position(is_keyword) else { continue };
             let mut words = declaration[at + 1..].iter().map(ToString::to_string);
             let Some(own) = words.find(|word| word != "ref") else { continue };
-            self.here()
-                .statics
-                .extend(changing(&String::from_iter(words)).map(|kind| (name(&own), kind)));
+            let inside = Names::of(declaration[at..].iter().cloned().collect(), "");
+            self.here().statics.push((name(&own), changing(&String::from_iter(words)), inside));
             let has_visibility = declaration[..at].iter().any(|it| it.to_string() == "pub");
             if called == "thread_local" && !has_visibility {
                 let (at, keys) = (place(declaration[at].span().start()), vec![name(&own)]);
@@ -422,6 +423,8 @@ impl Reader {
             signature: start,
             keyword: place(signature.fn_token.span.start()),
             body: place(block.brace_token.span.open().start()),
+            takes_input: !signature.inputs.is_empty()
+                || changing(&text(&signature.output)).is_some(),
             mentions,
             initialisers: Names::in_calls_of(&["state", "transient", "model"], body),
         });

@@ -24,6 +24,8 @@ pub struct Built<'a> {
     pub opening: Option<&'a Opening>,
     /// Gives why it was not opened, and so takes no patch. It may have to parse every file.
     pub crates: &'a dyn Fn() -> Result<&'a Crates, &'a str>,
+    /// Whether any file [passes places on](Version::may_pass_places).
+    pub passes_places: &'a dyn Fn() -> bool,
     /// What `file!()` gives in each file.
     pub names: &'a BTreeMap<PathBuf, String>,
     /// Names a file as the user knows it.
@@ -134,7 +136,10 @@ pub fn revise(
         let refuse =
             |reason: &dyn std::fmt::Display| format!("in {}, {reason}", (built.show)(file));
         let reason = match whole_difference(compiled, now) {
-            Ok(same) if same.moved_line.is_none() || !now.may_know_its_line() => {
+            Ok(same)
+                if same.moved_line.is_none()
+                    || !(now.may_know_its_line() || (built.passes_places)()) =>
+            {
                 writer.note(0, file, [compiled, now], &writer.opening(file), &same);
                 continue;
             }

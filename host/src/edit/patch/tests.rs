@@ -40,8 +40,13 @@ fn edit(marked: &str) -> Result<(String, Revision), String> {
     let names = old.keys().map(|file| (file.clone(), file.display().to_string())).collect();
     let opening = crates.opening(&names);
     let show = |file: &Path| file.file_name().unwrap().display().to_string();
-    let built =
-        Built { opening: Some(&opening), crates: &|| Ok(&crates), names: &names, show: &show };
+    let built = Built {
+        opening: Some(&opening),
+        crates: &|| Ok(&crates),
+        passes_places: &|| old.values().any(|it| it.may_pass_places()),
+        names: &names,
+        show: &show,
+    };
     let edited = old.iter().filter(|(file, built)| built.text != new[*file].text);
     let edited: Vec<_> =
         edited.map(|(file, built)| Edited { file, built, now: &new[file] }).collect();
@@ -81,6 +86,7 @@ fn only_what_must_be_is_compiled() {
         ("«fn a() {} fn b() {}¦fn b() {} fn a() {}» «fn unused() {}¦»", ""),
         ("use «a::b; use c::d¦c::d; use a::b»;", ""),
         ("#[cfg(test)] mod tests { fn a() { «1¦2» } } #[test] fn b() { «1¦2» }", ""),
+        ("fn a() { stringify!(«a+b¦a + b») }", "a"),
         ("«¦\n»fn a() { line!(); } fn b() {}", "a"),
     ] {
         assert_eq!(edit(marked).map(|(names, _)| names).as_deref(), Ok(expected), "{marked}");
@@ -108,6 +114,14 @@ fn in_doubt_the_whole_is_built() {
         ("«fn drop(_: u8) {}¦» fn a() { drop(1) }", "`drop` was removed"),
         ("fn a<T>() { «1¦2» } const F: fn() = a::<u8>;", "named outside any function"),
         ("fn a<T>() { «1¦2» } use a as b;", "named outside any function"),
+        ("fn a() { dbg!(«1¦2») }", "its own place"),
+        ("macro_rules! here { () => { line!() } } «¦\n»fn a() { here!() }", "its own place"),
+        (
+            "mod m; «¦\n»fn a() { m::at() }\n// file m.rs\n#[track_caller] pub fn at() { Location::caller() }",
+            "its own place",
+        ),
+        ("macro_rules! m { () => {} } fn a() { m!(0«¦,») }", "the app's macro `m!`"),
+        ("macro_rules! m { ($a:expr, $b:expr«¦,») => {} }", "outside the functions"),
         ("fn a() { «¦(» }", "not valid Rust"),
     ] {
         let found = edit(marked).map(|(names, _)| names).expect_err(marked);
@@ -137,9 +151,35 @@ fn code_whose_old_results_may_linger_takes_a_new_runner() {
         "fn a() { «1¦2» } struct T { #[serde(default = \"a\")] n: u8 }",
         "fn a() { «1¦2» } impl Display for T { fn fmt() { a() } }",
         "fn a() { «1¦2» } #[view] fn v(f: fn()) -> V { v(a) }",
+        "static S: OnceLock<u8> = X; fn s() -> &OnceLock<u8> { &S } fn a() { s().set(«1¦2») }",
+        "static S: OnceLock<u8> = X; fn b(n: u8) { S.set(n) } fn c(n: u8) { b(n) } fn a() { c(«1¦2») }",
+        "struct C(OnceLock<u8>); struct D(C); static S: D = X; fn a() { S.put(«1¦2») }",
+        "static S: OnceLock<u8> = X; use S as T; fn a() { T.set(«1¦2») }",
+        "fn every(f: impl Fn()) { thread::spawn(f) } #[view] fn v() -> V { every(|| «1¦2») }",
+        "static N: AtomicU8 = X; fn a() { N.store(«1¦2») } #[view] fn v() -> V { x.on_appear(a) }",
     ] {
         assert!(edit(marked).unwrap().1.reach.obstacle(&Reach::default()).is_some(), "{marked}");
     }
+}
+
+#[test]
+fn what_only_looks_lasting_or_alike_restarts_nothing_more() {
+    for marked in [
+        "static S: OnceLock<u8> = X; fn db() -> &Db { S.get_or_init(open) } #[view] fn v() -> V { db().get(«1¦2») }",
+        "mod m { pub fn a() { «1¦2» } } use m::a; fn apply(f: fn()) {} #[view] fn v() -> V { a() }",
+        "mod m { pub fn a() { «1¦2» } } fn a() {} #[view] fn v() -> V { m::a() } #[view] fn apart() -> V { a() }",
+    ] {
+        let (reach, none) = (edit(marked).unwrap().1.reach, Reach::default());
+        let reached = ["v", "apart"].map(|view| reach.differs(&none, "lib.rs", view));
+        assert_eq!((reached, reach.obstacle(&none)), ([true, false], None), "{marked}");
+    }
+}
+
+#[test]
+fn a_view_restarts_where_the_apps_own_equality_could_hide_an_edit() {
+    let marked = "impl PartialEq for Act { fn eq() {} } #[view] fn kid(act: Act) -> V {}
+        #[view] fn v() -> V { kid(Act(|| «1¦2»)) }";
+    assert!(edit(marked).unwrap().1.reach.differs(&Reach::default(), "lib.rs", "kid"));
 }
 
 #[test]

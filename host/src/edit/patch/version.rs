@@ -80,6 +80,12 @@ impl Version {
         !self.text.is_ascii() || self.text.contains('\t')
     }
 
+    /// Whether a macro or a function in it may read the place of a call in another file.
+    pub fn may_pass_places(&self) -> bool {
+        ["macro_rules", "track_caller"].iter().any(|word| self.text.contains(word))
+            && self.may_know_its_line()
+    }
+
     /// Whether it may say where it stands, so that moving it changes what it does.
     pub(super) fn may_know_its_line(&self) -> bool {
         ["line!", "column!", "dbg!", "Location"].iter().any(|word| self.text.contains(word))

@@ -88,6 +88,10 @@ impl Row {
             if let Some(length) = doc_length(token, after).filter(|_| !self.keeps_docs) {
                 index += length;
                 self.leave_out('#');
+            } else if matches!(token.shape, Shape::Group(_)) && is_unknown_macro(before) {
+                self.open(token);
+                self.add_exactly(&token.inside);
+                self.close(token);
             } else if token.is_punct(',') && follows_arm(before) {
                 self.leave_out(',');
             } else if token.is_group('{') && is_arrow(before) {
@@ -112,6 +116,28 @@ impl Row {
                 let joint = token.joint && runs_on && !token.is_punct(',');
                 self.tokens.push(Flat { shape: token.shape.clone(), joint, place: token.place });
             }
+        }
+    }
+
+    /// A macro may match on a comma, and `stringify!` tells whether two tokens touch.
+    fn add_exactly(&mut self, level: &[Lexeme]) {
+        for (index, token) in level.iter().enumerate() {
+            let ((line, column), length) = match &token.shape {
+                Shape::Word(text) | Shape::Literal(text) => (token.place, text.chars().count()),
+                Shape::Punct(_) => (token.place, 1),
+                Shape::Group(_) => {
+                    self.open(token);
+                    self.add_exactly(&token.inside);
+                    (token.end, 1)
+                }
+            };
+            let shape = match token.shape {
+                Shape::Group(_) => Shape::Punct(')'),
+                ref other => other.clone(),
+            };
+            let next = level.get(index + 1).map(|next| next.place);
+            let joint = next == Some((line, column + length as u32));
+            self.tokens.push(Flat { shape, joint, place: (line, column) });
         }
     }
 
@@ -161,6 +187,19 @@ fn doc_length(token: &Lexeme, after: &[Lexeme]) -> Option<usize> {
     let [name, _, text] = &after.get(length - 1)?.inside[..] else { return None };
     let is_doc = name.word() == Some("doc") && matches!(text.shape, Shape::Literal(_));
     (token.is_punct('#') && is_doc).then_some(length)
+}
+
+/// Whether the next group holds the rules or the arguments of a macro that may see any difference.
+fn is_unknown_macro(before: &[Lexeme]) -> bool {
+    let is_known = |name| {
+        let others = ["field", "matches"];
+        names::EXPRESSIONS.split(' ').chain(KEYWORDS).chain(others).any(|known| known == name)
+    };
+    match before {
+        [.., name, bang] if bang.is_punct('!') => name.word().is_some_and(|it| !is_known(it)),
+        [.., keyword, _, _] => keyword.word() == Some("macro_rules"),
+        _ => false,
+    }
 }
 
 fn is_arrow(tokens: &[Lexeme]) -> bool {
