@@ -163,7 +163,7 @@ impl Pipeline {
             Input::Signal(_) => vec![Effect::Look { overdue: false }],
             Input::Time => {
                 let look = self.look_at.take_if(|at| *at <= now);
-                let tidy = self.tidy_at.take_if(|at| *at <= now);
+                let tidy = self.tidy_at.take_if(|at| *at <= now && look.is_none());
                 match (look, tidy) {
                     (Some(_), _) => vec![Effect::Look { overdue: true }],
                     (None, Some(_)) if self.state == State::Idle => self.tidy(),
