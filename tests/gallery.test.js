@@ -237,6 +237,6 @@ test("every preview runs", async (t) => {
   assert.ok(previews.length > 0);
   const page = await site.open(t, `/?${previews.map(({ id }) => `preview=${id}`).join("&")}`);
   await settles(() => page.locator(".tile .root > *").count(), previews.length);
-  assert.equal(await page.locator(".trouble:not(:empty), .app .error").count(), 0);
+  await settles(() => page.locator(".trouble:not(:empty), .app .error").count(), 0);
   await assertAccessible(page, "the previews");
 });
