@@ -82,6 +82,23 @@ export function focusedNear(node) {
 export const isComposing = (event) => event.isComposing || event.keyCode === 229;
 
 /**
+ * A comparison for `sort`.
+ * @param {Node} a
+ * @param {Node} b
+ */
+export const inDocumentOrder = (a, b) => (a.compareDocumentPosition(b) & Node.DOCUMENT_POSITION_FOLLOWING ? -1 : 1);
+
+/**
+ * How much larger than its own pixels an element is drawn, as when the workbench zooms the app.
+ * @param {HTMLElement} element
+ */
+export function zoomOf(element) {
+  const { width } = element.getBoundingClientRect();
+  // `offsetWidth` is rounded, which alone must not count as a zoom.
+  return Math.abs(width - element.offsetWidth) < 1 ? 1 : width / element.offsetWidth;
+}
+
+/**
  * Inserts or moves `node`, keeping the focus if it is inside.
  * @param {Element & { moveBefore?: (node: Node, before: Node | null) => void }} parent
  * @param {Element} node

@@ -103,6 +103,10 @@ export type DependencyKind = "state" | "field" | "derived" | "binding" | "enviro
 
 export type Diagnostic = { message: string, location: Location | null, 
 /**
+ * What rustc says of that place, and then its advice.
+ */
+labels: Array<string>, 
+/**
  * The whole of it as rustc lays it out, with the source excerpt. Plain text.
  */
 rendered: string, };
@@ -270,7 +274,7 @@ part_reads: Array<DependencyId>, };
 /**
  * From the host. A new connection gets `status`, then `tree`.
  */
-export type HostMessage = { "type": "tree", generation: number, elements: Array<Element>, } | { "type": "frame", generation: number, patches: Array<Patch>, } | { "type": "ack", sequence: number, } | { "type": "trace", 
+export type HostMessage = { "type": "tree", generation: number, elements: Array<Element>, } | { "type": "frame", generation: number, patches: Array<Patch>, } | { "type": "errand", name: string, value: JsonValue, } | { "type": "ack", sequence: number, } | { "type": "trace", 
 /**
  * For a reload, its number in the timeline.
  */

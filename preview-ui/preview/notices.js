@@ -52,11 +52,21 @@ export class Notices {
    * @param {number} reload
    */
   offerPutBack(text, reload) {
-    const putBack = () => {
+    this.offer(text, "Put back", () => this.run({ do: "put_back", reload, task: null }));
+  }
+
+  /**
+   * Shows a message with a button, until the user presses that or closes it.
+   * @param {string} text
+   * @param {string} label
+   * @param {() => unknown} action
+   */
+  offer(text, label, action) {
+    const onclick = () => {
       notice.remove();
-      this.run({ do: "put_back", reload, task: null });
+      action();
     };
-    const notice = this.#add("warning", text, h("button", { onclick: putBack }, "Put back"));
+    const notice = this.#add("warning", text, h("button", { onclick }, label));
   }
 
   /** @param {unknown} error */

@@ -4,7 +4,10 @@
 // that leads marks `<html>` with the phase and the generation that are on screen.
 
 import { fill, h, setAttribute } from "../dom.js";
+import { lookUp } from "../render/props.js";
 import { Renderer } from "../render/renderer.js";
+import { Address } from "./address.js";
+import { ERRANDS } from "./errands.js";
 import { Notices } from "./notices.js";
 import { ProblemPanel } from "./problem.js";
 import { buildProgress, statusBanners } from "./status.js";
@@ -28,7 +31,10 @@ export class Preview {
   onStatus = () => undefined;
 
   #connection;
+  #address;
   #leads = false;
+  /** The pace of the next frame. @type {JsonValue | undefined} */
+  #animation;
   /** Why the host turned the page away. @type {string | null} */
   #rejection = null;
   #progress = h("div", { class: "build" });
@@ -47,7 +53,10 @@ export class Preview {
     this.renderer = new Renderer(this.app, {
       send: (...event) => this.#send(...event),
       lost: (what) => this.notices.warn(`${what} did not reach the app.`),
+      say: (text) => this.notices.warn(text),
+      advise: (text) => void (this.status?.root && this.notices.say(text)),
     });
+    this.#address = new Address(this.renderer, (text) => this.notices.warn(text));
     this.problem = new ProblemPanel(() => this.notices.run({ do: "reset", view: null, ordinal: null }));
     this.canvas.append(this.#progress, this.notices.element);
 
@@ -76,6 +85,10 @@ export class Preview {
         if (!this.#current && status.phase === "live") this.#draw(this.#generation, []);
         this.#showStatus();
       },
+      errand: ({ name, value }) => {
+        if (name === "animate") this.#animation = value;
+        else lookUp(ERRANDS, name)?.(value, this.notices);
+      },
       notice: ({ text }) => this.notices.say(text),
       tasks_ended: ({ reload, text }) => this.notices.offerPutBack(text, reload),
       refusal: ({ reason }) => this.notices.warn(reason),
@@ -89,11 +102,19 @@ export class Preview {
     return this.#current && !this.renderer.isEmpty;
   }
 
-  /** @param {boolean} leads Whether `<html>` and the title speak of this preview. */
+  /** @param {boolean} leads Whether `<html>`, the title, the address and the keyboard belong to this preview. */
   setLeading(leads) {
     this.#leads = leads;
+    this.#address.setFollowing(leads);
+    if (leads) addEventListener("keydown", this.#onKey, { capture: true });
+    else removeEventListener("keydown", this.#onKey, { capture: true });
     this.#markDocument();
   }
+
+  /** The workbench's own controls keep their keys. */
+  #onKey = (/** @type {KeyboardEvent} */ event) => {
+    if (event.target === this.app || event.target === document.body) this.renderer.pressShortcut(event);
+  };
 
   /**
    * Draws the app for this screen, and tells its views.
@@ -111,11 +132,13 @@ export class Preview {
   #draw(generation, patches) {
     const replacing = !this.#current;
     const reloaded = replacing || generation !== this.#generation;
+    const animation = this.#animation;
+    this.#animation = undefined;
     this.#current = true;
     this.#setGeneration(generation);
     try {
       if (replacing) this.renderer.replace(patches);
-      else this.renderer.apply(patches);
+      else this.renderer.apply(patches, animation);
     } catch (error) {
       // A half-applied frame would show something that the app never rendered.
       this.#connection.restart();
@@ -123,6 +146,8 @@ export class Preview {
     }
     if (reloaded) this.renderer.resend();
     if (replacing) this.#showStatus();
+    this.#address.drawn(reloaded);
+    this.#showTitle();
   }
 
   /** @param {number} generation */
@@ -155,6 +180,7 @@ export class Preview {
       this.notices.warn("The connection closed before the host confirmed your last action.");
     }
     this.#unacknowledged = [];
+    this.#address.interrupt();
     this.#greeted = this.#current = false;
     this.#showStatus();
   }
@@ -175,7 +201,13 @@ export class Preview {
     if (!this.#leads) return;
     setAttribute(document.documentElement, "data-phase", this.phase);
     setAttribute(document.documentElement, "data-generation", this.phase && this.#generation);
+    this.#showTitle();
+  }
+
+  #showTitle() {
+    if (!this.#leads || !this.status) return;
     // Only a host that serves the workbench tells where the source is.
-    if (this.status) document.title = this.status.root ? `${this.status.app} · devhost` : this.status.app;
+    const title = `${this.renderer.title || this.status.app}${this.status.root ? " · devhost" : ""}`;
+    if (document.title !== title) document.title = title;
   }
 }

@@ -57,12 +57,13 @@ const noteFor = (status) =>
  */
 export function problemDetails(status, { diagnostics, help }) {
   return [
-    ...diagnostics.map(({ message, location, rendered }) =>
+    ...diagnostics.map(({ message, location, labels, rendered }) =>
       h(
         "div",
         { class: "diagnostic" },
         h("p", {}, h("span", {}, ...withCode(message)), location && sourceLink(status, location)),
-        excerpt(message, rendered),
+        ...labels.map((label) => h("p", { class: "said" }, ...withCode(label))),
+        excerpt(message, rendered, labels.length > 0),
       ),
     ),
     help ? h("p", { class: "help" }, ...sentence(help)) : null,
@@ -73,13 +74,15 @@ export function problemDetails(status, { diagnostics, help }) {
  * rustc's layout with its carets picked out, less a first line that only repeats the message.
  * @param {string} message
  * @param {string} rendered
+ * @param {boolean} isFolded
  */
-function excerpt(message, rendered) {
+function excerpt(message, rendered, isFolded) {
   const lines = rendered.trimEnd().split("\n");
   if (lines[0].endsWith(message)) lines.shift();
   if (lines.length === 0) return null;
   const marked = lines.map((line) =>
     /^\s*\|[\s|_-]*\^/.test(line) ? h("mark", {}, `${line}\n`) : `${line}\n`,
   );
-  return h("pre", { tabindex: 0 }, ...marked);
+  const source = h("pre", { tabindex: 0 }, ...marked);
+  return isFolded ? h("details", {}, h("summary", {}, "All that the compiler said"), source) : source;
 }

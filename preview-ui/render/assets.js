@@ -20,3 +20,10 @@ export function currentUrl(address) {
   url.searchParams.set("v", String(version));
   return url.href;
 }
+
+/**
+ * The address at which to load a module or a style sheet now, with all that it imports.
+ * @param {string} path In `assets/`.
+ */
+export const versionedUrl = (path) =>
+  hostUrl(`assets-at/${version}/${path.split("/").map(encodeURIComponent).join("/")}`).href;

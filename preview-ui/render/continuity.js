@@ -25,7 +25,7 @@ export function remember(root) {
   const focusedNode = [...nodes.values()].findLast((node) => node.widget.element.contains(focused));
   const memory = new Map();
   for (const [signature, node] of nodes) {
-    const { element, held } = node.widget;
+    const [{ held }, element] = [node.widget, scrollerOf(node)];
     const scrolls = element.classList.contains("scrolls") && (element.scrollTop || element.scrollLeft);
     /** @type {Trace} */
     const trace = {
@@ -62,7 +62,7 @@ export function recall(root, memory) {
       continue;
     }
     if (input !== undefined) node.widget.held?.enter(input);
-    if (scroll) node.widget.element.scrollTo(...scroll);
+    if (scroll) scrollerOf(node).scrollTo(...scroll);
     if (focus) {
       const control = controlsOf(node)[focus.control];
       control?.focus({ preventScroll: true });
@@ -91,6 +91,9 @@ function bySignature(root) {
     }),
   );
 }
+
+/** @param {RenderNode} node */
+const scrollerOf = ({ widget: { element, slot } }) => (slot?.classList.contains("scrolls") ? slot : element);
 
 /** @param {RenderNode} node */
 function controlsOf({ widget: { element } }) {

@@ -11,7 +11,10 @@ export const ALONG = 4;
 /** Across that axis, as a divider grows. */
 export const ACROSS = 8;
 
-export const AXES = [WIDE, TALL, ALONG, ACROSS];
+/** It has a height of its own, and gives some of that up where there is less, as a form does. */
+export const YIELDS = 16;
+
+export const AXES = [WIDE, TALL, ALONG, ACROSS, YIELDS];
 
 /**
  * @param {HTMLElement} element
@@ -22,6 +25,7 @@ export function markGrowth(element, growth) {
   element.classList.toggle("tall", (growth & TALL) !== 0);
   element.classList.toggle("along", (growth & ALONG) !== 0);
   element.classList.toggle("across", (growth & ACROSS) !== 0);
+  element.classList.toggle("yields", (growth & YIELDS) !== 0);
 }
 
 /**
@@ -29,4 +33,4 @@ export function markGrowth(element, growth) {
  * @param {number} axis
  */
 export const stackedAlong = (axis) => (/** @type {number} */ children) =>
-  (children & FILLS) | (children & ALONG ? axis : HUGS) | (children & ACROSS && axis === TALL ? WIDE : HUGS);
+  (children & (FILLS | YIELDS)) | (children & ALONG ? axis : HUGS) | (children & ACROSS && axis === TALL ? WIDE : HUGS);

@@ -3,7 +3,7 @@
 import { place } from "../dom.js";
 import { AXES, HUGS, markGrowth } from "./growth.js";
 import { layerFor } from "./layers/vocabulary.js";
-import { asList, asText } from "./props.js";
+import { asList, asText, modifierIn } from "./props.js";
 
 /** @import { Element } from "../messages.js" */
 /** @import { Props } from "./props.js" */
@@ -22,7 +22,6 @@ export class RenderNode {
   #growth = HUGS;
   /** How many children grow along each of the axes, so that one change among 10,000 costs little. */
   #growingChildren = AXES.map(() => 0);
-  #outlet;
 
   /**
    * @param {Omit<Element, "parent" | "props">} element
@@ -34,8 +33,8 @@ export class RenderNode {
     this.kind = kind;
     this.view = view;
     this.key = key;
-    this.#outlet = outletOf(this);
-    this.widget = makeWidget(this.#outlet);
+    this.outlet = outletOf(this);
+    this.widget = makeWidget(this.outlet);
   }
 
   /** The DOM element that its parent holds. */
@@ -46,6 +45,14 @@ export class RenderNode {
   /** What a person would call it. */
   get name() {
     return asText(this.props.label ?? this.props.text);
+  }
+
+  /**
+   * The value of its outermost modifier of this name.
+   * @param {string} name
+   */
+  modifier(name) {
+    return modifierIn(this.props, name);
   }
 
   /** @param {Props} changes */
@@ -101,7 +108,7 @@ export class RenderNode {
   /** @param {import("../messages.js").JsonValue[][]} modifiers */
   #modify(modifiers) {
     const names = modifiers.map(([name]) => asText(name));
-    if (names.join() !== this.#layerNames) this.#wrap(names.map((name) => layerFor(name)(this.#outlet)));
+    if (names.join() !== this.#layerNames) this.#wrap(names.map((name) => layerFor(name)(this.outlet)));
     this.#layerNames = names.join();
     this.#layers.forEach((layer, index) => layer.update?.(modifiers[index][1]));
   }

@@ -96,3 +96,27 @@ export function asUrl(text, base, schemes) {
   const url = new URL(address, from);
   return schemes.includes(url.protocol) ? url.href : null;
 }
+
+/**
+ * The value of the outermost modifier of a name among some props.
+ * @param {Props} props
+ * @param {string} name
+ */
+export const modifierIn = (props, name) =>
+  asList(props.modifiers)
+    .map(asList)
+    .findLast(([known]) => known === name)?.[1];
+
+/**
+ * A gradient's CSS colours, and the fractions of its box at which it starts and ends.
+ * @param {unknown} value
+ */
+export function asGradient(value) {
+  const { colors, line } = asProps(value);
+  const fraction = (/** @type {string} */ edge) => lookUp({ start: 0, end: 1 }, edge) ?? 0.5;
+  const points = asList(line).map(asAlignment);
+  return {
+    colors: asList(colors).map(asColor),
+    line: points.map(({ horizontal, vertical }) => [fraction(horizontal), fraction(vertical)]),
+  };
+}

@@ -2,10 +2,14 @@
 //
 // It knows no socket and no workbench, and shares nothing between instances but the style sheets.
 
-import { h } from "../dom.js";
+import { h, inDocumentOrder } from "../dom.js";
+import { AppStyles } from "./app-styles.js";
 import { outdateAssets } from "./assets.js";
 import { recall, remember } from "./continuity.js";
+import { Motion } from "./motion.js";
 import { RenderNode } from "./node.js";
+import { pressShortcut } from "./shortcuts.js";
+import { titleOnTop } from "./widgets/bars.js";
 import { rootWidget } from "./widgets/presentation.js";
 import { widgetFor } from "./widgets/vocabulary.js";
 
@@ -17,19 +21,13 @@ import { widgetFor } from "./widgets/vocabulary.js";
  * @property {(element: number, name: string, value: JsonValue, onAck?: () => void, edit?: TextEdit) => boolean} send
  *   Says whether the event was sent.
  * @property {(what: string) => void} lost Something that the user did will never reach the app.
+ * @property {(text: string) => void} say
+ * @property {(text: string) => void} advise
  */
 
 /** @typedef {{ node: RenderNode, parent: RenderNode | null }} Sighting */
 
 const ROOT = 0;
-
-// Loaded before the first tree, so that nothing is ever drawn or measured unstyled.
-const styleSheets = await Promise.all(
-  ["theme", "layout", "controls", "containers", "layers"].map(async (name) => {
-    const response = await fetch(new URL(`styles/${name}.css`, import.meta.url));
-    return new CSSStyleSheet().replace(await response.text());
-  }),
-);
 
 export class Renderer {
   /** @type {Map<number, RenderNode>} */
@@ -38,7 +36,10 @@ export class Renderer {
   #touched = new Set();
   /** The tops of the subtrees that the last frame removed. @type {Map<number, Sighting>} */
   #removed = new Map();
+  /** The nodes that look around them after every frame. @type {Set<RenderNode>} */
+  #watchers = new Set();
   #link;
+  #styles;
   #root;
   #stage = h("div", { class: "stage" });
 
@@ -48,9 +49,9 @@ export class Renderer {
    */
   constructor(host, link) {
     this.#link = link;
-    this.#root = this.#create({ id: ROOT, kind: "root", view: 0, key: "" }, rootWidget);
     const shadow = host.attachShadow({ mode: "open" });
-    shadow.adoptedStyleSheets = styleSheets;
+    this.#styles = new AppStyles(shadow, link.advise);
+    this.#root = this.#create({ id: ROOT, kind: "root", view: 0, key: "" }, rootWidget);
     shadow.appendChild(this.#stage).append(this.#root.outer);
   }
 
@@ -64,7 +65,37 @@ export class Renderer {
   /** A file in the app's `assets/` has changed. */
   refetchAssets() {
     outdateAssets();
-    for (const node of this.#nodes.values()) if (node.kind === "image") node.update({});
+    this.#styles.refresh();
+    for (const node of this.#nodes.values()) node.widget.assetsChanged?.();
+  }
+
+  /** The title of the page that the user is looking at, if it has one. */
+  get title() {
+    return titleOnTop(this.#root.outer);
+  }
+
+  /** Whether a sheet is open that only its own buttons may close. */
+  get isHeldOpen() {
+    return this.#root.outer.querySelector(".sheet.keeps-open") !== null;
+  }
+
+  /** The containers that make up the page's address, each inside the one before. */
+  get waypoints() {
+    const counts = (/** @type {RenderNode} */ { widget }) =>
+      widget.waypoint?.segments() && !widget.element.closest(".sheet, .covered");
+    const nodes = [...this.#watchers].filter(counts).sort((a, b) => inDocumentOrder(a.outer, b.outer));
+    /** @type {RenderNode[]} */
+    const chain = [];
+    for (const node of nodes) {
+      const outer = chain.at(-1)?.widget;
+      if (!outer || (!outer.waypoint?.isLast && outer.element.contains(node.outer))) chain.push(node);
+    }
+    return chain.flatMap(({ widget }) => widget.waypoint ?? []);
+  }
+
+  /** @param {KeyboardEvent} event */
+  pressShortcut(event) {
+    pressShortcut(this.#root.outer, event);
   }
 
   get isEmpty() {
@@ -74,13 +105,17 @@ export class Renderer {
   /**
    * Applies a frame. Throws if a patch does not fit the tree.
    * @param {Patch[]} patches
+   * @param {JsonValue} [animation] The pace of all its changes.
    */
-  apply(patches) {
+  apply(patches, animation) {
+    const motion = Motion.before(this.#stage, patches, this.#nodes, animation);
     this.#removed.clear();
     for (const patch of patches) this.#applyOne(patch);
     const touched = this.#touched;
     this.#touched = new Set();
     for (const node of touched) if (this.#isCurrent(node)) node.afterFrame();
+    for (const node of this.#watchers) node.widget.afterAnyFrame?.();
+    motion?.play();
   }
 
   /**
@@ -186,6 +221,7 @@ export class Renderer {
     // Forgotten first, because taking a focused field off the page can raise events on it.
     for (const node of top.subtree()) {
       this.#nodes.delete(node.id);
+      this.#watchers.delete(node);
       node.widget.dispose?.();
     }
     if (top.parent) this.#touched.add(top.parent);
@@ -200,6 +236,7 @@ export class Renderer {
   #create(element, makeWidget) {
     const node = new RenderNode(element, makeWidget, (node) => this.#outletOf(node));
     this.#nodes.set(node.id, node);
+    if (node.widget.afterAnyFrame || node.widget.waypoint) this.#watchers.add(node);
     return node;
   }
 
@@ -208,8 +245,15 @@ export class Renderer {
    * @returns {Outlet}
    */
   #outletOf(node) {
+    /** @type {Outlet["offer"]} */
+    const offer = (...event) => this.#isCurrent(node) && this.#link.send(node.id, ...event);
     return {
-      offer: (...event) => this.#isCurrent(node) && this.#link.send(node.id, ...event),
+      node,
+      styles: this.#styles,
+      say: this.#link.say,
+      advise: this.#link.advise,
+      offer,
+      ask: (name, value) => new Promise((resolve) => void (offer(name, value, resolve) || resolve())),
       emit: (name, value = null) => {
         if (!this.#isCurrent(node) || this.#link.send(node.id, name, value)) return;
         this.#link.lost(node.name ? `Your ${name} on “${node.name}”` : `Your ${name}`);

@@ -2,6 +2,7 @@
 //!
 //! It does not know whether the host is across the ABI or in a test.
 
+use std::any::TypeId;
 use std::cell::RefCell;
 use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
@@ -9,9 +10,10 @@ use std::sync::Arc;
 
 use devhost_protocol::{Answer, Mounted, Position, Question, SlotId, ViewId, ViewMount, Write};
 
-use crate::cell::Unsent;
+use crate::cell::{Cell, Unsent};
 use crate::definition::Definition;
 use crate::graph::Attribute;
+use crate::scope::Instance;
 
 /// What the library needs of a host.
 #[derive(Clone)]
@@ -29,6 +31,16 @@ pub(crate) struct Channel {
     /// The declarations whose values the host holds, and the cell of each.
     pub slots: RefCell<HashMap<SlotId, Attribute>>,
     pub writes: RefCell<BTreeMap<SlotId, Unsent>>,
+    /// By key. They belong to no view, and last as long as the render.
+    pub app_storage: RefCell<BTreeMap<String, AppValue>>,
+}
+
+#[derive(Clone)]
+pub(crate) struct AppValue {
+    pub instance: Rc<Instance>,
+    pub cell: Cell,
+    pub type_id: TypeId,
+    pub type_name: &'static str,
 }
 
 impl Channel {
@@ -38,6 +50,7 @@ impl Channel {
             numbers: RefCell::default(),
             slots: RefCell::default(),
             writes: RefCell::default(),
+            app_storage: RefCell::default(),
         }
     }
 

@@ -15,8 +15,8 @@ pub(crate) struct Key {
     /// A member's or a branch's number. For a row, how many before it have the same id.
     pub index: u32,
     pub id: Option<Rc<str>>,
-    /// The id itself, if it holds names that an edit can change or reorder.
-    pub value: Option<Rc<Value>>,
+    /// The id itself, unless it is a text or a whole number, which `id` spells exactly.
+    value: Option<Rc<Value>>,
 }
 
 impl PartialEq for Key {
@@ -48,6 +48,22 @@ impl Key {
         self.id.as_deref().unwrap_or("")
     }
 
+    /// The id itself, if it holds names that an edit can change or reorder.
+    pub fn value_with_names(&self) -> Option<&Value> {
+        self.value.as_deref().filter(|value| has_names(value))
+    }
+
+    /// The values that the id may have been. Only its type can tell `7` from `"7"`.
+    pub fn readings(&self) -> Vec<Value> {
+        match &self.value {
+            Some(value) => vec![Value::clone(value)],
+            None => {
+                let number = self.text().parse().ok().map(Value::Int);
+                number.into_iter().chain([Value::Text(self.text().into())]).collect()
+            }
+        }
+    }
+
     /// The key for an id from the app. Its text is the same in every build.
     #[track_caller]
     pub fn of<K: Serialize + ?Sized>(id: &K) -> Self {
@@ -59,8 +75,8 @@ impl Key {
         match value {
             Ok(Value::Text(plain)) => Self::named(plain.into()),
             Ok(value) => {
-                let text = id_text(&value);
-                Self { value: has_names(&value).then(|| value.into()), ..Self::named(text.into()) }
+                let named = Self::named(id_text(&value).into());
+                Self { value: (!matches!(value, Value::Int(_))).then(|| value.into()), ..named }
             }
             Err(error) => panic!("this cannot be an id: {error}"),
         }
@@ -71,7 +87,7 @@ impl Key {
         let value =
             |value: &Value| Value::List(vec![Value::Int(depth as i128), value.clone()]).into();
         Self {
-            value: self.value.as_deref().map(value),
+            value: self.value_with_names().map(value),
             ..Self::named(format!("{depth} {}", self.text()).into())
         }
     }
@@ -95,7 +111,7 @@ pub(crate) fn absent(mut ids: Vec<String>, keys: &HashSet<Key>) -> Vec<String> {
     };
     ids.retain(|id| !keys.contains(&Key::named(id.as_str().into())));
     if !ids.is_empty() {
-        let named = keys.iter().filter(|key| key.value.is_some());
+        let named = keys.iter().filter(|key| key.value_with_names().is_some());
         let reordered: HashSet<_> = named.map(|key| letters(key.text())).collect();
         ids.retain(|id| !reordered.contains(&letters(id)));
     }

@@ -25,6 +25,8 @@
 extern crate self as devhost_view;
 
 // From the bottom up: each module uses only those in the paragraphs above its own.
+mod address;
+mod base64;
 mod edits;
 
 mod fault;
@@ -42,9 +44,11 @@ mod scope;
 
 mod state;
 
+mod advice;
 mod view;
 
 mod controls;
+mod errand;
 mod literal;
 mod modifiers;
 mod preview;
@@ -63,7 +67,10 @@ pub use tokio;
 #[doc(hidden)]
 pub use abi::__call;
 #[doc(hidden)]
+pub use advice::__condition;
+#[doc(hidden)]
 pub use devhost_view_macros::__preview_crates;
+#[doc(hidden)]
 pub use devhost_view_macros::__replacement;
 #[doc(hidden)]
 pub use edits::{__offer_body, __patch_loaded};
@@ -97,10 +104,14 @@ mod manual {
     mod guide {}
     #[doc = include_str!("../../docs/keying.md")]
     mod keying {}
+    #[doc = include_str!("../../docs/lists.md")]
+    mod lists {}
     #[doc = include_str!("../../docs/programs.md")]
     mod programs {}
     #[doc = include_str!("../../docs/tutorial.md")]
     mod tutorial {}
+    #[doc = include_str!("../../docs/web.md")]
+    mod web {}
     #[doc = include_str!("../../docs/workbench.md")]
     mod workbench {}
 }

@@ -41,7 +41,8 @@ pub(crate) fn activate(overrides: &Rc<RefCell<Overrides>>) {
 pub(crate) fn check_rules(literals: &Literals) -> Result<(), String> {
     match RULES {
         _ if literals.overrides.is_empty() => Ok(()),
-        Some(rules) if rules == literals.rules => Ok(()),
+        // Each version of the rules since the second finds all that the one before it did.
+        Some(rules) if (2..=rules).contains(&literals.rules) => Ok(()),
         Some(_) => Err("the app's view library is from another version of devhost".into()),
         None => Err("the build has no debug assertions, so its literals are fixed".into()),
     }

@@ -41,9 +41,16 @@ pub fn __precompile() -> AnyView {
     stored(__literal(0, 0.0_f64));
     let flag = stored(__literal(0, false));
     let name = stored(__literal(0, String::new()));
-    vstack![text(""), text(name.get()), text_field("", name), toggle("", flag)]
-        .padding(0)
-        .spacing(0)
+    vstack![
+        text(""),
+        text(name.get()),
+        text_field("", name),
+        toggle("", flag),
+        button("", || ()),
+        button(name.get(), || ())
+    ]
+    .padding(0)
+    .spacing(0)
         .font(__literal(0, Font::Body))
         .font_weight(__literal(0, FontWeight::Bold))
         .alignment(__literal(0, Alignment::Center))

@@ -1,15 +1,17 @@
 //! Everything that a view needs: `use devhost_view::prelude::*`.
 
 pub use crate::controls::*;
+pub use crate::errand::{copy_to_clipboard, download, open_url, with_animation};
 pub use crate::field;
 pub use crate::modifiers::*;
 pub use crate::state::{
     Binding, Derived, EnvironmentKey, Model, Observable, ScreenSize, SizeClass, State, TextScale,
-    derived, environment, model, state, transient,
+    app_storage, derived, environment, model, state, transient,
 };
 pub use crate::structure::{
-    AsyncJob, Structure, Tab, empty_view, for_each, for_each_binding, list, list_binding, spawn,
-    spawn_detached, tab, tab_view,
+    AsyncJob, RowModifiers, Structure, SurroundingModifiers, Tab, TableSort, TableView, dismiss,
+    empty_view, for_each, for_each_binding, list, list_binding, spawn, spawn_detached, tab,
+    tab_view, table,
 };
 pub use crate::view::{AnyView, View};
 
@@ -114,6 +116,19 @@ pub use devhost_view_macros::zstack;
 /// assert!(app.elements().all(|text| text.props.contains_key("modifiers")));
 /// ```
 pub use devhost_view_macros::group;
+
+/// A scrolling list of rows and [`section`]s, all of which it builds. Members are written as in
+/// [`vstack!`]. For many rows of one kind, the function [`list()`] builds only those in view.
+///
+/// ```
+/// # use devhost_view::{prelude::*, TestApp};
+/// let shopping = list![
+///     text("Bags"),
+///     section("Fruit", for_each(["Apples", "Pears"], |name| *name, text)),
+/// ];
+/// assert_eq!(TestApp::mount(shopping).texts(), ["Bags", "Apples", "Pears"]);
+/// ```
+pub use devhost_view_macros::list;
 
 /// It is its own environment key.
 ///

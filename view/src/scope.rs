@@ -9,7 +9,7 @@ use std::collections::HashMap;
 use std::pin::Pin;
 use std::rc::Rc;
 
-use devhost_protocol::Mounted;
+use devhost_protocol::{ClientId, Mounted};
 
 use crate::cell::Cell;
 use crate::channel::Channel;
@@ -201,6 +201,8 @@ pub(crate) struct Scope {
     /// The ids of the rows being built.
     pub rows: Rc<str>,
     pub declaring: Option<Rc<Declaring>>,
+    /// The tab whose event led to the running code.
+    pub client: Option<ClientId>,
     /// Where a handler or a task leaves the tasks that it starts.
     pub spawned: Option<Rc<RefCell<Vec<Spawn>>>>,
 }

@@ -24,6 +24,11 @@ pub enum HostMessage {
         generation: u32,
         patches: Vec<Patch>,
     },
+    /// Something that the app asks of the page, once. It comes before the frame that it is part of.
+    Errand {
+        name: String,
+        value: serde_json::Value,
+    },
     /// This tab's events up to `sequence` are done, and their frames were sent before this.
     Ack {
         sequence: u32,

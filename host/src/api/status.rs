@@ -85,6 +85,9 @@ pub enum ProblemKind {
 pub struct Diagnostic {
     pub message: String,
     pub location: Option<Location>,
+    /// What rustc says of that place, and then its advice.
+    #[serde(default)]
+    pub labels: Vec<String>,
     /// The whole of it as rustc lays it out, with the source excerpt. Plain text.
     pub rendered: String,
 }

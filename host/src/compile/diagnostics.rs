@@ -44,7 +44,7 @@ impl Diagnostics {
             .into();
         Self {
             coloured: rendered.clone(),
-            list: vec![Diagnostic { message, location: None, rendered }],
+            list: vec![Diagnostic { message, location: None, labels: Vec::new(), rendered }],
             ..Self::default()
         }
     }
@@ -82,6 +82,7 @@ impl<'a> Collector<'a> {
         {
             into.unreadable_files.push(resolve(self.folder, file));
         }
+        let labels = labels(&diagnostic);
         let coloured = diagnostic.rendered.unwrap_or_else(|| diagnostic.message.clone());
         let location = span.map(|span| Location {
             file: relative_to(&resolve(self.folder, &span.file_name), self.package),
@@ -96,13 +97,40 @@ impl<'a> Collector<'a> {
         }
         into.coloured.push_str(&coloured);
         let rendered = console::strip_ansi_codes(coloured.trim_end()).into_owned();
-        into.list.push(Diagnostic { message: diagnostic.message, location, rendered });
+        into.list.push(Diagnostic { message: diagnostic.message, location, labels, rendered });
     }
 
     /// The errors, or else what the failed command printed.
     pub fn failure(self, printed: &str) -> Diagnostics {
         if self.errors.list.is_empty() { Diagnostics::from_text(printed) } else { self.errors }
     }
+}
+
+/// The lines that say what to write, which the rendered text has far to the right or at its end.
+fn labels(diagnostic: &Rustc) -> Vec<String> {
+    let primary = diagnostic.spans.iter().filter(|span| span.is_primary);
+    let own = primary.filter_map(|span| span.label.clone());
+    let advice = diagnostic.children.iter().filter_map(|child| {
+        let written = child.spans.iter().filter_map(|span| span.suggested_replacement.as_deref());
+        let written = written.collect::<Vec<_>>().join(" .. ");
+        match child.level {
+            // The rest are about the library's own source, or its traits.
+            DiagnosticLevel::Note if child.spans.is_empty() => Some(child.message.clone()),
+            DiagnosticLevel::Help
+                if child.spans.iter().any(|it| it.suggested_replacement.is_some()) =>
+            {
+                let code = Some(written.trim()).filter(|code| !code.is_empty());
+                Some(
+                    code.map_or(child.message.clone(), |code| {
+                        format!("{}: `{code}`", child.message)
+                    }),
+                )
+            }
+            _ => None,
+        }
+    });
+    let is_brief = |line: &String| !line.contains('\n') && !line.starts_with("required ");
+    own.chain(advice).filter(is_brief).take(3).collect()
 }
 
 /// An error inside another crate's macro is best shown where the macro was called.

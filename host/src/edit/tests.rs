@@ -151,3 +151,17 @@ fn a_column_counts_as_rustc_does() {
     let text = "\u{feff}fn f() {\r\n\t(\"配送\", score()) }";
     assert_eq!(Outline::of(&[text])[0].functions[0].calls[0].place, super::Place(2, 14));
 }
+
+#[test]
+fn a_call_in_a_label_is_followed_and_a_glob_may_bring_the_apps_own_table() {
+    let row = |title: &str| format!("button(hstack![label({title:?}, \"star\"), score()], || ())");
+    let [first, second] =
+        [["A", "B"], ["B", "A"]].map(|it| format!("vstack![{}]", it.map(row).join(",")));
+    assert_eq!(calls(&[&first, &second], ""), "2 1");
+
+    let calls_table = |imports: &str| {
+        let code = read(&mut Lineage::default(), &format!("{imports} {}", root("table(1, 2, 3)")));
+        code.named("root").flat_map(|root| &root.calls).any(|call| call.name == "table")
+    };
+    assert!(calls_table("use crate::widgets::*;") && !calls_table("use devhost_view::prelude::*;"));
+}

@@ -35,7 +35,8 @@ impl<'a> Paths<'a> {
             let mut seen: HashMap<String, u32> = HashMap::new();
             for sibling in siblings {
                 let mut segment = sibling.name.clone();
-                let binding = sibling.helper.then_some(&sibling.arguments);
+                let binding =
+                    (sibling.helper && !sibling.is_app_storage()).then_some(&sibling.arguments);
                 for id in sibling.ids.iter().chain(binding) {
                     let _ = write!(segment, "[{id}]");
                 }

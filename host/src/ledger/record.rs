@@ -171,6 +171,11 @@ impl ViewRecord {
         })
     }
 
+    /// Whether it stands for a key of `app_storage`, which is its only id.
+    pub fn is_app_storage(&self) -> bool {
+        self.helper && self.parent == ViewId::APP
+    }
+
     pub fn all_slots(&self) -> impl Iterator<Item = &Slot> {
         self.slots.iter().chain(&self.parked)
     }

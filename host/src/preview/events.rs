@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use devhost_protocol::{Event, Fault, Request};
+use devhost_protocol::{Errand, Event, Fault, Request};
 
 use super::live::{Live, Purpose};
 use super::messages::{Context, Effect, TabEvent};
@@ -174,6 +174,12 @@ impl Preview {
             cx.emit(Effect::Commit(progress.changes, progress.losses));
             if let Some(Reload { step: Step::Rendering(render), .. }) = self.reload_mut() {
                 render.overtaken = true;
+            }
+        }
+        for Errand { client, name, value } in std::mem::take(&mut frame.errands) {
+            match client {
+                Some(client) => cx.emit(Effect::Reply(client, HostMessage::Errand { name, value })),
+                None => cx.broadcast(HostMessage::Errand { name, value }),
             }
         }
         let patches = frame.patches.len();

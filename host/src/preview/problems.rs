@@ -51,6 +51,7 @@ pub fn ended(activity: &str, status: &str, tail: &[String]) -> Problem {
         let rendered =
             format!("its last output was:\n{}", console::strip_ansi_codes(&tail.join("\n")));
         problem.diagnostics.push(Diagnostic {
+            labels: Vec::new(),
             message: console::strip_ansi_codes(last).into(),
             location: None,
             rendered,

@@ -39,7 +39,7 @@ pub struct Decision {
 }
 
 impl Decision {
-    fn fresh(news: bool) -> Self {
+    pub(super) fn fresh(news: bool) -> Self {
         let reason = "it has no past".into();
         Self { source: None, past: None, outcome: Outcome::New, reason, guessed: false, news }
     }
@@ -59,10 +59,11 @@ impl Session {
         }
         let mut decision = self.decide(slot, Some(&fresh.type_name));
         self.regroup(slot, &fresh, &mut decision);
+        let rules = self.rules_for(slot, &decision);
         let offer = decision
             .source
             .as_ref()
-            .map(|source| carry::offer(self.rules, &self.code.types, source, &fresh));
+            .map(|source| carry::offer(rules, &self.code.types, source, &fresh));
         if fresh.initial.is_none() {
             decision.reason = TRANSIENT.into();
         }
@@ -158,6 +159,7 @@ impl Session {
             Some(arrived) if arrived.resumed => {
                 arrived.past.as_ref().and_then(|past| past.slots.get(slot.ordinal))
             }
+            Some(_) if self.is_key(slot) => return self.by_key(slot, type_name.is_none()),
             Some(_) if self.rules.keying == Keying::Tracked => {
                 return self.by_tracking(slot, type_name);
             }
@@ -254,7 +256,7 @@ impl Session {
     }
 
     /// A guess about a value that nobody has changed does no harm, and is not mentioned.
-    fn carrying(
+    pub(super) fn carrying(
         &mut self,
         slot: SlotId,
         origin: Origin,

@@ -6,6 +6,7 @@
 //! its address, `mount` finds its past, `declare` finds a declaration's value, and `carry` decides
 //! what of that to offer. `settle` accounts for the rest.
 
+mod app_storage;
 mod arrivals;
 mod carry;
 mod compare;

@@ -15,6 +15,9 @@ use crate::ledger::{Address, Key, Slot, ViewRecord};
 
 impl Session {
     pub(super) fn mount(&mut self, parent: ViewId, mounts: &[ViewMount]) -> Vec<Mounted> {
+        if let (ViewId::APP, [key @ ViewMount { helper: true, .. }]) = (parent, mounts) {
+            return vec![self.mount_key(key)];
+        }
         let mut sightings = Vec::new();
         for mount in mounts {
             let callee = self.definitions[&mount.definition].1.clone();
@@ -120,7 +123,7 @@ impl Session {
             || (mount.container.is_some() && !was_absent())
     }
 
-    fn admit(&mut self, parent: ViewId, arrival: Arrival<'_>) -> Mounted {
+    pub(super) fn admit(&mut self, parent: ViewId, arrival: Arrival<'_>) -> Mounted {
         let Arrival { mount, definition, function, sighting, address, past, trust, adopted } =
             arrival;
         let id = past.unwrap_or_else(|| self.ledger.next_id());

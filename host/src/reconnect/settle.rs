@@ -133,6 +133,8 @@ impl Session {
         let was = self.past.ledger.presence(view.id);
         let is_exact = self.past.address(view).is_some_and(|address| address.is_exact());
         match self.past.views.get(&view.id) {
+            // Any view may ask for it later.
+            _ if view.is_app_storage() => Ok(None),
             _ if was == Presence::Parked => Err(removed),
             Some(Err(why)) => Err(explain(why, removed)),
             // It would have mounted, had the edit not put it into a branch, a sheet or the like.

@@ -35,5 +35,10 @@ fn diagnostic(package: &Path, fault: &Fault) -> Diagnostic {
             rendered += &format!("\n{gutter} |\n{} | {line}\n{gutter} | {indent}^", location.line);
         }
     }
-    Diagnostic { message: fault.message.clone(), location: fault.location.clone(), rendered }
+    Diagnostic {
+        message: fault.message.clone(),
+        location: fault.location.clone(),
+        labels: Vec::new(),
+        rendered,
+    }
 }

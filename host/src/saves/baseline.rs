@@ -235,7 +235,9 @@ impl Baseline {
                 || Arc::strong_count(it) > 1
         });
 
-        let literals = Literals { rules: devhost_literals::RULES, overrides };
+        // An app with an older library can take the edits that its own rules cover.
+        let rules = overrides.iter().map(|literal| literal.rules).max();
+        let literals = Literals { rules: rules.unwrap_or(devhost_literals::OLDEST_RULES), overrides };
         let code = (literals, self.told().revised.clone());
         let mut build = Build::new(&project.root, self.artifact.clone(), code, sources);
         (build.libraries, build.is_accepted) = (libraries, is_accepted);

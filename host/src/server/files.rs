@@ -97,6 +97,25 @@ pub async fn asset(State(assets): State<Arc<PathBuf>>, Path(path): Path<String>)
         .into_response()
 }
 
+/// The same files under another address for each version. A browser never fetches a module twice,
+/// and a query would not reach the modules and style sheets that one imports.
+pub async fn asset_at(
+    assets: State<Arc<PathBuf>>,
+    Path((_, path)): Path<(u64, String)>,
+) -> Response {
+    asset(assets, Path(path)).await
+}
+
+/// The names of the style sheets at the top of `assets/`, in order, as JSON.
+pub async fn style_sheets(State(assets): State<Arc<PathBuf>>) -> Response {
+    let entries = std::fs::read_dir(&*assets).into_iter().flatten().flatten();
+    let names = entries.filter_map(|entry| entry.file_name().into_string().ok());
+    let mut names: Vec<_> = names.filter(|name| name.ends_with(".css") && is_plain(name)).collect();
+    names.sort();
+    let list = serde_json::Value::from(names).to_string();
+    ([(header::CONTENT_TYPE, "application/json")], list).into_response()
+}
+
 fn content_type(path: &str) -> String {
     match mime_guess::from_path(path).first_or_octet_stream() {
         kind if kind.type_() == "text" => format!("{kind}; charset=utf-8"),

@@ -3,6 +3,7 @@
 mod files;
 mod guard;
 mod heartbeat;
+mod icons;
 mod socket;
 mod visitor;
 
@@ -78,9 +79,13 @@ pub fn serve(
     if permits.separate_states {
         router = router.route_layer(axum::middleware::from_fn(visitor::identify));
     }
+    let assets = Arc::new(assets);
     let router = router
         .route("/ui/{*path}", get(files::embedded).with_state(permits))
-        .route("/assets/{*path}", get(files::asset).with_state(Arc::new(assets)))
+        .route("/icon", get(icons::icon))
+        .route("/assets/{*path}", get(files::asset).with_state(assets.clone()))
+        .route("/assets-at/{version}/{*path}", get(files::asset_at).with_state(assets.clone()))
+        .route("/style-sheets", get(files::style_sheets).with_state(assets))
         .layer(axum::middleware::from_fn_with_state(Arc::new(guard), guard::check));
 
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;

@@ -18,17 +18,23 @@ const CURVES = {
 };
 
 /**
+ * An animation's pace, with times in milliseconds.
+ * @param {unknown} animation
+ */
+export function timingOf(animation) {
+  const { curve, duration, delay } = asProps(animation);
+  const milliseconds = (/** @type {unknown} */ seconds) => Math.max(0, asNumber(seconds) ?? 0) * 1000;
+  return { easing: lookUp(CURVES, curve) ?? "ease", duration: milliseconds(duration), delay: milliseconds(delay) };
+}
+
+/**
  * Animates what has just changed inside `element`, and nothing that changes later.
  * @param {HTMLElement} element
  * @param {unknown} animation
  */
 export function animateChanges(element, animation) {
-  const { curve, duration, delay } = asProps(animation);
-  const timing = {
-    "--curve": lookUp(CURVES, curve) ?? "ease",
-    "--duration": `${asNumber(duration) ?? 0}s`,
-    "--delay": `${asNumber(delay) ?? 0}s`,
-  };
+  const { easing, duration, delay } = timingOf(animation);
+  const timing = { "--curve": easing, "--duration": `${duration}ms`, "--delay": `${delay}ms` };
   for (const [name, value] of Object.entries(timing)) element.style.setProperty(name, value);
   // Measuring starts the transitions, and a running transition keeps the timing that it began with.
   element.getBoundingClientRect();

@@ -1,6 +1,7 @@
 // The modifiers that take input or withhold it: gestures, focus, submit and disabled.
 
-import { FOCUSABLE, focusedNear, h, isComposing } from "../../dom.js";
+import { FOCUSABLE, focusedNear, h, isComposing, zoomOf } from "../../dom.js";
+import { sendFile } from "../files.js";
 import { HeldValue } from "../held-value.js";
 
 /** @import { MakeLayer } from "../widget.js" */
@@ -25,10 +26,7 @@ function isFor(element, { target }) {
  */
 function locator(element) {
   const { left, top } = element.getBoundingClientRect();
-  const stage = /** @type {HTMLElement} */ (element.closest(".stage"));
-  const { width } = stage.getBoundingClientRect();
-  // `offsetWidth` is rounded, which alone must not count as a zoom.
-  const zoom = Math.abs(width - stage.offsetWidth) < 1 ? 1 : width / stage.offsetWidth;
+  const zoom = zoomOf(/** @type {HTMLElement} */ (element.closest(".stage")));
   return (/** @type {MouseEvent} */ { clientX, clientY }) => ({
     x: (clientX - left) / zoom,
     y: (clientY - top) / zoom,
@@ -156,8 +154,29 @@ function disabled() {
   return { element, update: (value) => void (element.disabled = value === true) };
 }
 
+/** @type {MakeLayer} */
+function drop(outlet) {
+  const element = h("div", { class: "layer solid" });
+  /** @type {unknown} */
+  let terms;
+  for (const name of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
+    element.addEventListener(name, (event) => {
+      if (!event.dataTransfer?.types.includes("Files") || element.closest("fieldset:disabled")) return;
+      event.preventDefault();
+      event.stopPropagation();
+      element.classList.toggle("drop-here", name === "dragover");
+      if (name === "drop") sendInTurn([...event.dataTransfer.files]);
+    });
+  }
+  const sendInTurn = async (/** @type {File[]} */ files) => {
+    for (const file of files) await sendFile(outlet, "drop", file, terms);
+  };
+  return { element, update: (value) => void (terms = value) };
+}
+
 /** @type {Record<string, MakeLayer>} */
 export const INPUT = {
+  drop,
   tap: tap("tap", "click"),
   double_tap: tap("double_tap", "dblclick"),
   hover,

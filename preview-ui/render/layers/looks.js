@@ -1,7 +1,9 @@
 // The modifiers that paint a view or style the text and controls inside it.
 
 import { h, setAttribute } from "../../dom.js";
+import { appClass } from "../app-styles.js";
 import { asColor, asLength, asNumber, asProps, asText, lookUp } from "../props.js";
+import { redrawIcons } from "../widgets/icons.js";
 import { styled } from "./styled.js";
 
 /** @import { MakeLayer } from "../widget.js" */
@@ -19,6 +21,8 @@ const TEXT_STYLES = {
   footnote: [13, 400],
   caption: [12, 400],
 };
+
+const ROUNDINGS = { circle: "50%", ellipse: "50%", capsule: "9999px" };
 
 /**
  * A layer that sets one attribute, for the browser or the style sheets to act on.
@@ -76,30 +80,63 @@ export const LOOKS = {
     const { color, radius, x, y } = asProps(value);
     return { filter: `drop-shadow(${[x, y, radius].map(asLength).join(" ")} ${asColor(color)})` };
   }),
+  blur: styled((radius) => ({ filter: `blur(${Math.max(0, asNumber(radius) ?? 0)}px)` })),
+  row_background: styled((color) => ({ "--row-fill": asColor(color) }), "row-background"),
+  text_scale: styled((scale) => ({ "--text-scale": asNumber(scale) }), "text-scale"),
+  content_shape: styled((shape) => ({ "border-radius": lookUp(ROUNDINGS, shape) }), "solid"),
   opacity: styled((value) => ({ opacity: asNumber(value) })),
 
   button_style: attribute("data-button-style"),
   labels_hidden: attribute("data-labels-hidden"),
+  label_style: attribute("data-label-style"),
+  image_scale: attribute("data-image-scale"),
+  control_size: attribute("data-control-size"),
+  list_style: attribute("data-list-style"),
+  form_style: attribute("data-form-style"),
+  keyboard_type: attribute("data-inputmode"),
+  content_type: attribute("data-autocomplete"),
+  capitals: attribute("data-autocapitalize"),
+  keeps_open: attribute("data-keeps-open"),
+  shortcut: attribute("data-shortcut"),
   help: attribute("title"),
-  navigation_title() {
-    const element = h("div", { class: "layer" });
+  navigation_title: attribute("data-title"),
+  hit_testing: styled((allowed) => ({ "--pointer": allowed ? "" : "none" })),
+  symbol_variant(outlet) {
+    const layer = attribute("data-symbol-variant")(outlet);
+    return { ...layer, afterFrame: () => redrawIcons(layer.element) };
+  },
+  class(outlet) {
+    const element = h("div", { class: "layer solid" });
+    /** @type {string[]} */
+    let names = [];
+    outlet.styles.want();
     return {
       element,
-      update: (value) => void (element.dataset.title = asText(value)),
-      afterFrame: () => void element.dispatchEvent(new Event("pagechange", { bubbles: true })),
+      update(value) {
+        element.classList.remove(...names);
+        names = asText(value).split(/\s+/).filter(Boolean).map(appClass);
+        element.classList.add(...names);
+      },
     };
   },
-  accessibility_label() {
+  accessibility_hidden() {
+    const element = h("div", { class: "layer" });
+    return { element, update: (hidden) => void (element.ariaHidden = hidden ? "true" : null) };
+  },
+  accessibility_element() {
+    const element = h("div", { class: "layer", role: "group" });
+    return { element, afterFrame: () => void (element.ariaLabelledByElements = [...element.children]) };
+  },
+  accessibility_label(outlet) {
     const element = h("div", { class: "layer" });
     let label = "";
     return {
       element,
       update: (value) => void (label = asText(value)),
       afterFrame() {
-        const control = element.querySelector(
-          ":scope:not(:has(.vstack, .hstack, .zstack)) :is(button, a, input)",
-        );
-        element.role = control ? null : "group";
+        const first = element.querySelector(".vstack, .hstack, .zstack, button, a, input");
+        const control = first?.matches("button, a, input") ? first : null;
+        element.role = control ? null : outlet.node.kind === "icon" ? "img" : "group";
         (control ?? element).ariaLabel = label;
       },
     };

@@ -12,7 +12,8 @@ import { styled } from "./styled.js";
 const LAYERS = { ...GEOMETRY, ...LOOKS, ...INPUT, animation };
 
 /**
- * A modifier from a newer library changes nothing, and what it modifies still shows.
+ * A modifier from a newer library changes nothing, and what it modifies still shows. Nor do the
+ * transitions, which motion.js reads.
  * @param {string} name
  */
 export const layerFor = (name) => lookUp(LAYERS, name) ?? styled(() => ({}));

@@ -4,6 +4,7 @@ import { fill, h, setText } from "../../dom.js";
 import { HUGS, WIDE } from "../growth.js";
 import { HeldValue } from "../held-value.js";
 import { asList, asNumber, asText } from "../props.js";
+import { labelling } from "./buttons.js";
 
 /** @import { MakeWidget } from "../widget.js" */
 
@@ -12,11 +13,14 @@ export function toggle(outlet) {
   const label = h("span", { class: "label" });
   const box = h("input", { type: "checkbox", oninput: () => void held.edited() });
   const held = new HeldValue(outlet, { read: () => box.checked, write: (on) => (box.checked = on) });
+  const labelled = labelling(outlet, label, box);
   return {
+    ...labelled,
     element: h("label", { class: "toggle" }, label, box),
+    slot: label,
     held,
     update(props) {
-      setText(label, asText(props.label));
+      labelled.update(props);
       held.receive(props.value === true);
     },
   };

@@ -1,9 +1,9 @@
-// Widgets that show something and hold no value: text, buttons, links, images, progress and shapes.
+// Widgets that show something and hold no value: text, links, images and progress.
 
 import { h, setAttribute, setText } from "../../dom.js";
 import { currentUrl } from "../assets.js";
-import { FILLS, HUGS, WIDE } from "../growth.js";
-import { asColor, asLength, asNumber, asProps, asText, asUrl, lookUp } from "../props.js";
+import { FILLS, HUGS, WIDE, YIELDS } from "../growth.js";
+import { asNumber, asProps, asText, asUrl, lookUp } from "../props.js";
 
 /** @import { MakeWidget, Widget } from "../widget.js" */
 
@@ -11,18 +11,6 @@ import { asColor, asLength, asNumber, asProps, asText, asUrl, lookUp } from "../
 export function text() {
   const element = h("span", { class: "text" });
   return { element, update: (props) => setText(element, asText(props.text)) };
-}
-
-/** @type {MakeWidget} */
-export function button(outlet) {
-  const element = h("button", { type: "button", class: "button", onclick: () => outlet.emit("click") });
-  return {
-    element,
-    update(props) {
-      setText(element, asText(props.label));
-      setAttribute(element, "data-role", asText(props.role) || null);
-    },
-  };
 }
 
 /** @type {MakeWidget} */
@@ -40,9 +28,8 @@ export function link() {
 }
 
 /** @type {MakeWidget} */
-export function image() {
+export function image(outlet) {
   const element = h("img", { class: "image", draggable: "false" });
-  let resizable = false;
   return {
     element,
     update(props) {
@@ -51,9 +38,9 @@ export function image() {
       if (element.getAttribute("src") !== url) setAttribute(element, "src", url);
       element.alt = asText(props.label);
       element.style.objectFit = lookUp({ fit: "contain", fill: "cover" }, props.content_mode) ?? "";
-      resizable = element.style.objectFit !== "";
     },
-    growth: () => (resizable ? FILLS : HUGS),
+    assetsChanged: () => outlet.node.update({}),
+    growth: () => lookUp({ contain: WIDE | YIELDS, cover: FILLS }, element.style.objectFit) ?? HUGS,
   };
 }
 
@@ -72,21 +59,7 @@ export function progress() {
 }
 
 /** @type {MakeWidget} */
-export function shape() {
-  const figure = h("div");
-  const element = h("div", { class: "shape" }, figure);
-  return {
-    element,
-    update(props) {
-      const stroke = asColor(props.stroke);
-      element.dataset.shape = asText(props.shape);
-      figure.style.borderRadius = asLength(props.corner_radius);
-      figure.style.backgroundColor = asColor(props.fill) || (stroke && "transparent");
-      figure.style.border = stroke && `${asNumber(props.line_width) ?? 1}px solid ${stroke}`;
-    },
-    growth: () => FILLS,
-  };
-}
+export const contentUnavailable = () => ({ element: h("div", { class: "unavailable" }), growth: () => FILLS });
 
 /**
  * Stands in place of a view that panicked.

@@ -1,8 +1,8 @@
 // Widgets that only arrange others. The browser does the layout; see styles/layout.css.
 
 import { h, setText } from "../../dom.js";
-import { ACROSS, ALONG, FILLS, HUGS, TALL, WIDE, stackedAlong } from "../growth.js";
-import { asAlignment, asLength, asText } from "../props.js";
+import { ACROSS, ALONG, FILLS, HUGS, TALL, WIDE, YIELDS, stackedAlong } from "../growth.js";
+import { asAlignment, asLength, asNumber, asText } from "../props.js";
 
 /** @import { MakeWidget, Widget } from "../widget.js" */
 
@@ -17,7 +17,11 @@ function stack(kind, axis) {
     element,
     update(props) {
       const { vertical, horizontal } = asAlignment(props.alignment);
-      element.style.gap = asLength(props.spacing);
+      // A gap cannot be negative, and a margin can.
+      const overlaps = (asNumber(props.spacing) ?? 0) < 0;
+      element.classList.toggle("overlaps", overlaps);
+      element.style.setProperty("--overlap", overlaps ? asLength(props.spacing) : "");
+      element.style.gap = overlaps ? "0" : asLength(props.spacing);
       element.style.alignItems = axis === TALL ? horizontal : vertical;
     },
     growth: stackedAlong(axis),
@@ -43,7 +47,7 @@ function cells(kind) {
       element.style.placeItems = `${vertical} ${horizontal}`;
       element.style.gap = asLength(props.spacing);
     },
-    growth: (children) => children & FILLS,
+    growth: (children) => children & (FILLS | YIELDS),
   };
 }
 
@@ -99,6 +103,30 @@ export function gridRow() {
 }
 
 /** @type {MakeWidget} */
+export function lazyGrid() {
+  const widget = cells("grid lazy");
+  return {
+    element: widget.element,
+    update(props) {
+      widget.update?.(props);
+      const narrowest = props.column_width ? `min(100%, ${asLength(props.column_width)})` : "0";
+      const count = asNumber(props.columns) ?? "auto-fill";
+      widget.element.style.gridTemplateColumns = `repeat(${count}, minmax(${narrowest}, 1fr))`;
+    },
+    growth: () => WIDE,
+  };
+}
+
+/** @type {MakeWidget} */
+export function geometryReader(outlet) {
+  const element = h("div", { class: "zstack measured" });
+  const report = () => outlet.offer("resize", { width: element.offsetWidth, height: element.offsetHeight });
+  const resizes = new ResizeObserver(report);
+  resizes.observe(element);
+  return { element, growth: () => FILLS, resend: report, dispose: () => resizes.disconnect() };
+}
+
+/** @type {MakeWidget} */
 export function spacer() {
   const element = h("div", { class: "spacer" });
   return {
@@ -124,7 +152,7 @@ export function scrollView() {
 }
 
 /** @type {MakeWidget} */
-export const form = () => ({ element: h("div", { class: "form" }), growth: (rows) => WIDE | (rows & TALL) });
+export const form = () => ({ element: h("div", { class: "form" }), growth: (rows) => WIDE | YIELDS | (rows & TALL) });
 
 /** @type {MakeWidget} */
 export function section() {

@@ -4,18 +4,25 @@
 // scrollbar, and the rows that another tab needs simply stand far away.
 
 import { h } from "../../dom.js";
-import { FILLS, stackedAlong, WIDE } from "../growth.js";
-import { asLength, asList, asNumber, asText } from "../props.js";
+import { FILLS } from "../growth.js";
+import { asNumber, asText } from "../props.js";
 import { RowHeights } from "./row-heights.js";
+import { actionable, setRowInsets } from "./rows.js";
 
-/** @import { MakeWidget } from "../widget.js" */
+/** @import { MakeWidget, Outlet, Widget } from "../widget.js" */
 
 /** Rows this many pixels beyond each edge are mounted too, so that scrolling shows no gap. */
 const OVERSCAN = 300;
 
 /** @type {MakeWidget} */
-export function list(outlet) {
-  const slot = h("div", { role: "list" });
+export const list = (outlet) => lazy(outlet, h("div", { role: "list" }));
+
+/**
+ * @param {Outlet} outlet
+ * @param {HTMLElement} slot
+ * @returns {Widget}
+ */
+export function lazy(outlet, slot) {
   const element = h("div", { class: "list scrolls", tabindex: 0, onscroll: () => layOut() }, slot);
   const heights = new RowHeights();
   const resizes = new ResizeObserver(() => layOut());
@@ -45,7 +52,7 @@ export function list(outlet) {
     slot.style.height = `${heights.total}px`;
     for (const row of rows) {
       row.style.top = `${heights.offsetOf(Number(row.dataset.index))}px`;
-      row.ariaSetSize = String(heights.count);
+      if (row.role === "listitem") row.ariaSetSize = String(heights.count);
     }
     // Measuring rows above the viewport must not move what the user is looking at.
     const drift = heights.offsetOf(anchor) - anchorWas;
@@ -76,7 +83,7 @@ export function list(outlet) {
     update(props) {
       heights.count = asNumber(props.count) ?? 0;
       element.dataset.axes = asText(props.axes) || "vertical";
-      element.style.setProperty("--row-insets", asList(props.row_insets).map(asLength).reverse().join(" "));
+      setRowInsets(element, props);
       slot.style.height = `${heights.total}px`;
     },
     growth: () => FILLS,
@@ -95,17 +102,23 @@ export function list(outlet) {
   };
 }
 
-/** @type {MakeWidget} */
-export function listRow() {
-  const element = h("div", { class: "list-row", role: "listitem" });
+/**
+ * @param {"listitem" | "row"} role
+ * @returns {MakeWidget}
+ */
+export const lazyRow = (role) => (outlet) => {
+  const element = h("div", { class: "list-row", role });
+  const widget = actionable(outlet, element, role === "row" ? "cell" : undefined);
   return {
-    element,
+    ...widget,
     update(props) {
+      widget.update(props);
       const index = asNumber(props.index) ?? 0;
       element.dataset.index = String(index);
-      element.ariaPosInSet = String(index + 1);
+      // A table's headings are its first row.
+      if (role === "row") element.ariaRowIndex = String(index + 2);
+      else element.ariaPosInSet = String(index + 1);
       element.dispatchEvent(new Event("rowmove", { bubbles: true }));
     },
-    growth: stackedAlong(WIDE),
   };
-}
+};

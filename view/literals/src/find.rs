@@ -42,6 +42,10 @@ pub struct Site<'a, T> {
 pub trait Finder<T> {
     /// Whether a name of the library's still means the library's item here.
     fn is_ours(&self, name: &str) -> bool;
+    /// The version of the rules to go by.
+    fn rules(&self) -> u32 {
+        crate::RULES
+    }
     /// Takes a site, and may give tokens to stand in place of its expression.
     fn found(&mut self, site: Site<'_, T>) -> Option<Vec<T>>;
 }
@@ -105,7 +109,7 @@ impl<T: Token> Walk<'_, T> {
         let name = level.word(last).unwrap_or_default();
         let is_ours = || last == start && self.0.is_ours(name);
         if level.is_punct(next, '!') && matches!(level.shape(next + 1), Some(Shape::Group(_))) {
-            if !(vocabulary::is_stack(name) && is_ours()) {
+            if !(vocabulary::is_stack(name, self.0.rules()) && is_ours()) {
                 return (next + 2, Receiver::Unknown);
             }
             self.descend(level, next + 1);
@@ -114,16 +118,17 @@ impl<T: Token> Walk<'_, T> {
         if !level.is_group(next, '(') {
             return (next, Receiver::Unknown);
         }
-        let receiver =
-            if let Some((parameters, gives)) = vocabulary::function(name).filter(|_| is_ours()) {
-                level.enter(next, |inner, _| self.arguments(inner, parameters, None));
-                Receiver::Ours(gives)
-            } else if name == "Some" || (vocabulary::holds_views(name) && is_ours()) {
-                self.descend(level, next);
-                Receiver::Unknown
-            } else {
-                Receiver::Call(start)
-            };
+        let receiver = if let Some((parameters, gives)) =
+            vocabulary::function(name, self.0.rules()).filter(|_| is_ours())
+        {
+            level.enter(next, |inner, _| self.arguments(inner, parameters, None));
+            Receiver::Ours(gives)
+        } else if name == "Some" || (vocabulary::holds_views(name) && is_ours()) {
+            self.descend(level, next);
+            Receiver::Unknown
+        } else {
+            Receiver::Call(start)
+        };
         (next + 1, receiver)
     }
 
@@ -139,8 +144,8 @@ impl<T: Token> Walk<'_, T> {
         }
         let known = level.word(last).and_then(|name| match on {
             Receiver::Unknown => None,
-            Receiver::Ours(view_type) => vocabulary::method(view_type, name),
-            Receiver::Call(_) => vocabulary::method(ViewType::Any, name),
+            Receiver::Ours(view_type) => vocabulary::method(view_type, name, self.0.rules()),
+            Receiver::Call(_) => vocabulary::method(ViewType::Any, name, self.0.rules()),
         });
         let Some((parameters, gives)) = known else {
             // No view is a method, so `.then(|| text("Hi"))` is as safe as a block.

@@ -9,7 +9,7 @@
 //!    crate's files, always compile that crate.
 //! 2. On a save, take the `Difference` of each file whose text differs from the compiled one. Compile if
 //!    any says so, or if the file is also read as data, by `include_str!` or a build script.
-//! 3. Send all the files' overrides, with [`RULES`], as one `Request::Literals` to each runner.
+//! 3. Send all the files' overrides, with the newest rules that any needs, as one `Request::Literals` to each runner.
 //!    `Refused` calls for a build, and so does any later frame with `needs_build`. An older
 //!    library's `Restart` calls for a new runner of the same build.
 //! 4. Send that set to every new runner of the build, before `Render`. A new build starts with none.
@@ -36,7 +36,10 @@ pub use vocabulary::is_modifier;
 
 /// The version of the rules. An app keeps its copy of this crate, so raise it whenever [`find`]
 /// would give other sites: a host must not override a literal that an older macro left unwrapped.
-pub const RULES: u32 = 2;
+pub const RULES: u32 = 3;
+
+/// The oldest rules that a host can still find literals by. Later ones find all that these do.
+pub const OLDEST_RULES: u32 = 2;
 
 /// While a patch compiles, this variable holds its number.
 pub const PATCH_VARIABLE: &str = "DEVHOST_PATCH";

@@ -1,7 +1,8 @@
 //! The library's functions and methods, and what each argument is to them.
 //!
 //! An argument may be patchable only if it changes nothing but what is drawn. One that is an id, or
-//! that can reach state, is `Other`. Any change here calls for a new [`RULES`](crate::RULES).
+//! that can reach state, is `Other`. Any change here calls for a new [`RULES`](crate::RULES), and only
+//! adds to what the older ones know: the `first` items are those of rules 2, and the `later` of 3.
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Parameter {
@@ -33,13 +34,41 @@ pub(crate) enum ViewType {
     Any,
     Shape,
     NumberControl,
+    Path,
+    Table,
+    Custom,
 }
 
-pub(crate) fn is_stack(name: &str) -> bool {
-    matches!(name, "vstack" | "hstack" | "zstack" | "group")
+pub(crate) fn is_stack(name: &str, rules: u32) -> bool {
+    matches!(name, "vstack" | "hstack" | "zstack" | "group") || (name == "list" && rules >= 3)
 }
 
-pub(crate) fn function(name: &str) -> Option<(Parameters, ViewType)> {
+pub(crate) fn function(name: &str, rules: u32) -> Option<(Parameters, ViewType)> {
+    first_function(name).or_else(|| later_function(name).filter(|_| rules >= 3))
+}
+
+fn later_function(name: &str) -> Option<(Parameters, ViewType)> {
+    let parameters: Parameters = match name {
+        "icon" | "menu" | "number_field" | "date_picker" => &[Text],
+        "label" | "file_importer" => &[Text, Text],
+        "content_unavailable_view" => &[Text; 3],
+        "navigation_split_view"
+        | "toolbar_item"
+        | "toolbar_item_group"
+        | "edit_button"
+        | "lazy_vgrid"
+        | "geometry_reader"
+        | "linear_gradient"
+        | "radial_gradient" => &[],
+        "path" => return Some((&[], ViewType::Path)),
+        "table" => return Some((&[], ViewType::Table)),
+        "custom_element" => return Some((&[Text, Text], ViewType::Custom)),
+        _ => return None,
+    };
+    Some((parameters, ViewType::Any))
+}
+
+fn first_function(name: &str) -> Option<(Parameters, ViewType)> {
     let parameters: Parameters = match name {
         "text" | "button" | "text_field" | "secure_field" | "text_editor" | "toggle"
         | "section" | "navigation_link" => &[Text],
@@ -62,7 +91,47 @@ pub(crate) fn holds_views(name: &str) -> bool {
     name == "tab"
 }
 
-pub(crate) fn method(on: ViewType, name: &str) -> Option<(Parameters, ViewType)> {
+pub(crate) fn method(on: ViewType, name: &str, rules: u32) -> Option<(Parameters, ViewType)> {
+    later_method(on, name).filter(|_| rules >= 3).or_else(|| first_method(on, name))
+}
+
+fn later_method(on: ViewType, name: &str) -> Option<(Parameters, ViewType)> {
+    let parameters: Parameters = match (on, name) {
+        (ViewType::Shape, "stroke_border") | (ViewType::Path, "stroke") => &[Style, Number],
+        (ViewType::Shape, "fill_gradient") => return Some((&[], ViewType::Any)),
+        (ViewType::Path, "move_to" | "line_to" | "quad_curve_to" | "curve_to" | "view_box") => {
+            &[Number; 2]
+        }
+        (ViewType::Path, "arc") => &[Number; 5],
+        (ViewType::Path, "fill") => &[Style],
+        (ViewType::Path, "lines" | "close" | "fill_gradient") => &[],
+        (ViewType::Table, "column") => &[Text],
+        (ViewType::Table, "column_width") => &[Number],
+        (ViewType::Table, "sort_by_key" | "column_alignment") | (ViewType::Custom, "on_event") => {
+            &[]
+        }
+        _ => return Some((later_modifier(name)?, ViewType::Any)),
+    };
+    Some((parameters, on))
+}
+
+/// These take `&self`, so a trait of the app's with a method of the same name wins over them.
+pub(crate) fn later_modifier(name: &str) -> Option<Parameters> {
+    const PLAIN: &str = "toolbar context_menu selection tag on_delete on_move swipe_actions \
+        fixed_size content_shape label_style image_scale symbol_variant control_size list_style \
+        form_style transition content_transition keyboard_type text_content_type \
+        text_input_autocapitalization accessibility_element";
+    Some(match name {
+        "blur" | "aspect_ratio" | "dynamic_type_size" => &[Number],
+        "foreground_style" | "list_row_background" => &[Style],
+        "allows_hit_testing" | "interactive_dismiss_disabled" | "accessibility_hidden" => &[Flag],
+        "class" | "searchable" | "sheet_item" | "keyboard_shortcut" | "on_drop" => &[Text],
+        _ if PLAIN.split(' ').any(|known| known == name) => &[],
+        _ => return None,
+    })
+}
+
+fn first_method(on: ViewType, name: &str) -> Option<(Parameters, ViewType)> {
     match (on, name) {
         (ViewType::Shape, "fill") => Some((&[Style], on)),
         (ViewType::Shape, "stroke") => Some((&[Style, Number], on)),
@@ -71,9 +140,11 @@ pub(crate) fn method(on: ViewType, name: &str) -> Option<(Parameters, ViewType)>
     }
 }
 
-/// Whether a view of the library's has a method of this name.
+/// Whether a method of this name is surely the library's. The app may have its own of a later name.
 pub fn is_modifier(name: &str) -> bool {
-    [ViewType::Shape, ViewType::NumberControl].into_iter().any(|on| method(on, name).is_some())
+    [ViewType::Shape, ViewType::NumberControl]
+        .into_iter()
+        .any(|on| first_method(on, name).is_some())
 }
 
 fn modifier(name: &str) -> Option<Parameters> {

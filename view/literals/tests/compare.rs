@@ -234,3 +234,17 @@ fn macros_from_elsewhere_may_redefine_format() {
     assert!(redefines_macros("mod a { macro_rules! vstack { () => {} } }"));
     assert!(!redefines_macros("#[macro_use] mod macros;"));
 }
+
+#[test]
+fn an_override_names_the_oldest_rules_that_find_its_literal() {
+    let rules = |body| edit(body).unwrap()[0].rules;
+    assert_eq!(rules(r#"text(«"a"|"b"»).blur(1)"#), 2);
+    assert_eq!(rules(r#"text("a").blur(«1|2»)"#), 3);
+    assert_eq!(rules(r#"icon("a").padding(«1|2»)"#), 3);
+}
+
+#[test]
+fn a_trait_may_take_the_name_of_a_modifier_that_borrows_its_view() {
+    assert!(redefines_macros("trait Own: View { fn blur(self, by: i32) -> AnyView; }"));
+    assert!(!redefines_macros("trait Own: View { fn card(self) -> AnyView; } fn blur() {}"));
+}

@@ -8,10 +8,10 @@ use std::fmt::Write;
 use devhost_literals::{Shape, Token};
 use proc_macro::{Delimiter, Span};
 
-use crate::normalise;
 use crate::syntax::{block_like_end, block_of, call_at, item_end, let_equals};
 use crate::tokens::{Error, call, group, ident, is_punct, is_word, number, punct, word};
 use crate::tree::{Tokens, Tree};
+use crate::{guesses, normalise};
 
 const DECLARERS: [&str; 3] = ["state", "transient", "model"];
 
@@ -41,7 +41,8 @@ pub struct Walk {
     pub record: String,
     /// The names in scope whose values may differ from one run to the next.
     pub variables: Vec<String>,
-    declarations: usize,
+    /// The names of the declarations so far.
+    states: Vec<String>,
     may_have_returned: bool,
 }
 
@@ -69,8 +70,12 @@ impl Walk {
                 Shape::Group(_) => {
                     let outermost = false;
                     let inner = self.sequence(token.inside(), Place { outermost, ..place })?;
-                    if !inner.is_empty() {
-                        let edited = token.refilled(apply(token.inside(), inner));
+                    let edited = (!inner.is_empty()).then(|| apply(token.inside(), inner));
+                    let lowered = guesses::holds_members(tokens, index).then(|| {
+                        guesses::optional_members(edited.as_deref().unwrap_or(token.inside()))
+                    });
+                    if let Some(inside) = lowered.flatten().or(edited) {
+                        let edited = token.refilled(inside);
                         edits.push(Edit { start: index, end: index + 1, tokens: vec![edited] });
                     }
                 }
@@ -87,6 +92,12 @@ impl Walk {
                     "if" | "match" => {
                         let end = block_like_end(tokens, index).unwrap_or(0);
                         conditional_end = conditional_end.max(end);
+                        if name == "if"
+                            && let Some((at, tokens)) =
+                                guesses::condition(tokens, index, &self.states)
+                        {
+                            edits.push(Edit { start: at, end: at + 1, tokens });
+                        }
                     }
                     "for" | "while" | "loop" => {
                         loop_end = loop_end.max(block_of(tokens, index).map_or(0, |at| at + 1));
@@ -158,8 +169,8 @@ impl Walk {
         let (line, column) = (keyword.line(), keyword.column());
         let initialiser = arguments(original.last());
         let _ = write!(self.record, "\nlet\t{line}\t{column}\t{name}\t{initialiser}");
-        let ordinal = vec![number(self.declarations)];
-        self.declarations += 1;
+        let ordinal = vec![number(self.states.len())];
+        self.states.push(name.into());
 
         let span = original[0].span();
         let mut tokens = vec![ident("if")];

@@ -5,8 +5,11 @@
 use devhost_literals::Token;
 use proc_macro::{Delimiter, Span};
 
+use crate::guesses;
 use crate::syntax::{block_like_end, block_of, continues, expression_end, tail_start};
-use crate::tokens::{block, call, group, ident, is_pair, is_punct, number, punct, string, word};
+use crate::tokens::{
+    Error, block, call, group, ident, is_pair, is_punct, number, punct, string, word,
+};
 use crate::tree::{Tokens, Tree};
 
 /// Expands a stack of this kind, or else a group.
@@ -15,7 +18,10 @@ pub fn container(kind: Option<&str>, members: Tokens) -> Tokens {
     let mut start = 0;
     while start < members.len() {
         let end = expression_end(&members, start);
-        views.extend(view(&members[start..end], None));
+        let member = &members[start..end];
+        views.extend(
+            guesses::looping(member).map_or_else(|| view(member, None), Error::into_tokens),
+        );
         views.push(punct(','));
         start = end + 1;
     }

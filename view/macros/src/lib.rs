@@ -6,6 +6,7 @@
 mod body;
 mod branches;
 mod function;
+mod guesses;
 mod literals;
 mod normalise;
 mod observable;
@@ -17,24 +18,24 @@ mod tree;
 
 use proc_macro::TokenStream;
 
-use tree::{list, stream};
+use tree::stream;
 
 /// Makes a function a view: a call only makes a value, and the body runs when it is needed.
 #[proc_macro_attribute]
 pub fn view(options: TokenStream, item: TokenStream) -> TokenStream {
-    stream(function::expand(&list(options), list(item), function::view))
+    stream(function::expand(&tree::list(options), tree::list(item), function::view))
 }
 
 /// Makes a function of no arguments a view, and lists it among the app's previews.
 #[proc_macro_attribute]
 pub fn preview(options: TokenStream, item: TokenStream) -> TokenStream {
-    stream(preview::expand(&list(options), list(item)))
+    stream(preview::expand(&tree::list(options), tree::list(item)))
 }
 
 /// Lets a function declare state on behalf of the view that calls it.
 #[proc_macro_attribute]
 pub fn dynamic_property(options: TokenStream, item: TokenStream) -> TokenStream {
-    stream(function::expand(&list(options), list(item), function::helper))
+    stream(function::expand(&tree::list(options), tree::list(item), function::helper))
 }
 
 /// In a patch, turns a view into `fn __replacement()`, which gives its record and its body.
@@ -47,31 +48,37 @@ pub fn __replacement(options: TokenStream, item: TokenStream) -> TokenStream {
 /// Gives a struct's model a binding for each field.
 #[proc_macro_derive(Observable)]
 pub fn derive_observable(item: TokenStream) -> TokenStream {
-    stream(observable::derive(list(item)).unwrap_or_else(tokens::Error::into_tokens))
+    stream(observable::derive(tree::list(item)).unwrap_or_else(tokens::Error::into_tokens))
 }
 
 /// Stacks views from top to bottom.
 #[proc_macro]
 pub fn vstack(members: TokenStream) -> TokenStream {
-    stream(branches::container(Some("vstack"), list(members)))
+    stream(branches::container(Some("vstack"), tree::list(members)))
 }
 
 /// Stacks views from left to right.
 #[proc_macro]
 pub fn hstack(members: TokenStream) -> TokenStream {
-    stream(branches::container(Some("hstack"), list(members)))
+    stream(branches::container(Some("hstack"), tree::list(members)))
 }
 
 /// Stacks views from back to front.
 #[proc_macro]
 pub fn zstack(members: TokenStream) -> TokenStream {
-    stream(branches::container(Some("zstack"), list(members)))
+    stream(branches::container(Some("zstack"), tree::list(members)))
+}
+
+/// Puts views in a scrolling list, one to a row.
+#[proc_macro]
+pub fn list(members: TokenStream) -> TokenStream {
+    stream(branches::container(Some("static_list"), tree::list(members)))
 }
 
 /// Joins views without putting an element around them.
 #[proc_macro]
 pub fn group(members: TokenStream) -> TokenStream {
-    stream(branches::container(None, list(members)))
+    stream(branches::container(None, tree::list(members)))
 }
 
 /// The version of the rules by which `#[view]` wraps literals, or `None` if it wraps none.

@@ -9,7 +9,7 @@ use crate::Location;
 /// Every literal that differs from the compiled code, over all of the app's files.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Literals {
-    /// The `devhost_literals::RULES` by which they were found. The library's must be the same.
+    /// The `devhost_literals::RULES` by which they were found. The library's must include them.
     pub rules: u32,
     /// The literals. One that is not here has its compiled value.
     pub overrides: Vec<Override>,
@@ -25,6 +25,9 @@ pub struct Override {
     /// For a modifier's argument, the call of the app's own function that the modifier follows.
     /// The source does not show that function's type, so the library checks that it is a `#[view]`.
     pub receiver: Option<Location>,
+    /// The oldest rules that find this literal. Only the host reads it.
+    #[serde(skip)]
+    pub rules: u32,
 }
 
 /// A literal's value.

@@ -120,6 +120,9 @@ pub struct Frame {
     /// The work that began or ended, in order.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub work: Vec<WorkEvent>,
+    /// What the app asks of the page. The tabs hear of it before the patches.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub errands: Vec<Errand>,
     /// Why bodies ran, if tracing is on and anything ran.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub trace: Option<Box<Trace>>,
@@ -128,6 +131,17 @@ pub struct Frame {
     /// them, and so may come with any frame. The frame itself is valid.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub needs_build: bool,
+}
+
+/// Something for the page to do once, such as a download. It is no part of the tree or the state.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Errand {
+    /// The tab that is to do it; with none, every tab.
+    pub client: Option<ClientId>,
+    /// What to do. Like an event's name, it is the business of the library and the page.
+    pub name: String,
+    /// What to do it with.
+    pub value: serde_json::Value,
 }
 
 /// A slot's new value, or that of a part of it.

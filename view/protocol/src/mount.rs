@@ -128,6 +128,9 @@ pub struct ViewMount {
     /// the like stands between its parent and it.
     pub conditional: bool,
     /// Whether it is one use of a helper that declares state. Those mount one at a time.
+    ///
+    /// A helper of [`ViewId::APP`] is one key of `app_storage`. The key is its only id, and it has
+    /// one declaration.
     pub helper: bool,
 }
 

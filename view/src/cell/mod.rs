@@ -4,6 +4,7 @@
 //! is never borrowed while the app's code runs.
 
 mod catalogue;
+mod parse;
 mod part;
 pub(crate) mod reads;
 mod roster;

@@ -81,7 +81,7 @@ impl Part {
         Formula { compute: Box::new(compute), same, writer }
     }
 
-    fn of(attribute: Attribute) -> Option<Rc<Self>> {
+    pub(super) fn of(attribute: Attribute) -> Option<Rc<Self>> {
         entry(attribute, |entry| match &entry.formula.as_ref()?.writer {
             Some(Writer::Part(part)) => Some(part.clone()),
             _ => None,
@@ -89,7 +89,7 @@ impl Part {
     }
 
     /// None for a row that has gone.
-    fn place(&self) -> Option<usize> {
+    pub(super) fn place(&self) -> Option<usize> {
         match &self.way {
             Way::Row { order, key, .. } => RowIndex::place(*order, key),
             Way::Field | Way::Projection => Some(0),

@@ -59,7 +59,7 @@ impl Codec {
         Self { encode: encode::<T>, decode: decode::<T>, overwrite: overwrite::<T> }
     }
 
-    fn encode(self, value: &Opaque) -> Result<Value, String> {
+    pub fn encode(self, value: &Opaque) -> Result<Value, String> {
         self.encode_touched(value, None)
     }
 

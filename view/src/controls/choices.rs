@@ -3,12 +3,13 @@
 use std::panic::Location;
 use std::rc::Rc;
 
+use super::label::{ControlLabel, IntoLabel};
 use crate::cell::Cell;
 use crate::erased::{Opaque, Same};
 use crate::view::element::{Element, reader};
 use crate::{AnyView, Binding};
 
-/// Switches something on and off.
+/// Switches something on and off. Its label is a text or any view.
 ///
 /// ```
 /// # use devhost_view::prelude::*;
@@ -19,12 +20,12 @@ use crate::{AnyView, Binding};
 /// }
 /// ```
 #[track_caller]
-pub fn toggle(label: impl Into<String>, value: impl Into<Binding<bool>>) -> AnyView {
+pub fn toggle<As>(label: impl IntoLabel<As>, value: impl Into<Binding<bool>>) -> AnyView {
     #[track_caller]
-    fn build(label: String, value: Binding<bool>) -> AnyView {
-        Element::new("toggle").prop("label", label).bound(value)
+    fn build(label: ControlLabel, value: Binding<bool>) -> AnyView {
+        Element::new("toggle").labelled(label).bound(value)
     }
-    build(label.into(), value.into())
+    build(label.into_label(), value.into())
 }
 
 /// Chooses one of some options, each a value and its label. A selection that equals none of the

@@ -2,8 +2,10 @@
 //!
 //! Content is any view: a tuple, a `group![..]` or a `for_each` gives a container several members.
 
-use crate::view::element::Element;
-use crate::{AnyView, View};
+use std::panic::Location;
+
+use crate::view::element::{Element, reader};
+use crate::{AnyView, Binding, ScreenSize, View, environment};
 
 /// Takes all the spare room along its stack.
 ///
@@ -86,6 +88,69 @@ pub fn section(heading: impl Into<String>, rows: impl View) -> AnyView {
         Element::new("section").prop("label", heading).child(rows).view()
     }
     build(heading.into(), rows.into_any())
+}
+
+/// How a [`lazy_vgrid`] divides its width.
+///
+/// ```
+/// # use devhost_view::prelude::*;
+/// let week = lazy_vgrid(GridColumns::Count(7), for_each(1..=31, |n| *n, |n| text(n.to_string())));
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum GridColumns {
+    /// Into so many equal columns.
+    Count(u32),
+    /// Into as many as fit, each at least this many pixels wide.
+    Adaptive(u32),
+}
+
+/// Fills columns with its members, row by row. It builds all of them.
+///
+/// ```
+/// # use devhost_view::prelude::*;
+/// let swatches = for_each([Color::RED, Color::TEAL], |color| *color, |color| color.height(60));
+/// let palette = scroll_view(lazy_vgrid(GridColumns::Adaptive(80), swatches).spacing(12));
+/// ```
+pub fn lazy_vgrid(columns: GridColumns, content: impl View) -> AnyView {
+    fn build(columns: GridColumns, content: AnyView) -> AnyView {
+        let (name, number) = match columns {
+            GridColumns::Count(count) => ("columns", count),
+            GridColumns::Adaptive(width) => ("column_width", width),
+        };
+        Element::new("lazy_vgrid").prop(name, number.max(1)).child(content).view()
+    }
+    build(columns, content.into_any())
+}
+
+/// Takes all the room on offer, and builds its content for that size. Until the page has measured
+/// it, the size is the screen's.
+///
+/// ```
+/// # use devhost_view::{prelude::*, TestApp};
+/// let half = geometry_reader(|size| text(format!("{} px", size.width / 2)));
+/// let mut app = TestApp::mount(half);
+/// app.resize(300, 200);
+/// assert_eq!(app.texts(), ["150 px"]);
+/// ```
+#[track_caller]
+#[inline(always)]
+pub fn geometry_reader<V: View>(content: impl Fn(ScreenSize) -> V + 'static) -> AnyView {
+    measured(Box::new(move |size| content(size).into_any()))
+}
+
+#[track_caller]
+fn measured(content: Box<dyn Fn(ScreenSize) -> AnyView>) -> AnyView {
+    let site = Location::caller();
+    reader(move || {
+        let known = Binding::internal(None, "the measured size", site);
+        let size = known.get().unwrap_or_else(environment::<ScreenSize>);
+        let resize = move |size: &serde_json::Value| {
+            let length = |name| u32::try_from(size.get(name)?.as_u64()?).ok();
+            let size = length("width").zip(length("height"));
+            known.set(size.map(|(width, height)| ScreenSize { width, height }));
+        };
+        Element::new("geometry_reader").on("resize", resize).child(content(size)).view()
+    })
 }
 
 fn container(kind: &'static str, content: AnyView) -> AnyView {

@@ -1,6 +1,8 @@
 //! Controls that show something and edit no value.
 
+use super::label::{ControlLabel, IntoLabel};
 use crate::AnyView;
+use crate::advice::IntoText;
 use crate::erased::{Action, Callable};
 use crate::view::element::Element;
 
@@ -10,27 +12,28 @@ use crate::view::element::Element;
 /// # use devhost_view::{prelude::*, TestApp};
 /// assert_eq!(TestApp::mount(text("Hello")).tree(), "text \"Hello\"\n");
 /// ```
-pub fn text(content: impl Into<String>) -> AnyView {
+pub fn text(content: impl IntoText) -> AnyView {
     fn build(content: String) -> AnyView {
         Element::new("text").prop("text", content).view()
     }
     build(content.into())
 }
 
-/// A button that runs an action.
+/// A button that runs an action. Its label is a text or any view.
 ///
 /// ```
 /// # use devhost_view::prelude::*;
 /// let greet = button("Greet", || println!("Hello"));
+/// let finish = button(label("Done", "check"), || println!("Done"));
 /// ```
 #[inline(always)]
-pub fn button(label: impl Into<String>, action: impl Fn() + 'static) -> AnyView {
-    fn build(label: String, action: Box<dyn Callable>) -> AnyView {
+pub fn button<As>(label: impl IntoLabel<As>, action: impl Fn() + 'static) -> AnyView {
+    fn build(label: ControlLabel, action: Box<dyn Callable>) -> AnyView {
         let action = Action::from_box(action);
-        let button = Element::new("button").prop("label", label);
+        let button = Element::new("button").labelled(label);
         button.on("click", move |_| action.call()).view()
     }
-    build(label.into(), Box::new(action))
+    build(label.into_label(), Box::new(action))
 }
 
 /// Opens an `http`, `https`, `mailto` or `tel` address in a new tab. Any other shows as plain text.
@@ -72,4 +75,22 @@ pub fn progress(label: impl Into<String>, fraction: impl Into<Option<f64>>) -> A
         Element::new("progress").prop("label", label).prop("value", fraction).view()
     }
     build(label.into(), fraction.into())
+}
+
+/// Says why there is nothing to show, in the middle of the room on offer.
+///
+/// ```
+/// # use devhost_view::prelude::*;
+/// let empty = content_unavailable_view("No mail", "inbox", "New messages appear here.");
+/// ```
+pub fn content_unavailable_view(
+    title: impl Into<String>,
+    icon: impl Into<String>,
+    description: impl Into<String>,
+) -> AnyView {
+    fn build(title: String, name: String, description: String) -> AnyView {
+        let parts = [super::icon(name), text(title), text(description)];
+        parts.into_iter().fold(Element::new("content_unavailable"), Element::child).view()
+    }
+    build(title.into(), icon.into(), description.into())
 }

@@ -1,5 +1,6 @@
 //! Controls that the user types in.
 
+use crate::advice::TextBinding;
 use crate::view::element::Element;
 use crate::{AnyView, Binding};
 
@@ -14,7 +15,7 @@ use crate::{AnyView, Binding};
 /// }
 /// ```
 #[track_caller]
-pub fn text_field(label: impl Into<String>, value: impl Into<Binding<String>>) -> AnyView {
+pub fn text_field(label: impl Into<String>, value: impl TextBinding) -> AnyView {
     field("text_field", label.into(), value.into())
 }
 

@@ -9,8 +9,8 @@ use crate::fault::Site;
 use crate::view::element::{Element, reader_at};
 use crate::{AnyView, Binding, View};
 
-/// A type that a [`slider`] or a [`stepper`] can edit. The page counts in `f64`, so integers are
-/// exact up to 2⁵³.
+/// A type that a [`slider`], a [`stepper`] or a [`number_field`] can edit. The page counts in `f64`,
+/// so integers are exact up to 2⁵³.
 ///
 /// ```
 /// # use devhost_view::prelude::*;
@@ -110,6 +110,53 @@ pub fn stepper<T: Number>(
 ) -> NumberControl {
     NumberControl::new("stepper", label.into(), Scale::new(value.into(), range))
 }
+
+/// A field to type a number in. It keeps the text as it is typed, and sets the value whenever that
+/// text is a number of the value's type. An empty field is zero.
+///
+/// ```
+/// # use devhost_view::{prelude::*, TestApp};
+/// #[view]
+/// fn tip() -> impl View {
+///     let bill = state(0.0);
+///     vstack![number_field("Bill", bill), text(format!("{:.2}", bill.get() / 10.0))]
+/// }
+///
+/// let mut app = TestApp::mount(tip());
+/// app.type_text("Bill", "1.5");
+/// assert_eq!(app.texts(), ["0.15"]);
+/// ```
+#[track_caller]
+pub fn number_field<T: Number>(label: impl Into<String>, value: impl Into<Binding<T>>) -> AnyView {
+    #[track_caller]
+    fn build(label: String, mut scale: Scale) -> AnyView {
+        let is_whole = scale.step.is_some();
+        let largest = match (is_whole, scale.max.is_finite()) {
+            (true, _) => LARGEST_EXACT,
+            (false, true) => scale.max,
+            // Only an `f32` makes infinity of `f64::MAX`.
+            (false, false) => f32::MAX.into(),
+        };
+        (scale.min, scale.max) = (scale.min.max(-largest), scale.max.min(largest));
+        let fits = move |number: &f64| {
+            (scale.min..=scale.max).contains(number) && !(is_whole && number.fract() != 0.0)
+        };
+        let field = Element::new("number_field")
+            .prop("label", label)
+            .prop("whole", is_whole)
+            .prop("min", scale.min)
+            .prop("max", scale.max)
+            .on("input", move |typed| {
+                let number = typed.as_f64().or_else(|| typed.as_str()?.trim().parse().ok());
+                number.filter(fits).into_iter().for_each(|number| scale.set(number));
+            });
+        reader_at(scale.site, Box::new(move || field.clone().prop("value", scale.get()).view()))
+    }
+    build(label.into(), Scale::new(value.into(), T::from_f64(f64::MIN)..=T::from_f64(f64::MAX)))
+}
+
+/// The page counts in `f64`, which would round a larger integer.
+const LARGEST_EXACT: f64 = ((1_u64 << 53) - 1) as f64;
 
 /// A [`slider`] or a [`stepper`].
 ///

@@ -1,5 +1,6 @@
 //! Shapes, which fill the room that they are offered.
 
+use super::GradientFill;
 use crate::view::element::Element;
 use crate::{AnyView, Color, View};
 
@@ -41,6 +42,27 @@ impl Shape {
     /// ```
     pub fn stroke(self, color: Color, width: impl Into<f64>) -> Self {
         Self { stroke: Some((color, width.into())), ..self }
+    }
+
+    /// The same as [`stroke`](Self::stroke), under SwiftUI's name for a line inside the edge.
+    ///
+    /// ```
+    /// # use devhost_view::prelude::*;
+    /// let outline = capsule().stroke_border(Color::SEPARATOR, 1);
+    /// ```
+    pub fn stroke_border(self, color: Color, width: impl Into<f64>) -> Self {
+        self.stroke(color, width)
+    }
+
+    /// Paints its inside with a gradient.
+    ///
+    /// ```
+    /// # use devhost_view::prelude::*;
+    /// let heat = linear_gradient([Color::BLUE, Color::RED], Alignment::Leading, Alignment::Trailing);
+    /// let scale = capsule().fill_gradient(heat).height(8);
+    /// ```
+    pub fn fill_gradient(self, gradient: GradientFill) -> AnyView {
+        self.into_any().modify(move |shape| shape.prop("gradient", gradient.to_json()))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use serde_json::json;
+use serde_json::{Value as Json, json};
 
 use crate::AnyView;
 use crate::key::Key;
@@ -86,13 +86,16 @@ impl Animation {
         Self { delay, ..self }
     }
 
+    pub(crate) fn to_json(self) -> Json {
+        json!({"curve": self.curve, "duration": self.duration, "delay": self.delay})
+    }
+
     pub(super) fn apply(self, view: AnyView, value: Key) -> AnyView {
         // The page needs to know only that the value changed, and it may be large.
         let mut hasher = DefaultHasher::new();
         value.hash(&mut hasher);
-        let value = format!("{:x}", hasher.finish());
-        let Self { curve, duration, delay } = self;
-        let timing = json!({"curve": curve, "duration": duration, "delay": delay, "value": value});
+        let mut timing = self.to_json();
+        timing["value"] = format!("{:x}", hasher.finish()).into();
         super::layer(view, "animation", timing)
     }
 }

@@ -5,9 +5,11 @@ use std::rc::Rc;
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
+use super::{flag_layer, shortcut, text_layer};
+use crate::controls::files;
 use crate::erased::Action;
 use crate::view::element::{Element, Handler, reader};
-use crate::{AnyView, Binding, View};
+use crate::{AnyView, Binding, PickedFile, Shape, View};
 
 /// A place in a view, in pixels from its top left corner, or the way between two places.
 ///
@@ -214,6 +216,66 @@ pub trait InputModifiers: View {
     ) -> AnyView {
         drag(self.into_any(), Box::new(on_changed), Box::new(on_ended))
     }
+
+    /// Runs an action with each file that is dropped on the view. `extensions` is as for
+    /// [`file_importer`](crate::file_importer).
+    ///
+    /// ```
+    /// # use devhost_view::{prelude::*, TestApp};
+    /// #[view]
+    /// fn well() -> impl View {
+    ///     let name = state(String::from("Drop a picture"));
+    ///     text(name.get()).padding(40).on_drop("png, jpg", move |file| name.set(file.name))
+    /// }
+    ///
+    /// let mut app = TestApp::mount(well());
+    /// app.drop_file("cat.png", [0x89]);
+    /// assert_eq!(app.texts(), ["cat.png"]);
+    /// ```
+    #[inline(always)]
+    fn on_drop(&self, extensions: &str, action: impl Fn(PickedFile) + 'static) -> AnyView {
+        drop_target(AnyView::of_ref(self), extensions, Box::new(action))
+    }
+
+    /// Presses the button, link or toggle in the view on keys such as `"mod+s"`, `"shift+enter"` or
+    /// `"escape"`. `mod` is Command on Apple's systems and Control elsewhere.
+    ///
+    /// ```
+    /// # use devhost_view::{prelude::*, TestApp};
+    /// #[view]
+    /// fn note() -> impl View {
+    ///     let saved = state(false);
+    ///     (text(format!("{saved}")), button("Save", move || saved.set(true)).keyboard_shortcut("mod+s"))
+    /// }
+    ///
+    /// let mut app = TestApp::mount(note());
+    /// app.press("mod+s");
+    /// assert_eq!(app.texts(), ["true"]);
+    /// ```
+    #[track_caller]
+    fn keyboard_shortcut(&self, keys: &str) -> AnyView {
+        shortcut::apply(AnyView::of_ref(self), keys)
+    }
+
+    /// With `false`, lets the pointer through the view to what lies behind it.
+    ///
+    /// ```
+    /// # use devhost_view::prelude::*;
+    /// let stamped = button("Pay", || ()).overlay(text("Draft").allows_hit_testing(false));
+    /// ```
+    fn allows_hit_testing(&self, allowed: bool) -> AnyView {
+        flag_layer(AnyView::of_ref(self), "hit_testing", allowed)
+    }
+
+    /// Makes a shape in the view's frame take the pointer, where the view itself is empty too.
+    ///
+    /// ```
+    /// # use devhost_view::prelude::*;
+    /// let row = hstack![text("Wi-Fi"), spacer()].content_shape(rectangle()).on_tap_gesture(|| ());
+    /// ```
+    fn content_shape(&self, shape: Shape) -> AnyView {
+        text_layer(AnyView::of_ref(self), "content_shape", shape.name)
+    }
 }
 
 impl<V: View> InputModifiers for V {}
@@ -251,6 +313,11 @@ fn act(view: AnyView, name: &'static str, action: Action) -> AnyView {
 
 fn tap_at(view: AnyView, action: Box<dyn Fn(Point)>) -> AnyView {
     gesture(view, "tap", handler(|value| Point::deserialize(value).ok(), action))
+}
+
+fn drop_target(view: AnyView, extensions: &str, action: Box<dyn Fn(PickedFile)>) -> AnyView {
+    let (terms, handler) = files::receiver(extensions, action);
+    listen(view, "drop", terms, vec![("drop", handler)])
 }
 
 fn hover(view: AnyView, action: Box<dyn Fn(bool)>) -> AnyView {

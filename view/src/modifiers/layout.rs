@@ -2,7 +2,7 @@
 
 use serde_json::{Value as Json, json};
 
-use super::{layer, named, number_layer, prop, text_prop};
+use super::{Setting, flag_layer, layer, named, number_layer};
 use crate::{AnyView, View};
 
 named! {
@@ -37,7 +37,7 @@ named! {
 }
 
 impl Alignment {
-    pub(super) fn to_json(self) -> Json {
+    pub(crate) fn to_json(self) -> Json {
         self.name().into()
     }
 }
@@ -178,14 +178,16 @@ pub trait LayoutModifiers: View {
         frame_alignment(self.into_any(), alignment)
     }
 
-    /// Sets the gap between the members of a stack or a grid. The default is 8.
+    /// Sets the gap between the members of a stack or a grid. The default is 8. In a stack, less
+    /// than 0 overlaps them.
     ///
     /// ```
     /// # use devhost_view::prelude::*;
     /// let tight = vstack![text("Sam"), text("Online")].spacing(2);
     /// ```
+    #[track_caller]
     fn spacing(self, pixels: impl Into<f64>) -> AnyView {
-        spacing(self.into_any(), pixels.into())
+        SPACING.apply_number(self.into_any(), pixels.into())
     }
 
     /// Lines up the members of a stack or a grid. The default is the centre.
@@ -194,8 +196,29 @@ pub trait LayoutModifiers: View {
     /// # use devhost_view::prelude::*;
     /// let row = hstack![text("Notes"), text("a\nb")].alignment(Alignment::Top);
     /// ```
+    #[track_caller]
     fn alignment(self, alignment: Alignment) -> AnyView {
-        text_prop(self.into_any(), "alignment", alignment.name())
+        ALIGNMENT.apply_text(self.into_any(), alignment.name())
+    }
+
+    /// Keeps the view at the size that it would like, so that its text does not wrap.
+    ///
+    /// ```
+    /// # use devhost_view::prelude::*;
+    /// let row = hstack![text("A long description that may wrap"), text("3 in stock").fixed_size()];
+    /// ```
+    fn fixed_size(&self) -> AnyView {
+        flag_layer(AnyView::of_ref(self), "fixed_size", true)
+    }
+
+    /// Takes the width on offer, and the height that makes this ratio of width to height.
+    ///
+    /// ```
+    /// # use devhost_view::prelude::*;
+    /// let screen = Color::BLACK.aspect_ratio(16.0 / 9.0);
+    /// ```
+    fn aspect_ratio(&self, ratio: impl Into<f64>) -> AnyView {
+        number_layer(AnyView::of_ref(self), "aspect_ratio", ratio.into())
     }
 
     /// Draws the view away from its place, moving nothing else.
@@ -249,9 +272,19 @@ fn pair(view: AnyView, name: &'static str, x: f64, y: f64) -> AnyView {
     layer(view, name, json!([x, y]))
 }
 
-fn spacing(view: AnyView, pixels: f64) -> AnyView {
-    prop(view, "spacing", pixels.into())
-}
+static SPACING: Setting = Setting {
+    modifier: "spacing",
+    meant_for: "a stack or a grid",
+    kinds: &["vstack", "hstack", "grid", "lazy_vgrid"],
+    prop: "spacing",
+};
+
+static ALIGNMENT: Setting = Setting {
+    modifier: "alignment",
+    meant_for: "a stack or a grid, or use `.frame_alignment`",
+    kinds: &["vstack", "hstack", "zstack", "grid", "lazy_vgrid"],
+    prop: "alignment",
+};
 
 fn frame(view: AnyView, name: &'static str, pixels: f64) -> AnyView {
     let length = if pixels == f64::INFINITY { "infinity".into() } else { pixels.into() };

@@ -8,25 +8,35 @@
 mod animation;
 mod color;
 mod constants;
+mod hints;
 mod input;
 mod layout;
 mod options;
 mod paint;
+pub(crate) mod shortcut;
+mod styles;
 mod text;
+
+use std::panic::Location;
 
 use serde_json::{Value as Json, json};
 
 pub use animation::Animation;
 pub use color::Color;
 pub(crate) use constants::assign_constant;
+pub use hints::{Autocapitalization, HintModifiers, KeyboardType, TextContentType};
 pub use input::{Drag, InputModifiers, Point};
 pub use layout::{Alignment, LayoutModifiers};
 pub use options::{Axes, ButtonRole, ButtonStyle, ControlModifiers, PickerStyle};
 pub use paint::PaintModifiers;
+pub use styles::{
+    ControlSize, FormStyle, ImageScale, LabelStyle, ListStyle, StyleModifiers, SymbolVariant,
+    Transition,
+};
 pub use text::{Font, FontWeight, TextAlignment, TextModifiers};
 
-use crate::AnyView;
 use crate::view::element::Element;
+use crate::{AnyView, fault};
 
 impl Element {
     fn layers(&mut self) -> &mut Vec<Json> {
@@ -40,7 +50,7 @@ impl Element {
     }
 }
 
-fn layer(view: AnyView, name: &'static str, value: Json) -> AnyView {
+pub(crate) fn layer(view: AnyView, name: &'static str, value: Json) -> AnyView {
     view.modify(move |element| element.layer(name, value.clone()))
 }
 
@@ -56,13 +66,43 @@ fn text_layer(view: AnyView, name: &'static str, text: &str) -> AnyView {
     layer(view, name, text.into())
 }
 
-/// Sets a prop of the element itself, for the kinds that know it.
-fn prop(view: AnyView, name: &'static str, value: Json) -> AnyView {
-    view.modify(move |element| element.prop(name, value.clone()))
+/// An option of some kinds of element.
+struct Setting {
+    /// The modifier's name, and what it is for, as a warning should say them.
+    modifier: &'static str,
+    meant_for: &'static str,
+    kinds: &'static [&'static str],
+    prop: &'static str,
 }
 
-fn text_prop(view: AnyView, name: &'static str, text: &str) -> AnyView {
-    prop(view, name, text.into())
+impl Setting {
+    /// Sets it on the element, inside whatever other modifiers have put around that. On an element
+    /// of another kind, it warns.
+    #[track_caller]
+    fn apply(&'static self, view: AnyView, value: Json) -> AnyView {
+        let site = Location::caller();
+        let set = move |element: Element| {
+            if self.kinds.contains(&element.kind) {
+                return element.prop(self.prop, value.clone());
+            }
+            let (modifier, kind, meant_for) = (self.modifier, element.kind, self.meant_for);
+            let message =
+                format!("`.{modifier}` does nothing on a `{kind}`; put it on {meant_for}");
+            fault::warn(message, "applying a modifier", site);
+            element
+        };
+        view.modify(move |element| element.with_innermost(&set))
+    }
+
+    #[track_caller]
+    fn apply_text(&'static self, view: AnyView, text: &str) -> AnyView {
+        self.apply(view, text.into())
+    }
+
+    #[track_caller]
+    fn apply_number(&'static self, view: AnyView, number: f64) -> AnyView {
+        self.apply(view, number.into())
+    }
 }
 
 /// Defines an enum whose variants the page knows by name.
@@ -83,4 +123,4 @@ macro_rules! named {
         }
     };
 }
-use named;
+pub(crate) use named;

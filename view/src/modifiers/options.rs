@@ -1,6 +1,6 @@
 //! The modifiers that configure and describe controls.
 
-use super::{flag_layer, named, prop, text_layer, text_prop};
+use super::{Setting, flag_layer, named, text_layer};
 use crate::{AnyView, View};
 
 named! {
@@ -71,7 +71,7 @@ named! {
     }
 }
 
-/// The modifiers for controls. One that names a kind of control does nothing to any other view.
+/// The modifiers for controls. One that names a kind of control warns on any other view.
 ///
 /// ```
 /// # use devhost_view::prelude::*;
@@ -95,8 +95,9 @@ pub trait ControlModifiers: View {
     /// # use devhost_view::prelude::*;
     /// let keep = button("Keep", || ()).role(ButtonRole::Cancel);
     /// ```
+    #[track_caller]
     fn role(self, role: ButtonRole) -> AnyView {
-        text_prop(self.into_any(), "role", role.name())
+        ROLE.apply_text(self.into_any(), role.name())
     }
 
     /// Styles a picker.
@@ -106,8 +107,9 @@ pub trait ControlModifiers: View {
     /// let unit = picker("Unit", Binding::constant(1), [(1, "m"), (1000, "km")]);
     /// let compact = unit.picker_style(PickerStyle::Segmented);
     /// ```
+    #[track_caller]
     fn picker_style(self, style: PickerStyle) -> AnyView {
-        text_prop(self.into_any(), "style", style.name())
+        PICKER_STYLE.apply_text(self.into_any(), style.name())
     }
 
     /// Gives a field a hint to show while it is empty.
@@ -116,8 +118,9 @@ pub trait ControlModifiers: View {
     /// # use devhost_view::prelude::*;
     /// let email = text_field("Email", Binding::constant(String::new())).prompt("you@example.com");
     /// ```
+    #[track_caller]
     fn prompt(self, prompt: impl Into<String>) -> AnyView {
-        text_prop(self.into_any(), "prompt", &prompt.into())
+        PROMPT.apply_text(self.into_any(), &prompt.into())
     }
 
     /// Sets the directions in which a scroll view or a list scrolls.
@@ -126,8 +129,9 @@ pub trait ControlModifiers: View {
     /// # use devhost_view::prelude::*;
     /// let strip = scroll_view(hstack![text("One"), text("Two")]).axes(Axes::Horizontal);
     /// ```
+    #[track_caller]
     fn axes(self, axes: Axes) -> AnyView {
-        text_prop(self.into_any(), "axes", axes.name())
+        AXES.apply_text(self.into_any(), axes.name())
     }
 
     /// Sets the space at the sides of each row of a list, and above and below it. The default is 16
@@ -137,6 +141,7 @@ pub trait ControlModifiers: View {
     /// # use devhost_view::prelude::*;
     /// let dense = list(0..100, |n| *n, |n| text(n.to_string())).list_row_insets(8, 2);
     /// ```
+    #[track_caller]
     fn list_row_insets(self, horizontal: impl Into<f64>, vertical: impl Into<f64>) -> AnyView {
         row_insets(self.into_any(), horizontal.into(), vertical.into())
     }
@@ -147,8 +152,9 @@ pub trait ControlModifiers: View {
     /// # use devhost_view::prelude::*;
     /// let logo = image("Logo", "logo.svg").scaled_to_fit().frame(64, 64);
     /// ```
+    #[track_caller]
     fn scaled_to_fit(self) -> AnyView {
-        text_prop(self.into_any(), "content_mode", "fit")
+        FIT.apply_text(self.into_any(), "fit")
     }
 
     /// Resizes an image so that it covers its frame.
@@ -157,8 +163,9 @@ pub trait ControlModifiers: View {
     /// # use devhost_view::prelude::*;
     /// let cover = image("", "hills.jpg").scaled_to_fill().height(120);
     /// ```
+    #[track_caller]
     fn scaled_to_fill(self) -> AnyView {
-        text_prop(self.into_any(), "content_mode", "fill")
+        FILL.apply_text(self.into_any(), "fill")
     }
 
     /// Hides the labels of the controls inside the view. Screen readers still have them.
@@ -204,6 +211,25 @@ pub trait ControlModifiers: View {
 
 impl<V: View> ControlModifiers for V {}
 
+#[track_caller]
 fn row_insets(view: AnyView, horizontal: f64, vertical: f64) -> AnyView {
-    prop(view, "row_insets", [horizontal, vertical].into())
+    ROW_INSETS.apply(view, [horizontal, vertical].into())
+}
+
+macro_rules! settings {
+    ($($name:ident: $modifier:literal sets $prop:literal on $meant_for:literal $kinds:expr;)*) => {$(
+        static $name: Setting =
+            Setting { modifier: $modifier, meant_for: $meant_for, kinds: &$kinds, prop: $prop };
+    )*};
+}
+
+settings! {
+    ROLE: "role" sets "role" on "a button" ["button"];
+    PICKER_STYLE: "picker_style" sets "style" on "a picker" ["picker"];
+    PROMPT: "prompt" sets "prompt" on "a field"
+        ["text_field", "secure_field", "text_editor", "number_field"];
+    AXES: "axes" sets "axes" on "a `scroll_view` or a `list`" ["scroll_view", "list"];
+    ROW_INSETS: "list_row_insets" sets "row_insets" on "the list" ["list", "static_list", "table"];
+    FIT: "scaled_to_fit" sets "content_mode" on "an image" ["image"];
+    FILL: "scaled_to_fill" sets "content_mode" on "an image" ["image"];
 }

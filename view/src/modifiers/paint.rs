@@ -26,6 +26,26 @@ pub trait PaintModifiers: View {
         colored(self.into_any(), "foreground", color)
     }
 
+    /// The same as [`foreground`](Self::foreground), under SwiftUI's name.
+    ///
+    /// ```
+    /// # use devhost_view::prelude::*;
+    /// let warning = text("Low battery").foreground_style(Color::RED);
+    /// ```
+    fn foreground_style(&self, color: Color) -> AnyView {
+        colored(AnyView::of_ref(self), "foreground", color)
+    }
+
+    /// Blurs the view by this many pixels.
+    ///
+    /// ```
+    /// # use devhost_view::prelude::*;
+    /// let spoiler = text("The butler did it").blur(4);
+    /// ```
+    fn blur(&self, radius: impl Into<f64>) -> AnyView {
+        number_layer(AnyView::of_ref(self), "blur", radius.into())
+    }
+
     /// Sets the accent colour of the controls inside the view.
     ///
     /// ```

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::rc::Rc;
 
-use devhost_protocol::{Appearance, ViewId};
+use devhost_protocol::{Appearance, ClientId, ViewId};
 
 use super::caller::Caller;
 use super::node::NodeId;
@@ -34,7 +34,7 @@ pub(crate) struct Runtime {
     /// Whether they have ever run in this process.
     pub(super) has_run: bool,
     /// Those of the frame in hand.
-    pub(super) writers: Vec<devhost_protocol::ViewId>,
+    pub(super) writers: Vec<ViewId>,
     pub(super) due: Vec<Due>,
     pub(super) tasks: Tasks,
     pub(super) unused_cells: Vec<Cell>,
@@ -47,6 +47,8 @@ pub(crate) struct Runtime {
     /// Whether this frame follows a change of literals.
     pub(super) code_was_edited: bool,
     pub(super) former: Former,
+    /// The tab whose event this frame follows.
+    pub(super) client: Option<ClientId>,
     pub(super) tracer: Option<Box<Tracer>>,
     /// The names of the bodies that ran, if a test asks for them.
     pub bodies_run: Option<Vec<String>>,

@@ -32,6 +32,10 @@ impl Runtime {
                 views[*index].part_reads.extend(reads);
             }
         }
+        for (key, value) in self.channel.app_storage.borrow().iter() {
+            describe(&value.instance, ViewId::APP, "", &mut views, &mut catalogue);
+            views.last_mut().into_iter().for_each(|view| view.ids.push(key.clone()));
+        }
         for view in &mut views {
             view.part_reads.sort();
             view.part_reads.dedup();

@@ -8,7 +8,7 @@ use crate::cell::Cell;
 use crate::graph::Attribute;
 use crate::key::Key;
 use crate::scope::{Environment, Instance, Locals};
-use crate::view::element::{Element, Modifier};
+use crate::view::element::{Element, Modifier, Standing};
 use crate::view::{AnyView, Call, Group, Kind};
 
 slotmap::new_key_type! {
@@ -34,10 +34,12 @@ impl Pending {
             view = inner;
         }
         match view.kind() {
-            Kind::Element(element) if pending.0.is_some() && !element.hoisted => {
+            Kind::Element(element) if pending.0.is_some() => {
                 let layers =
                     std::iter::successors(pending.0.as_deref(), |layer| layer.1.0.as_deref());
-                let modified = layers.fold(element.clone(), |element, layer| layer.0(element));
+                let modified = layers.fold(element.clone(), |element, layer| {
+                    if element.standing == Standing::Inline { layer.0(element) } else { element }
+                });
                 (modified.view(), Self::default())
             }
             Kind::Element(_) => (view.clone(), Self::default()),
@@ -146,7 +148,7 @@ impl Node {
     }
 
     pub fn is_hoisted(&self) -> bool {
-        self.element().is_some_and(|element| element.hoisted)
+        self.element().is_some_and(Element::is_hoisted)
     }
 }
 

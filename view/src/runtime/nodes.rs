@@ -83,7 +83,7 @@ impl Nodes {
                 };
                 let node = &self[id];
                 match node.element() {
-                    Some(element) if element.hoisted => {}
+                    Some(element) if element.is_hoisted() => {}
                     Some(_) => return Some(id),
                     None => levels
                         .push(node.error().map_or(&node.children[..], std::slice::from_ref).iter()),
@@ -143,7 +143,7 @@ impl Nodes {
             place.position.push(child.key.index);
             place
                 .id_values
-                .extend(child.key.value.as_deref().map(|id| (place.ids.len(), id.clone())));
+                .extend(child.key.value_with_names().map(|id| (place.ids.len(), id.clone())));
             place.ids.extend(child.key.id.as_deref().map(String::from));
         }
         place

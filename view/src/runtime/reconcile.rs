@@ -85,7 +85,7 @@ impl Runtime {
         let above = &self.nodes[parent];
         let owner = above.call().map(|_| parent).or(above.owner);
         let container = match view.element() {
-            Some(element) if element.hoisted => self.root,
+            Some(element) if element.is_hoisted() => self.root,
             _ => above.element().map_or(above.container, |_| parent),
         };
         let environment = match (above.view.kind(), &above.role) {

@@ -13,6 +13,7 @@ use super::tasks::Tasks;
 use crate::cell::{Cell, Slot, transaction};
 use crate::channel::{Channel, Host};
 use crate::erased::Opaque;
+use crate::errand;
 use crate::fault::{self, Failure};
 use crate::scope::Environment;
 use crate::state::{self, Setting};
@@ -68,6 +69,7 @@ impl Runtime {
             newly_kept: Vec::new(),
             traits,
             code_was_edited: false,
+            client: None,
             tracer: None,
             bodies_run: None,
         }
@@ -94,8 +96,9 @@ impl Runtime {
         let Some(&target) = self.screen.targets.get(&event.element) else {
             return;
         };
+        self.client = Some(event.client);
         // The page may have sent it before it heard that the control was disabled.
-        if event.name == "viewport" || !self.is_disabled(target) {
+        if matches!(&*event.name, "viewport" | "resize") || !self.is_disabled(target) {
             self.handle(target, event);
         }
     }
@@ -186,8 +189,11 @@ impl Runtime {
                 self.unused_cells.drain(..).for_each(Cell::free);
             }
         }
+        self.client = None;
+        let patches = self.screen.take_patches(&mut self.nodes);
         Frame {
-            patches: self.screen.take_patches(&mut self.nodes),
+            errands: errand::take(!patches.is_empty()),
+            patches,
             writes: self.channel.take_writes(),
             writers: std::mem::take(&mut self.writers),
             work: self.tasks.end_frame(),
@@ -223,11 +229,15 @@ impl Drop for Runtime {
     fn drop(&mut self) {
         let _tokio = crate::reactor::enter();
         self.tasks.cancel_all();
+        errand::truncate(0);
         self.kept_cells.append(&mut self.newly_kept);
         self.unused_cells.extend(self.kept_cells.drain(..).flat_map(Rc::unwrap_or_clone));
         self.due.drain(..).for_each(fault::discard);
         for (_, node) in std::mem::take(&mut *self.nodes) {
             self.retire(node, true);
+        }
+        for stored in self.channel.app_storage.take().into_values() {
+            stored.instance.retire(true, &mut self.unused_cells);
         }
         self.unused_cells.extend(self.traits.iter().map(|(_, cell)| cell));
         self.unused_cells.drain(..).for_each(Cell::free);

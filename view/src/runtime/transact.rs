@@ -16,6 +16,7 @@ use super::tracer::micros_since;
 use crate::cell::reads;
 use crate::cell::transaction::{self, Written};
 use crate::edits;
+use crate::errand;
 use crate::fault::{self, Failure, Site};
 use crate::scope::{Scope, Spawn};
 
@@ -26,6 +27,7 @@ impl Runtime {
         Scope {
             owner: node.instance().or(self.nodes.owner_of(id)).cloned(),
             environment: node.environment.clone(),
+            client: self.client,
             ..Scope::default()
         }
     }
@@ -68,7 +70,7 @@ impl Runtime {
     ) -> Option<Written> {
         let spawned = Rc::new(RefCell::new(Vec::new()));
         let scope = Scope { spawned: Some(spawned.clone()), ..caller.scope.clone() };
-        let entered = scope.enter();
+        let (entered, errands) = (scope.enter(), errand::count());
         let mut traced = self.tracer.is_some().then(|| (Vec::new(), Instant::now()));
         let (outcome, read) = reads::during(origin.appearance.is_some(), || {
             transaction::run(code, traced.as_mut().map(|(wrote, _)| wrote))
@@ -78,6 +80,9 @@ impl Runtime {
             .map_err(|failure| fault::report(caller.blame(failure)))
             .ok();
         drop(entered);
+        if written.is_none() {
+            errand::truncate(errands);
+        }
         if let Some((tracer, (wrote, start))) = self.tracer.as_mut().zip(traced) {
             tracer.transaction(caller, &wrote, written.is_some(), micros_since(start));
         }

@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use crate::cell::{Cell, Copier, Formula, Label, Reach, Way, Writer};
 use crate::erased::{Opaque, assign, cast, cast_mut, copy};
+use crate::fault::Site;
 use crate::scope::{Origin, Scope};
 
 /// Reads and writes a value that is owned elsewhere.
@@ -47,6 +48,13 @@ impl<T> Binding<T> {
 }
 
 impl<T: 'static> Binding<T> {
+    /// A value that the library keeps for the running reader, and that is not stored.
+    pub(crate) fn internal(initial: T, name: &'static str, site: Site) -> Self {
+        let origin = Origin { site, value_type: TypeId::of::<T>(), source: None };
+        let make = || Cell::stored(Opaque::new(initial), site).labelled(Label::Internal(name));
+        Self::from_cell(Scope::current().local(origin, |known| known.unwrap_or_else(make)))
+    }
+
     /// A copy of the value.
     ///
     /// ```

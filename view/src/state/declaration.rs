@@ -43,6 +43,18 @@ impl<T> From<State<T>> for Binding<T> {
     }
 }
 
+/// Any type that serde can write and read.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be stored, so it cannot be state",
+    label = "give it `#[derive(serde::Serialize, serde::Deserialize)]`",
+    note = "for a value that a reload may start afresh, write `transient(..)`",
+    note = "for a text, write `String::from(..)`"
+)]
+pub trait Storable: Serialize + DeserializeOwned + 'static {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Serialize + DeserializeOwned + 'static> Storable for T {}
+
 /// Declares a value that belongs to the view and survives reloads.
 ///
 /// Write it as `let name = state(..)`, in a `#[view]` or `#[dynamic_property]` function. The
@@ -62,7 +74,7 @@ impl<T> From<State<T>> for Binding<T> {
 /// assert_eq!(app.texts(), ["1"]);
 /// ```
 #[track_caller]
-pub fn state<T: Serialize + DeserializeOwned + 'static>(initial: T) -> State<T> {
+pub fn state<T: Storable>(initial: T) -> State<T> {
     let codec = Some(Codec::of::<T>());
     State::from_cell(declare(Opaque::new(initial), type_name::<T>(), codec))
 }

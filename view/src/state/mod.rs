@@ -2,6 +2,7 @@
 //!
 //! Each is a thin shell over a cell, because whatever is generic is compiled again on every save.
 
+mod app_storage;
 mod binding;
 mod declaration;
 mod derived;
@@ -11,6 +12,7 @@ mod model;
 mod rows;
 mod traits;
 
+pub use app_storage::app_storage;
 pub use binding::Binding;
 pub use declaration::{__fresh, __held, State, state, transient};
 pub use derived::{__steady, Derived, derived};

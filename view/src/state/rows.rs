@@ -38,6 +38,30 @@ impl<T: 'static> Reach for Items<T> {
     }
 }
 
+impl<T: Clone + PartialEq + 'static> Binding<Vec<T>> {
+    /// A binding to the item with this id, wherever in the list it moves; none if there is no such
+    /// item. The calling body reruns only when the ids change.
+    ///
+    /// ```
+    /// # use devhost_view::{prelude::*, TestApp};
+    /// #[view]
+    /// fn editor(id: u32) -> impl View {
+    ///     let people = state(vec![(1, String::from("Ada")), (2, String::from("Grace"))]);
+    ///     match people.row(|person| person.0, id) {
+    ///         Some(person) => text_field("Name", field!(person.1)),
+    ///         None => text("Nobody"),
+    ///     }
+    /// }
+    ///
+    /// assert_eq!(TestApp::mount(editor(2)).element("Name").props["value"], "Grace");
+    /// assert_eq!(TestApp::mount(editor(3)).texts(), ["Nobody"]);
+    /// ```
+    #[track_caller]
+    pub fn row<K: Serialize + 'static>(&self, id: fn(&T) -> K, wanted: K) -> Option<Binding<T>> {
+        Rows::new(*self, id).find(&Key::of(&wanted)).map(Binding::from_cell)
+    }
+}
+
 impl Rows {
     #[track_caller]
     pub fn new<T: Clone + PartialEq + 'static, K: Serialize + 'static>(
@@ -80,6 +104,11 @@ impl Rows {
         let order = self.order.read();
         let RowIndex { keys, held, .. } = order.get();
         (keys.clone(), held.clone())
+    }
+
+    fn find(&self, key: &Key) -> Option<Cell> {
+        let _entered = Scope::current().row(format_args!("{}", key.text())).enter();
+        self.keys().1.contains(key).then(|| self.cell(key))
     }
 
     /// The cell for the row that is being built.

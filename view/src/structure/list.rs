@@ -2,7 +2,6 @@
 //!
 //! Each tab reports its viewport in rows. Heights and spacers are the page's business.
 
-use std::any::TypeId;
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::ops::Range;
 use std::panic::Location;
@@ -12,11 +11,8 @@ use devhost_protocol::{ClientId, DropCause, Event};
 use serde::Serialize;
 
 use super::for_each::member;
-use crate::cell::{Cell, Label};
-use crate::erased::Opaque;
 use crate::fault::Site;
 use crate::key::{Distinct, Key};
-use crate::scope::{Origin, Scope};
 use crate::state::{Binding, Rows};
 use crate::view::element::{Element, reader_at};
 use crate::view::{AnyView, Group, View};
@@ -45,7 +41,7 @@ pub fn list<T: Clone + 'static, K: Serialize, V: View>(
 ) -> AnyView {
     let items: Vec<T> = items.into_iter().collect();
     let keys = distinct(items.len(), &|index| Key::of(&id(&items[index])));
-    lazy(keys, Box::new(move |index, _| row(items[index].clone()).into_any()))
+    lazy_list(keys, Box::new(move |index, _| row(items[index].clone()).into_any()))
 }
 
 /// A [`list`] whose rows are given bindings, as in [`for_each_binding`](crate::for_each_binding).
@@ -71,46 +67,49 @@ pub fn list_binding<T: Clone + PartialEq + 'static, K: Serialize + 'static, V: V
     row: impl Fn(Binding<T>) -> V + 'static,
 ) -> AnyView {
     let rows = Rows::new(items.into(), id);
-    lazy(rows.keys(), Box::new(move |_, key| row(Binding::from_cell(rows.cell(key))).into_any()))
+    lazy_list(
+        rows.keys(),
+        Box::new(move |_, key| row(Binding::from_cell(rows.cell(key))).into_any()),
+    )
 }
 
 #[track_caller]
-fn distinct(count: usize, key: &dyn Fn(usize) -> Key) -> Keys {
+pub(super) fn distinct(count: usize, key: &dyn Fn(usize) -> Key) -> Keys {
     let mut distinct = Distinct::new(Location::caller());
     let keys: Rc<[Key]> = (0..count).map(|index| distinct.add(key(index))).collect();
     (keys.clone(), Rc::new(keys.iter().cloned().collect()))
 }
 
 /// In order, and as a set.
-type Keys = (Rc<[Key]>, Rc<HashSet<Key>>);
+pub(super) type Keys = (Rc<[Key]>, Rc<HashSet<Key>>);
 type RowBuilder = Box<dyn Fn(usize, &Key) -> AnyView>;
+type RowElement = Box<dyn Fn(usize, &Key) -> Element>;
 
 #[track_caller]
-fn lazy((keys, held): Keys, row: RowBuilder) -> AnyView {
-    let site = Location::caller();
+fn lazy_list(keys: Keys, row: RowBuilder) -> AnyView {
+    let row = move |index, key: &Key| {
+        Element { item: Some(index), ..Element::new("list_row") }.child(row(index, key))
+    };
+    lazy(Element::new("list"), keys, Location::caller(), Box::new(row))
+}
+
+/// Fills `frame` with the rows that some tab can see.
+pub(super) fn lazy(frame: Element, keys: Keys, site: Site, row: RowElement) -> AnyView {
+    let (keys, held) = keys;
     let build = move || {
-        let viewports = viewports(site);
+        let viewports = Binding::internal(Viewports::new(), "the rows in view", site);
         let indexes = viewports.with(|viewports| visible(viewports, keys.len()));
         let rows = indexes.into_iter().map(|index| {
-            member(&keys[index], || {
-                let content = row(index, &keys[index]);
-                Element::new("list_row").prop("index", index).child(content).view()
-            })
+            member(&keys[index], || row(index, &keys[index]).prop("index", index).view())
         });
-        Element::new("list")
+        frame
+            .clone()
             .prop("count", keys.len())
             .on_event("viewport", move |event| scroll(viewports, event))
             .child(Group::keyed(rows.collect(), DropCause::RowRemoved, Some(held.clone())))
             .view()
     };
     reader_at(site, Box::new(build))
-}
-
-fn viewports(site: Site) -> Binding<Viewports> {
-    let origin = Origin { site, value_type: TypeId::of::<Viewports>(), source: None };
-    let label = Label::Internal("the rows in view");
-    let make = || Cell::stored(Opaque::new(Viewports::new()), site).labelled(label);
-    Binding::from_cell(Scope::current().local(origin, |known| known.unwrap_or_else(make)))
 }
 
 /// An event with no range in it, such as the one for a closed tab, withdraws that tab's viewport.

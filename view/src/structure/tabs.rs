@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use devhost_protocol::DropCause;
 
+use crate::advice::IndexBinding;
 use crate::key::{Distinct, Key};
 use crate::state::Binding;
 use crate::view::element::{Element, reader};
@@ -72,10 +73,7 @@ impl Tab {
 /// assert_eq!(app.texts(), ["Nothing sent"]);
 /// ```
 #[track_caller]
-pub fn tab_view(
-    selection: impl Into<Binding<usize>>,
-    tabs: impl IntoIterator<Item = Tab>,
-) -> AnyView {
+pub fn tab_view(selection: impl IndexBinding, tabs: impl IntoIterator<Item = Tab>) -> AnyView {
     build(selection.into(), &mut tabs.into_iter())
 }
 

@@ -12,7 +12,7 @@ use devhost_protocol::{
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Identity {
-    definition: (String, Location),
+    definition: (String, Option<Location>),
     arguments: String,
     ids: Vec<String>,
     position: Position,
@@ -118,8 +118,10 @@ impl MemoryHost {
 
     fn mount(&mut self, parent: ViewId, mount: ViewMount) -> Mounted {
         let definition = &self.definitions[&mount.definition];
+        let is_app_storage = parent == ViewId::APP && mount.helper;
+        let location = (!is_app_storage).then(|| definition.location.clone());
         let identity = Identity {
-            definition: (definition.name.clone(), definition.location.clone()),
+            definition: (definition.name.clone(), location),
             arguments: mount.arguments,
             ids: mount.ids,
             position: mount.position,

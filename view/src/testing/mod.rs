@@ -1,9 +1,11 @@
 //! Runs views under `cargo test`, through the same requests and questions that a real host uses.
 //!
-//! This file drives the app; `user` acts on it, and `observe` reads it.
+//! This file drives the app; `user`, `rows` and `browser` act on it, and `observe` reads it.
 
+mod browser;
 mod memory;
 mod observe;
+mod rows;
 mod user;
 
 use std::cell::RefCell;
@@ -253,6 +255,7 @@ impl TestApp {
             let all = &mut self.step.frame;
             all.patches.extend(frame.patches);
             all.writes.extend(frame.writes);
+            all.errands.extend(frame.errands);
             all.faults.extend(frame.faults);
             all.warnings.extend(frame.warnings);
         }

@@ -15,14 +15,14 @@ impl TestApp {
         self.tree.to_string()
     }
 
-    /// What each `text` says, in order.
+    /// What each `text` and `label` says, in order.
     ///
     /// ```
     /// # use devhost_view::{prelude::*, TestApp};
     /// assert_eq!(TestApp::mount((text("a"), text("b"))).texts(), ["a", "b"]);
     /// ```
     pub fn texts(&self) -> Vec<&str> {
-        let texts = self.elements().filter(|element| element.kind == "text");
+        let texts = self.elements().filter(|element| matches!(&*element.kind, "text" | "label"));
         texts.filter_map(Element::name).collect()
     }
 

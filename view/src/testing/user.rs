@@ -8,7 +8,7 @@ use serde_json::{Value as Json, json};
 use super::TestApp;
 
 impl TestApp {
-    /// Clicks a button, or flips a toggle.
+    /// Clicks a button or a link, or flips a toggle. Any text in its label finds it.
     ///
     /// ```
     /// # use devhost_view::{prelude::*, TestApp};
@@ -24,7 +24,20 @@ impl TestApp {
     /// ```
     #[track_caller]
     pub fn click(&mut self, label: &str) {
-        let element = self.element(label);
+        let named = self.element(label);
+        let is_labelled_by_views = |element: &&Element| element.props.contains_key("has_content");
+        let control = self.outwards(named).find(is_labelled_by_views).unwrap_or(named).id;
+        self.click_on(control);
+    }
+
+    /// An element and those around it, nearest first.
+    pub(super) fn outwards<'a>(&'a self, from: &'a Element) -> impl Iterator<Item = &'a Element> {
+        std::iter::successors(Some(from), |element| self.tree.get(element.parent))
+    }
+
+    #[track_caller]
+    pub(super) fn click_on(&mut self, id: ElementId) {
+        let element = self.tree.get(id).expect("it was just found");
         match element.props.get("value").and_then(Json::as_bool) {
             Some(on) => self.send_to(element.id, "input", (!on).into()),
             None => self.send_to(element.id, "click", Json::Null),
@@ -113,7 +126,7 @@ impl TestApp {
         self.send_to(element, "input", index.into());
     }
 
-    /// Scrolls the first list so that these rows are in view.
+    /// Scrolls the first list or table so that these rows are in view.
     ///
     /// ```
     /// # use devhost_view::{prelude::*, TestApp};
@@ -123,7 +136,8 @@ impl TestApp {
     /// ```
     #[track_caller]
     pub fn scroll(&mut self, rows: Range<usize>) {
-        let Some(list) = self.elements().find(|element| element.kind == "list") else {
+        let Some(list) = self.elements().find(|element| matches!(&*element.kind, "list" | "table"))
+        else {
             panic!("there is no list in:\n{}", self.tree);
         };
         self.send_to(list.id, "viewport", json!({"start": rows.start, "end": rows.end}));

@@ -7,6 +7,9 @@
 //!   each member, through groups and `#[view]` calls. It may set props, add handlers, or return
 //!   [`Element::wrapped`]; children that it adds have their own state for each member.
 //!
+//! A modifier that apps of the first release could not call takes `&self`, and begins with
+//! [`AnyView::of_ref`]. Such an app's own method of that name takes `self`, and so still wins.
+//!
 //! A public function should erase its generic arguments at once (`Into<String>`, `Action::new`,
 //! `View::into_any`) and leave the rest to a function that is not generic.
 //!
@@ -23,7 +26,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value as Json;
 
-use super::{AnyView, Kind, Member};
+use super::{AnyView, Kind, Member, View};
 use crate::fault::Site;
 use crate::key::Key;
 use crate::state::Binding;
@@ -38,10 +41,25 @@ pub(crate) struct Element {
     pub props: Props,
     pub handlers: Vec<(&'static str, Handler)>,
     pub children: Vec<Member>,
-    /// Whether it is shown as a child of the root. Modifiers around it pass it by.
-    pub hoisted: bool,
+    pub standing: Standing,
+    /// Whether a modifier put it around its first child.
+    pub wraps: bool,
     /// Where a stack was written.
     pub site: Option<Site>,
+    /// For a row of a lazy container, the index of its item.
+    pub item: Option<usize>,
+    /// What a list's selection holds while this is selected, in place of its row's id.
+    pub tag: Option<Key>,
+}
+
+/// Where an element is shown. The modifiers around it apply only to one that is inline.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Standing {
+    Inline,
+    /// It has its place in the tree, and the page draws it in the nearest bar.
+    Aside,
+    /// As a child of the root.
+    Hoisted,
 }
 
 impl Element {
@@ -51,8 +69,11 @@ impl Element {
             props: Props::new(),
             handlers: Vec::new(),
             children: Vec::new(),
-            hoisted: false,
+            standing: Standing::Inline,
+            wraps: false,
             site: None,
+            item: None,
+            tag: None,
         }
     }
 
@@ -87,7 +108,34 @@ impl Element {
 
     /// A new element with this one as its first child.
     pub fn wrapped(self, kind: &'static str) -> Self {
-        Self::new(kind).child(self.view())
+        Self { wraps: true, tag: self.tag.clone(), ..Self::new(kind) }.child(self.view())
+    }
+
+    /// The element that modifiers have wrapped in this one, or else this one.
+    pub fn innermost(&self) -> &Self {
+        self.wrapped_element().map_or(self, Self::innermost)
+    }
+
+    /// Changes the element that [`innermost`](Self::innermost) gives.
+    pub fn with_innermost(mut self, change: &dyn Fn(Self) -> Self) -> Self {
+        let Some(inner) = self.wrapped_element().cloned() else { return change(self) };
+        self.children[0].view = inner.with_innermost(change).view();
+        self
+    }
+
+    fn wrapped_element(&self) -> Option<&Self> {
+        match self.children.first().filter(|_| self.wraps)?.view.kind() {
+            Kind::Element(inner) => Some(inner),
+            _ => None,
+        }
+    }
+
+    pub fn standing(self, standing: Standing) -> Self {
+        Self { standing, ..self }
+    }
+
+    pub fn is_hoisted(&self) -> bool {
+        self.standing == Standing::Hoisted
     }
 
     pub fn view(self) -> AnyView {
@@ -125,6 +173,10 @@ pub(crate) fn reader_at(site: Site, build: Box<dyn Fn() -> AnyView>) -> AnyView 
 }
 
 impl AnyView {
+    pub(crate) fn of_ref(view: &impl View) -> Self {
+        view.clone().into_any()
+    }
+
     /// Changes each element that the view puts in its container. The function must read no state.
     pub(crate) fn modify(self, modifier: impl Fn(Element) -> Element + 'static) -> Self {
         Self::of(Kind::Modified(self, Rc::new(modifier)))

@@ -1,6 +1,9 @@
 //! The library's behaviour, tested as its users would. One binary, because linking is slow.
 
+mod addresses;
+mod app_storage;
 mod bindings;
+mod browser;
 mod controls;
 mod cost;
 mod dependencies;
@@ -9,6 +12,7 @@ mod descriptions;
 mod effects;
 mod environment;
 mod faults;
+mod first_release;
 mod fresh_render;
 mod jobs;
 mod large;
@@ -17,8 +21,11 @@ mod literals;
 mod modifiers;
 mod previews;
 mod probe;
+mod rows;
 mod storage;
 mod structure;
+mod surroundings;
 mod syntax;
 mod tasks;
 mod traces;
+mod value_fields;

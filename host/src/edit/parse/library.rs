@@ -6,11 +6,15 @@ pub enum Role {
     /// No argument is a view.
     Leaf,
     Container,
+    /// A text or a view, and then arguments that are no views.
+    Labelled,
     /// `for_each` and its like: the items, their id, and a row.
     Rows,
     Tab,
     /// The path, the root, and a page.
     Navigation,
+    /// The items, their id, and the order. Its `.column`s make the rows' views.
+    Table,
     /// `state` and its like.
     Declarer,
 }
@@ -26,12 +30,26 @@ pub fn function(name: &str) -> Option<Role> {
         "tab" => Role::Tab,
         "navigation_stack" => Role::Navigation,
         "section" | "form" | "scroll_view" | "grid" | "grid_row" | "tab_view" => Role::Container,
-        "text" | "button" | "text_field" | "secure_field" | "text_editor" | "toggle" | "picker"
-        | "slider" | "stepper" | "progress" | "link" | "image" | "navigation_link" | "spacer"
-        | "divider" | "empty_view" | "rectangle" | "rounded_rectangle" | "circle" | "ellipse"
-        | "capsule" | "derived" | "environment" | "spawn" | "spawn_detached" => Role::Leaf,
-        _ => return None,
+        "button" | "toggle" | "navigation_link" => Role::Labelled,
+        "text" | "text_field" | "secure_field" | "text_editor" | "picker" | "slider"
+        | "stepper" | "progress" | "link" | "image" | "spacer" | "divider" | "empty_view"
+        | "rectangle" | "rounded_rectangle" | "circle" | "ellipse" | "capsule" | "derived"
+        | "environment" | "spawn" | "spawn_detached" => Role::Leaf,
+        _ => return later_function(name),
     })
+}
+
+/// A function that the first release lacked. An app with that release's library may have its own,
+/// from a glob import.
+pub fn later_function(name: &str) -> Option<Role> {
+    const CONTAINERS: &str = "menu toolbar_item toolbar_item_group navigation_split_view \
+                              lazy_vgrid geometry_reader";
+    const LEAVES: &str = "icon label number_field date_picker file_importer edit_button path \
+                          linear_gradient radial_gradient content_unavailable_view custom_element \
+                          app_storage dismiss with_animation copy_to_clipboard download open_url";
+    let is_among = |names: &str| names.split(' ').any(|known| known == name);
+    let roles = [(CONTAINERS, Role::Container), (LEAVES, Role::Leaf), ("table", Role::Table)];
+    roles.into_iter().find(|(names, _)| is_among(names)).map(|(_, role)| role)
 }
 
 /// A view that says nothing of those beside it.
@@ -40,7 +58,7 @@ pub fn is_filler(name: &str) -> bool {
 }
 
 pub fn is_stack(name: &str) -> bool {
-    matches!(name, "vstack" | "hstack" | "zstack" | "group")
+    matches!(name, "vstack" | "hstack" | "zstack" | "group" | "list")
 }
 
 /// A macro whose arguments are no views.

@@ -78,6 +78,7 @@ fn parse(text: &str) -> Outline {
             outline: Outline { types: FileTypes::of(syntax), ..Outline::default() },
             lines: Lines::of(&text),
             own_names: own_names(&syntax.items),
+            has_foreign_glob: false,
             constants: texts::constants(&syntax.items),
             module: Vec::new(),
             within: String::new(),
@@ -94,6 +95,8 @@ struct File<'a> {
     lines: Lines<'a>,
     /// The functions that it defines or imports by name. They hide the library's.
     own_names: HashSet<String>,
+    /// Whether it has a glob import that is not the library's.
+    has_foreign_glob: bool,
     /// Those that are a text.
     constants: HashMap<String, String>,
     module: Vec<String>,
@@ -180,6 +183,7 @@ impl<'ast> Visit<'ast> for File<'_> {
     fn visit_item_use(&mut self, item: &'ast syn::ItemUse) {
         for (name, path) in imports(&item.tree, Vec::new()) {
             if !library::is_path(&path) {
+                self.has_foreign_glob |= name.is_none();
                 self.outline.imports.push(Import { module: self.module.clone(), name, path });
             }
         }

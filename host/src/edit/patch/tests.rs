@@ -154,6 +154,7 @@ fn code_whose_old_results_may_linger_takes_a_new_runner() {
         "static S: OnceLock<u8> = X; fn s() -> &OnceLock<u8> { &S } fn a() { s().set(«1¦2») }",
         "static S: OnceLock<u8> = X; fn b(n: u8) { S.set(n) } fn c(n: u8) { b(n) } fn a() { c(«1¦2») }",
         "struct C(OnceLock<u8>); struct D(C); static S: D = X; fn a() { S.put(«1¦2») }",
+        "#[view] fn v() -> V { let n = app_storage(\"n\", «1¦2»); }",
         "static S: OnceLock<u8> = X; use S as T; fn a() { T.set(«1¦2») }",
         "fn every(f: impl Fn()) { thread::spawn(f) } #[view] fn v() -> V { every(|| «1¦2») }",
         "static N: AtomicU8 = X; fn a() { N.store(«1¦2») } #[view] fn v() -> V { x.on_appear(a) }",

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use devhost_protocol::{Literal, Location, Override};
 
-use crate::{Shape, site_id, vocabulary};
+use crate::{RULES, Shape, site_id, vocabulary};
 pub use lexeme::Place;
 use lexeme::{Lexeme, anywhere, lex};
 use text::Flat;
@@ -64,7 +64,7 @@ pub fn compare(file: &str, compiled: &str, now: &str) -> Result<Vec<Override>, N
     }
 }
 
-/// Whether a file may give `format!` or a stack macro another meaning in the files after it.
+/// Whether a file may give `format!`, a stack macro or a modifier another meaning in other files.
 ///
 /// Such macros are scoped by the order of the crate's text, so one file cannot show it of itself.
 ///
@@ -77,13 +77,25 @@ pub fn redefines_macros(source: &str) -> bool {
         let word = |distance| tokens.get(index + distance).and_then(Lexeme::word);
         match word(0) {
             Some("macro_rules") => {
-                word(2).is_some_and(|n| n == "format" || vocabulary::is_stack(n))
+                word(2).is_some_and(|n| n == "format" || vocabulary::is_stack(n, RULES))
+            }
+            Some("trait") => {
+                tokens[index..].iter().find(|token| token.is_group('{')).is_some_and(has_modifier)
             }
             Some("extern") => word(1) == Some("crate") && source.contains("macro_use"),
             _ => false,
         }
     };
-    source.contains("macro_") && lex(source).is_none_or(|tokens| anywhere(&tokens, redefines))
+    (source.contains("macro_") || source.contains("trait"))
+        && lex(source).is_none_or(|tokens| anywhere(&tokens, redefines))
+}
+
+/// Whether a trait has a method that would win over one of the library's modifiers.
+fn has_modifier(items: &Lexeme) -> bool {
+    items.inside.windows(2).any(|pair| {
+        pair[0].word() == Some("fn")
+            && pair[1].word().and_then(vocabulary::later_modifier).is_some()
+    })
 }
 
 /// How two pieces of code that do the same differ.
@@ -104,6 +116,7 @@ pub struct Difference {
 pub struct Changed {
     place: Place,
     receiver: Option<Place>,
+    rules: u32,
     /// Its new value.
     pub value: Literal,
 }
@@ -122,6 +135,7 @@ impl Changed {
             site: site_id(patch, file, line as usize, column as usize),
             value: self.value.clone(),
             receiver: receiver.map(|(line, column)| Location { file: file.into(), line, column }),
+            rules: self.rules,
         }
     }
 }
@@ -140,11 +154,11 @@ impl Difference {
         while let Some(before) = old.next() {
             line = before.place.0;
             let after = new.next().ok_or(NeedsBuild::Code(line))?;
-            if let Some(&(form, receiver)) = compiled.sites.get(&before.place) {
+            if let Some(&(form, receiver, rules)) = compiled.sites.get(&before.place) {
                 let (was, is) = (signed(before, &mut old), signed(after, &mut new));
                 if !was.iter().map(|token| &token.shape).eq(is.iter().map(|token| &token.shape)) {
                     let value = value::change(form, &was, &is).ok_or(NeedsBuild::Value(line))?;
-                    difference.literals.push(Changed { place: before.place, receiver, value });
+                    difference.literals.push(Changed { place: before.place, receiver, rules, value });
                 }
             } else if (&before.shape, before.joint) != (&after.shape, after.joint) {
                 return Err(NeedsBuild::Code(line));

@@ -15,7 +15,7 @@ const DEFINERS: [&str; 9] =
 const INERT: [&str; 8] = ["doc", "allow", "expect", "warn", "deny", "forbid", "inline", "must_use"];
 
 /// Macros that are known to define nothing, even as a statement.
-pub(super) const EXPRESSIONS: &str = "app vstack hstack zstack group format vec print println eprint eprintln \
+pub(super) const EXPRESSIONS: &str = "app vstack hstack zstack group list format vec print println eprint eprintln \
     write writeln dbg assert assert_eq assert_ne debug_assert debug_assert_eq debug_assert_ne panic \
     todo unreachable unimplemented trace debug info warn error thread_local";
 

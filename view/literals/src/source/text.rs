@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::lexeme::{Lexeme, Place, anywhere, lex};
 use super::names;
-use crate::{Finder, Form, Shape, Site, find};
+use crate::{Finder, Form, OLDEST_RULES, RULES, Shape, Site, find};
 
 /// The derives that are known not to read doc comments.
 const DERIVES: &str = "Clone Copy Debug Default PartialEq Eq PartialOrd Ord Hash serde Serialize \
@@ -16,11 +16,13 @@ const DERIVES: &str = "Clone Copy Debug Default PartialEq Eq PartialOrd Ord Hash
 const KEYWORDS: [&str; 10] =
     ["in", "let", "mut", "match", "return", "break", "for", "if", "while", "as"];
 
+/// The form and the receiver of the site at each place, and the oldest rules that agree on those.
+type Sites = HashMap<Place, (Form, Option<Place>, u32)>;
+
 /// A file that has been read for comparing.
 pub struct Text {
     pub(super) tokens: Vec<Flat>,
-    /// The form and the receiver of the site at each place.
-    pub(super) sites: HashMap<Place, (Form, Option<Place>)>,
+    pub(super) sites: Sites,
     /// A hash of what was left out, and where.
     pub(super) left_out: u64,
 }
@@ -41,8 +43,10 @@ impl Text {
 
         let (mut views, mut sites) = (Vec::new(), HashMap::new());
         names::views(&lexemes, &mut views);
-        for view in &views {
-            find(view.body, &mut Collector { shadowed: &view.shadowed, sites: &mut sites });
+        for rules in [RULES, OLDEST_RULES] {
+            for view in &views {
+                find(view.body, &mut Collector { shadowed: &view.shadowed, sites: &mut sites, rules });
+            }
         }
         let keeps_docs = anywhere(&lexemes, &mut is_unknown_derive);
         let mut row = Row { tokens: Vec::new(), left_out: DefaultHasher::new(), keeps_docs };
@@ -257,7 +261,8 @@ fn may_have_one_member(inside: &[Lexeme]) -> bool {
 
 struct Collector<'a> {
     shadowed: &'a HashSet<&'a str>,
-    sites: &'a mut HashMap<Place, (Form, Option<Place>)>,
+    sites: &'a mut Sites,
+    rules: u32,
 }
 
 impl Finder<Lexeme> for Collector<'_> {
@@ -265,8 +270,16 @@ impl Finder<Lexeme> for Collector<'_> {
         !self.shadowed.contains(name)
     }
 
+    fn rules(&self) -> u32 {
+        self.rules
+    }
+
     fn found(&mut self, site: Site<'_, Lexeme>) -> Option<Vec<Lexeme>> {
-        self.sites.insert(site.start.place, (site.form, site.receiver.map(|call| call.place)));
+        let found = (site.form, site.receiver.map(|call| call.place), self.rules);
+        let known = self.sites.entry(site.start.place).or_insert(found);
+        if known.1 == found.1 {
+            known.2 = self.rules;
+        }
         None
     }
 }

@@ -10,6 +10,7 @@ pub fn sampler() -> impl View {
     let count = state(0);
     let flag = state(true);
     let page = state(0);
+    let sort = state(TableSort::default());
     vstack![
         text("Hi \u{1F600} \"you\""),
         text(""),
@@ -51,6 +52,16 @@ pub fn sampler() -> impl View {
         list(0..2, |n| *n, |_| text("b")).list_row_insets(3, 4),
         tab_view(page, [tab("Tab", text("b"))]),
         form(flag.get().then(|| text("b"))),
+        icon("b").blur(2).foreground_style(Color::rgb(4, 5, 6)),
+        button(label("d", "e"), || ()).keyboard_shortcut("f"),
+        number_field("c", count).class("d").aspect_ratio(2),
+        menu("c", text("d")).allows_hit_testing(false),
+        form(text("d").searchable("e", name).toolbar(text("f"))),
+        list![text("b").list_row_background(Color::rgb(4, 5, 6))],
+        path().move_to(3, 4).arc(6, 7, 8, 9, 0).stroke(Color::RED, 2),
+        circle().stroke_border(Color::RED, 2).dynamic_type_size(2),
+        table(0..2, |n| *n, sort).column("c", |_| text("d")).column_width(2),
+        form((text("c"), if flag.get() { text("d") })),
         badge("same").padding(2),
     ]
 }

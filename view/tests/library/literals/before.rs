@@ -10,6 +10,7 @@ pub fn sampler() -> impl View {
     let count = state(0);
     let flag = state(true);
     let page = state(0);
+    let sort = state(TableSort::default());
     vstack![
         text("Hello"),
         text(r#"raw"#),
@@ -51,6 +52,16 @@ pub fn sampler() -> impl View {
         list(0..2, |n| *n, |_| text("a")).list_row_insets(1, 2),
         tab_view(page, [tab("Tab", text("a"))]),
         form(flag.get().then(|| text("a"))),
+        icon("a").blur(1).foreground_style(Color::rgb(1, 2, 3)),
+        button(label("a", "b"), || ()).keyboard_shortcut("c"),
+        number_field("a", count).class("b").aspect_ratio(1),
+        menu("a", text("b")).allows_hit_testing(true),
+        form(text("a").searchable("b", name).toolbar(text("c"))),
+        list![text("a").list_row_background(Color::rgb(1, 2, 3))],
+        path().move_to(1, 2).arc(1, 2, 3, 4, 5).stroke(Color::RED, 1),
+        circle().stroke_border(Color::RED, 1).dynamic_type_size(1),
+        table(0..2, |n| *n, sort).column("a", |_| text("b")).column_width(1),
+        form((text("a"), if flag.get() { text("b") })),
         badge("same").padding(1),
     ]
 }

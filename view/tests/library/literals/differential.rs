@@ -31,7 +31,7 @@ proptest! {
 
     #[test]
     fn any_series_of_edits_shows_what_a_build_would(
-        edits in prop::collection::vec(prop::collection::vec(any::<bool>(), 64), 1..4),
+        edits in prop::collection::vec(prop::collection::vec(any::<bool>(), 80), 1..4),
     ) {
         let first = BEFORE.lines().position(|line| line.contains("vstack![")).unwrap() + 1;
         let mut patched = TestApp::mount(before::sampler());

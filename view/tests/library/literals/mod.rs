@@ -46,7 +46,7 @@ fn the_library_has_every_constant_that_a_host_may_name() {
     let mut app = TestApp::mount(spacer());
     for (owner, constant) in devhost_literals::constants() {
         let value = Literal::Constant(constant.into());
-        let overrides = vec![Override { site: 1, value, receiver: None }];
+        let overrides = vec![Override { site: 1, value, receiver: None, rules: 0 }];
         app.request(Request::Literals(Literals { rules: RULES, overrides }));
         let shown = match owner {
             "Alignment" => name(Alignment::Top),

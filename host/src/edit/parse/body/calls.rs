@@ -51,19 +51,25 @@ impl Body<'_, '_> {
         let place = self.file.lines.place(at);
         let arguments: Vec<&Expr> = call.args.iter().collect();
         match (self.role_of(&path), &arguments[..]) {
-            (Some(Role::Leaf | Role::Declarer), _) => {
+            (Some(_), _) if self.may_be_imported(&path) => {
+                self.own_call(path, Form::Call, at, &call.args)
+            }
+            (Some(Role::Labelled), [label, ..]) if self.may_be_view(label) => {
+                self.siblings(arguments, |body, index, argument| match index {
+                    0 => body.visit_expr(argument),
+                    _ => body.in_leaf(|body| body.visit_expr(argument)),
+                })
+            }
+            (Some(Role::Leaf | Role::Labelled | Role::Table | Role::Declarer), _) => {
                 self.in_leaf(|body| body.arguments(&call.args))
             }
             (Some(Role::Rows), [items, id, row]) => {
-                let (key, from) = (collections::key(items, id), self.variables.origins(items));
+                let rows = self.rows(items, id);
                 self.in_context(self.tokens.of(items), |body| {
                     body.in_leaf(|body| body.visit_expr(items))
                 });
                 self.in_leaf(|body| body.visit_expr(id));
-                let written = collections::written_out(items).filter(|_| key == "#");
-                let hashed = |item: &Expr| self.tokens.exact(self.tokens.of(item)) as u32;
-                let items = written.iter().flatten().map(hashed).collect();
-                self.in_collection(place, Collection::Rows { key, from, items }, row);
+                self.in_collection(place, rows, row);
             }
             (Some(role @ (Role::Tab | Role::Navigation)), _) => {
                 let (collection, content) = match role {
@@ -81,6 +87,52 @@ impl Body<'_, '_> {
             }
             (Some(_), _) => self.arguments(&call.args),
             (None, _) => self.own_call(path, Form::Call, at, &call.args),
+        }
+    }
+
+    /// Whether a glob import could bring in a function of the app's under this name of the library's.
+    fn may_be_imported(&self, path: &[String]) -> bool {
+        self.file.has_foreign_glob
+            && matches!(path, [name] if library::later_function(name).is_some())
+    }
+
+    /// Whether a control's label may hold a view of the app's.
+    fn may_be_view(&self, label: &Expr) -> bool {
+        match label {
+            Expr::Call(call) => self.role(&call.func) != Some(Role::Leaf),
+            Expr::Macro(call) => {
+                names(&call.mac.path).last().is_some_and(|it| library::is_stack(it))
+            }
+            Expr::MethodCall(call) => self.may_be_view(&call.receiver),
+            Expr::Tuple(_) | Expr::If(_) | Expr::Match(_) => true,
+            _ => false,
+        }
+    }
+
+    fn rows(&self, items: &Expr, id: &Expr) -> Collection {
+        let (key, from) = (collections::key(items, id), self.variables.origins(items));
+        let written = collections::written_out(items).filter(|_| key == "#");
+        let hashed = |item: &Expr| self.tokens.exact(self.tokens.of(item)) as u32;
+        Collection::Rows { items: written.iter().flatten().map(hashed).collect(), key, from }
+    }
+
+    /// The collection that a method's last argument stands in, and where the library says that is.
+    fn collection_of(&self, call: &syn::ExprMethodCall) -> Option<(Place, Collection)> {
+        let mut start = &*call.receiver;
+        while let Expr::MethodCall(earlier) = start {
+            start = &earlier.receiver;
+        }
+        match (&*name_of(&call.method), call.args.len(), start) {
+            ("sheet_item", 3, _) => {
+                Some((self.file.lines.place(call.method.span()), Collection::Single))
+            }
+            ("column", 2, Expr::Call(table))
+                if self.role(&table.func) == Some(Role::Table) && table.args.len() == 3 =>
+            {
+                let rows = self.rows(&table.args[0], &table.args[1]);
+                Some((self.file.lines.place(table.func.span()), rows))
+            }
+            _ => None,
         }
     }
 
@@ -134,7 +186,14 @@ impl Body<'_, '_> {
                     }
                 },
             );
-            if library::is_leaf_method(&name) {
+            if let Some((place, collection)) = body.collection_of(call) {
+                body.siblings(&call.args, |body, index, argument| {
+                    match index + 1 == call.args.len() {
+                        true => body.in_collection(place, collection.clone(), argument),
+                        false => body.visit_expr(argument),
+                    }
+                });
+            } else if library::is_leaf_method(&name) {
                 body.in_leaf(|body| body.arguments(&call.args));
             } else if library::is_common_method(&name) {
                 body.arguments(&call.args);
@@ -187,7 +246,7 @@ impl Body<'_, '_> {
         if let [name] = &names[..] {
             self.use_variable(name, at, 0);
         }
-        if self.role_of(&names).is_none() {
+        if self.role_of(&names).is_none() || self.may_be_imported(&names) {
             self.mention(names, Form::Value, at);
         }
     }
