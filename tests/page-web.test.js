@@ -134,5 +134,7 @@ test("a compiler's error leads with what to write, and that fits a narrow page",
   const label = page.locator(".diagnostic > .said").first();
   await label.getByText("expected a text or a view").waitFor();
   assert.ok(await label.evaluate((element) => element.scrollWidth <= element.clientWidth));
-  assert.equal(await page.locator(".diagnostic pre").first().isVisible(), false);
+  assert.equal(await page.locator(".diagnostic pre").count(), 0);
+  await page.getByText("All that the compiler said").first().click();
+  await page.locator(".diagnostic pre").getByText("required by a bound").first().waitFor();
 });

@@ -62,8 +62,7 @@ export function problemDetails(status, { diagnostics, help }) {
         "div",
         { class: "diagnostic" },
         h("p", {}, h("span", {}, ...withCode(message)), location && sourceLink(status, location)),
-        ...labels.map((label) => h("p", { class: "said" }, ...withCode(label))),
-        excerpt(message, rendered, labels.length > 0),
+        ...(labels.length > 0 ? inBrief(location, labels, message, rendered) : [excerpt(message, rendered)]),
       ),
     ),
     help ? h("p", { class: "help" }, ...sentence(help)) : null,
@@ -71,18 +70,31 @@ export function problemDetails(status, { diagnostics, help }) {
 }
 
 /**
+ * The line of source and what rustc says of it, wrapped. Its own layout, which is wide, is folded.
+ * @param {import("../messages.js").Location | null} location
+ * @param {string[]} labels
+ * @param {string} message
+ * @param {string} rendered
+ */
+function inBrief(location, labels, message, rendered) {
+  const line = location && new RegExp(`^ *${location.line} \\|[ |/]*(.*)`, "m").exec(rendered)?.[1];
+  const rest = h("details", {}, h("summary", {}, "All that the compiler said"));
+  rest.addEventListener("toggle", () => rest.append(excerpt(message, rendered) ?? ""), { once: true });
+  const said = labels.map((label) => h("p", { class: "said" }, ...withCode(label)));
+  return [line ? h("code", { class: "line" }, line) : null, ...said, rest];
+}
+
+/**
  * rustc's layout with its carets picked out, less a first line that only repeats the message.
  * @param {string} message
  * @param {string} rendered
- * @param {boolean} isFolded
  */
-function excerpt(message, rendered, isFolded) {
+function excerpt(message, rendered) {
   const lines = rendered.trimEnd().split("\n");
   if (lines[0].endsWith(message)) lines.shift();
   if (lines.length === 0) return null;
   const marked = lines.map((line) =>
     /^\s*\|[\s|_-]*\^/.test(line) ? h("mark", {}, `${line}\n`) : `${line}\n`,
   );
-  const source = h("pre", { tabindex: 0 }, ...marked);
-  return isFolded ? h("details", {}, h("summary", {}, "All that the compiler said"), source) : source;
+  return h("pre", { tabindex: 0 }, ...marked);
 }
