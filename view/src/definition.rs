@@ -24,6 +24,19 @@ pub(crate) struct Definition {
 }
 
 impl Definition {
+    /// One that no macro saw, and that declares a `value` at its own site.
+    pub fn of_one_value(name: &str, site: Site) -> Self {
+        let location =
+            Location { file: site.file().into(), line: site.line(), column: site.column() };
+        let value = Declaration {
+            name: "value".into(),
+            location: location.clone(),
+            initialiser: String::new(),
+        };
+        let patch = edits::patch_of(site, site.column());
+        Self { name: name.into(), patch, location, declarations: vec![value] }
+    }
+
     pub fn file(&self) -> &str {
         &self.location.file
     }

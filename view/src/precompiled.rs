@@ -51,9 +51,9 @@ pub fn __precompile() -> AnyView {
     ]
     .padding(0)
     .spacing(0)
-        .font(__literal(0, Font::Body))
-        .font_weight(__literal(0, FontWeight::Bold))
-        .alignment(__literal(0, Alignment::Center))
-        .button_style(__literal(0, ButtonStyle::Plain))
-        .foreground(__literal(0, Color::RED))
+    .font(__literal(0, Font::Body))
+    .font_weight(__literal(0, FontWeight::Bold))
+    .alignment(__literal(0, Alignment::Center))
+    .button_style(__literal(0, ButtonStyle::Plain))
+    .foreground(__literal(0, Color::RED))
 }

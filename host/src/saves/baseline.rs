@@ -237,7 +237,8 @@ impl Baseline {
 
         // An app with an older library can take the edits that its own rules cover.
         let rules = overrides.iter().map(|literal| literal.rules).max();
-        let literals = Literals { rules: rules.unwrap_or(devhost_literals::OLDEST_RULES), overrides };
+        let literals =
+            Literals { rules: rules.unwrap_or(devhost_literals::OLDEST_RULES), overrides };
         let code = (literals, self.told().revised.clone());
         let mut build = Build::new(&project.root, self.artifact.clone(), code, sources);
         (build.libraries, build.is_accepted) = (libraries, is_accepted);

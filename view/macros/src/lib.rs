@@ -42,7 +42,7 @@ pub fn dynamic_property(options: TokenStream, item: TokenStream) -> TokenStream 
 #[doc(hidden)]
 #[proc_macro_attribute]
 pub fn __replacement(options: TokenStream, item: TokenStream) -> TokenStream {
-    stream(function::expand(&list(options), list(item), function::replacement))
+    stream(function::expand(&tree::list(options), tree::list(item), function::replacement))
 }
 
 /// Gives a struct's model a binding for each field.

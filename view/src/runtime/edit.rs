@@ -29,6 +29,11 @@ impl Runtime {
             }
         }
         self.drop_all_former();
+        for key in self.channel.app_storage.borrow().values() {
+            if moved.iter().any(|file| file == key.instance.definition.file()) {
+                tell_moved(&key.instance, Mark::default(), Vec::new());
+            }
+        }
     }
 
     /// Finds the outermost edited views below a node that stays, and tells the host where the rest
@@ -81,16 +86,14 @@ fn tell_if_moved(
     marks: &dyn Fn() -> Vec<Mark>,
 ) {
     if in_moved_body || has_moved(site.file()) || has_moved(instance.definition.file()) {
-        let (view, definition) =
-            (instance.mounted.view, instance.channel.number(&instance.definition));
-        instance.channel.ask(Question::Moved {
-            view,
-            definition,
-            site: fault::mark(site),
-            marks: marks(),
-        });
+        tell_moved(instance, fault::mark(site), marks());
     }
     for helper in instance.helpers.borrow().iter() {
         tell_if_moved(&helper.instance, helper.site, false, has_moved, &Vec::new);
     }
+}
+
+fn tell_moved(instance: &Instance, site: Mark, marks: Vec<Mark>) {
+    let (view, definition) = (instance.mounted.view, instance.channel.number(&instance.definition));
+    instance.channel.ask(Question::Moved { view, definition, site, marks });
 }

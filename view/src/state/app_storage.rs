@@ -4,13 +4,13 @@ use std::any::{TypeId, type_name};
 use std::panic::Location;
 use std::rc::Rc;
 
-use devhost_protocol::{Declaration, Definition, SlotId, ViewId, ViewMount};
+use devhost_protocol::{SlotId, ViewId, ViewMount};
 
 use super::declaration::{Declared, State, Storable};
 use crate::cell::{Cell, Codec, Label};
 use crate::channel::{AppValue, Channel};
+use crate::definition::Definition;
 use crate::erased::Opaque;
-use crate::fault;
 use crate::scope::{Instance, Scope};
 
 /// One value for the whole app. Every use of a key, in any view or handler, gives the same state.
@@ -54,7 +54,7 @@ fn cell(key: &str, initial: Opaque, of_type: (TypeId, &'static str), codec: Code
             known.type_id == type_id,
             "the key {key:?} holds a `{}` at {}, and a `{type_name}` here; use one type, or two keys",
             known.type_name,
-            known.instance.definition.location,
+            known.instance.definition.location(),
         );
         return known.cell;
     }
@@ -64,7 +64,7 @@ fn cell(key: &str, initial: Opaque, of_type: (TypeId, &'static str), codec: Code
     }
     let instance = mount(&owner.channel, key);
     let slot = SlotId { view: instance.mounted.view, ordinal: 0 };
-    let cell = Cell::declare(&owner.channel, slot, initial, type_name, Some(codec))
+    let cell = Cell::declare(&owner.channel, slot, initial, type_name, Some(codec), None)
         .labelled(Label::State(slot, instance.definition.clone()));
     instance.slots.borrow_mut()[0] = Some(cell);
     let value = AppValue { instance, cell, type_id, type_name };
@@ -75,14 +75,7 @@ fn cell(key: &str, initial: Opaque, of_type: (TypeId, &'static str), codec: Code
 /// To the host, a key is a view with one declaration.
 #[track_caller]
 fn mount(channel: &Rc<Channel>, key: &str) -> Rc<Instance> {
-    let location = fault::location(Location::caller());
-    let value = Declaration {
-        name: "value".into(),
-        location: location.clone(),
-        initialiser: String::new(),
-    };
-    let definition =
-        Rc::new(Definition { name: "app_storage".into(), location, declarations: vec![value] });
+    let definition = Rc::new(Definition::of_one_value("app_storage", Location::caller()));
     let mount = ViewMount {
         definition: channel.number(&definition),
         ids: vec![key.into()],

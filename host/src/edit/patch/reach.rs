@@ -113,7 +113,11 @@ fn obstacle(
     };
     if let Some(how) = lasting.how_it_keeps(found, calls_edited) {
         Some(how)
-    } else if [Some(found.function), disk.as_built(found)].iter().flatten().any(|it| it.mentions.has("app_storage")) {
+    } else if [Some(found.function), disk.as_built(found)]
+        .iter()
+        .flatten()
+        .any(|it| it.mentions.has("app_storage"))
+    {
         Some("uses `app_storage`, whose keys last as long as the app")
     } else if calls_edited && mentions.has(".on_appear") && lasting.acts(mentions) {
         Some("may have set a static up with the old code")

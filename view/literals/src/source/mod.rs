@@ -158,7 +158,12 @@ impl Difference {
                 let (was, is) = (signed(before, &mut old), signed(after, &mut new));
                 if !was.iter().map(|token| &token.shape).eq(is.iter().map(|token| &token.shape)) {
                     let value = value::change(form, &was, &is).ok_or(NeedsBuild::Value(line))?;
-                    difference.literals.push(Changed { place: before.place, receiver, rules, value });
+                    difference.literals.push(Changed {
+                        place: before.place,
+                        receiver,
+                        rules,
+                        value,
+                    });
                 }
             } else if (&before.shape, before.joint) != (&after.shape, after.joint) {
                 return Err(NeedsBuild::Code(line));

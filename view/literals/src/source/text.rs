@@ -45,7 +45,10 @@ impl Text {
         names::views(&lexemes, &mut views);
         for rules in [RULES, OLDEST_RULES] {
             for view in &views {
-                find(view.body, &mut Collector { shadowed: &view.shadowed, sites: &mut sites, rules });
+                find(
+                    view.body,
+                    &mut Collector { shadowed: &view.shadowed, sites: &mut sites, rules },
+                );
             }
         }
         let keeps_docs = anywhere(&lexemes, &mut is_unknown_derive);
