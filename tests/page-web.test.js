@@ -126,6 +126,12 @@ test("state in tables, columns, menus and sheets follows a refactor, and app_sto
   for (const name of ["sheet=1", "volume=1", "Close", "side=1"]) await button(page, name).click();
   await page.getByRole("table").evaluate((table) => table.scrollTo(0, 0));
   await button(page, "3=1").waitFor();
+
+  site.app.edit('button("Open", move', 'button(String::from("Reopen"), move');
+  await button(page, "Reopen").click();
+  await button(page, "volume=2").click();
+  await settles(async () => (await site.client.values())["app_storage[volume].value"], 3);
+  await button(page, "Close").click();
 });
 
 test("a compiler's error leads with what to write, and that fits a narrow page", async (t) => {

@@ -241,6 +241,18 @@ pub async fn stop_requested() {
     let _ = tokio::signal::ctrl_c().await;
 }
 
+/// Gives freed memory back to the system. glibc would keep the most that each thread ever took.
+#[allow(unsafe_code)]
+pub fn release_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        unsafe extern "C" {
+            safe fn malloc_trim(keep: usize) -> std::ffi::c_int;
+        }
+        malloc_trim(0);
+    }
+}
+
 /// As under `nohup`. True where the system cannot tell. SIGHUP is the lowest bit of the mask.
 #[cfg(unix)]
 fn ignores_hangups() -> bool {

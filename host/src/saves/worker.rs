@@ -198,6 +198,7 @@ impl Worker {
                     .iter()
                     .flat_map(|it| &it.artifact.opened)
                     .for_each(|it| _ = it.crates());
+                crate::platform::release_memory();
             }
         }
         None

@@ -62,7 +62,8 @@ fn what_a_formatter_adds_or_removes_changes_nothing() {
         "button(a, move || «b.set(1)|{ b.set(1) }»)",
         "let f = |a, b| «{ if a { b } else { c } }|if a { b } else { c }»; f",
         "match a { 1 => «b,|{ b }» _ => c }",
-        "match a { 1 => { b; }«,|» _ => «{ c }|c,» }",
+        "match a { 1 => { b; }«,|» _ => c }",
+        "match a { 1 => b, _ => «{ c }|c,» }",
         "«|/** Doc */»\nfn inner() {}",
     ] {
         assert_eq!(edit(body), Ok(vec![]), "{body}");
