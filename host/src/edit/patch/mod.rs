@@ -18,6 +18,7 @@ mod reach;
 mod read;
 mod revision;
 mod source;
+mod syntax;
 #[cfg(test)]
 mod tests;
 mod version;
