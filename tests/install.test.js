@@ -52,6 +52,8 @@ test("an installed devhost makes an app, serves it and reloads it", async (t) =>
   const app = new App("fresh");
   t.after(() => app.remove());
   const checkout = await checkOut();
+  // Cargo takes what it once built from a git address for current, whatever the commit.
+  await exec(checkout, "cargo", "clean", "--release", ...["devhost", "devhost-literals", "devhost-protocol"].flatMap((name) => ["--package", name]));
   await exec(app.parent, "cargo", "install", "--locked", "--git", pathToFileURL(checkout).href, "devhost", "--root", app.parent);
   const archive = await exec(checkout, "scripts/package");
   await exec(app.parent, "tar", "-xzf", archive, "--strip-components=1");

@@ -280,6 +280,10 @@ impl Host {
             BuildEvent::Note(note) => drop(self.notes.insert(note)),
             BuildEvent::Succeeded(mut save, mut build) => {
                 let started = Instant::now();
+                if save.kind == SaveKind::First {
+                    // The last run may have shown these without a whole build.
+                    save.files.retain(|file| !self.lineage.has_read(file, &build.sources));
+                }
                 let unmoved = self.read_edit(&mut build);
                 // Two labels that change places take their views' state with them.
                 if let SaveKind::Instant { in_place } = &mut save.kind {

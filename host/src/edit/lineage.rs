@@ -158,6 +158,12 @@ impl Lineage {
         in_place
     }
 
+    /// Whether a file is as it was last read.
+    pub fn has_read(&self, file: &str, sources: &Sources) -> bool {
+        let versions = self.files.get(file).zip(sources.get(file));
+        versions.is_some_and(|(known, now)| known.outline.digest == now.outline.digest)
+    }
+
     /// The sources that it last read.
     pub fn sources(&self) -> Sources {
         let source = |file: &TaggedFile| Source { outline: file.outline.clone(), compiled: None };
