@@ -274,7 +274,7 @@ part_reads: Array<DependencyId>, };
 /**
  * From the host. A new connection gets `status`, then `tree`.
  */
-export type HostMessage = { "type": "tree", generation: number, elements: Array<Element>, } | { "type": "frame", generation: number, patches: Array<Patch>, } | { "type": "errand", name: string, value: JsonValue, } | { "type": "ack", sequence: number, } | { "type": "trace", 
+export type HostMessage = { "type": "tree", generation: number, elements: Array<Element>, } | { "type": "frame", generation: number, patches: Array<Patch>, } | { "type": "browser_action", name: string, value: JsonValue, } | { "type": "ack", sequence: number, } | { "type": "trace", 
 /**
  * For a reload, its number in the timeline.
  */

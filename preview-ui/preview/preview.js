@@ -7,7 +7,7 @@ import { fill, h, setAttribute } from "../dom.js";
 import { lookUp } from "../render/props.js";
 import { Renderer } from "../render/renderer.js";
 import { Address } from "./address.js";
-import { ERRANDS } from "./errands.js";
+import { BROWSER_ACTIONS } from "./browser-actions.js";
 import { Notices } from "./notices.js";
 import { ProblemPanel } from "./problem.js";
 import { buildProgress, statusBanners } from "./status.js";
@@ -85,9 +85,9 @@ export class Preview {
         if (!this.#current && status.phase === "live") this.#draw(this.#generation, []);
         this.#showStatus();
       },
-      errand: ({ name, value }) => {
+      browser_action: ({ name, value }) => {
         if (name === "animate") this.#animation = value;
-        else lookUp(ERRANDS, name)?.(value, this.notices);
+        else lookUp(BROWSER_ACTIONS, name)?.(value, this.notices);
       },
       notice: ({ text }) => this.notices.say(text),
       tasks_ended: ({ reload, text }) => this.notices.offerPutBack(text, reload),

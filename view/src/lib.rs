@@ -47,8 +47,8 @@ mod state;
 mod advice;
 mod view;
 
+mod browser_action;
 mod controls;
-mod errand;
 mod literal;
 mod modifiers;
 mod preview;

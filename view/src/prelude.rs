@@ -1,7 +1,7 @@
 //! Everything that a view needs: `use devhost_view::prelude::*`.
 
+pub use crate::browser_action::{copy_to_clipboard, download, open_url, with_animation};
 pub use crate::controls::*;
-pub use crate::errand::{copy_to_clipboard, download, open_url, with_animation};
 pub use crate::field;
 pub use crate::modifiers::*;
 pub use crate::state::{

@@ -25,7 +25,7 @@ pub enum HostMessage {
         patches: Vec<Patch>,
     },
     /// Something that the app asks of the page, once. It comes before the frame that it is part of.
-    Errand {
+    BrowserAction {
         name: String,
         value: serde_json::Value,
     },

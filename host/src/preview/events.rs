@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use devhost_protocol::{Errand, Event, Fault, Request};
+use devhost_protocol::{BrowserAction, Event, Fault, Request};
 
 use super::live::{Live, Purpose};
 use super::messages::{Context, Effect, TabEvent};
@@ -176,10 +176,12 @@ impl Preview {
                 render.overtaken = true;
             }
         }
-        for Errand { client, name, value } in std::mem::take(&mut frame.errands) {
+        for BrowserAction { client, name, value } in std::mem::take(&mut frame.browser_actions) {
             match client {
-                Some(client) => cx.emit(Effect::Reply(client, HostMessage::Errand { name, value })),
-                None => cx.broadcast(HostMessage::Errand { name, value }),
+                Some(client) => {
+                    cx.emit(Effect::Reply(client, HostMessage::BrowserAction { name, value }))
+                }
+                None => cx.broadcast(HostMessage::BrowserAction { name, value }),
             }
         }
         let patches = frame.patches.len();

@@ -19,7 +19,7 @@ mod work;
 pub use edits::{Edit, Edits, Moves, PATCH_MARGIN, Shifts, view_key};
 pub use element::{ClientId, Element, ElementId, Event, Patch, Props};
 pub use literal::{Literal, Literals, Override};
-pub use message::{Errand, Fault, Frame, Request, Response, Write};
+pub use message::{BrowserAction, Fault, Frame, Request, Response, Write};
 pub use mount::{
     Answer, Declaration, Definition, DropCause, Location, Mark, Mounted, Position, Question,
     SlotId, ViewId, ViewMount,

@@ -122,7 +122,7 @@ pub struct Frame {
     pub work: Vec<WorkEvent>,
     /// What the app asks of the page. The tabs hear of it before the patches.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub errands: Vec<Errand>,
+    pub browser_actions: Vec<BrowserAction>,
     /// Why bodies ran, if tracing is on and anything ran.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub trace: Option<Box<Trace>>,
@@ -135,7 +135,7 @@ pub struct Frame {
 
 /// Something for the page to do once, such as a download. It is no part of the tree or the state.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Errand {
+pub struct BrowserAction {
     /// The tab that is to do it; with none, every tab.
     pub client: Option<ClientId>,
     /// What to do. Like an event's name, it is the business of the library and the page.

@@ -10,10 +10,10 @@ use super::caller::HANDLER;
 use super::node::{Node, NodeId, Role, Shown};
 use super::nodes::Nodes;
 use super::tasks::Tasks;
+use crate::browser_action;
 use crate::cell::{Cell, Slot, transaction};
 use crate::channel::{Channel, Host};
 use crate::erased::Opaque;
-use crate::errand;
 use crate::fault::{self, Failure};
 use crate::scope::Environment;
 use crate::state::{self, Setting};
@@ -192,7 +192,7 @@ impl Runtime {
         self.client = None;
         let patches = self.screen.take_patches(&mut self.nodes);
         Frame {
-            errands: errand::take(!patches.is_empty()),
+            browser_actions: browser_action::take(!patches.is_empty()),
             patches,
             writes: self.channel.take_writes(),
             writers: std::mem::take(&mut self.writers),
@@ -229,7 +229,7 @@ impl Drop for Runtime {
     fn drop(&mut self) {
         let _tokio = crate::reactor::enter();
         self.tasks.cancel_all();
-        errand::truncate(0);
+        browser_action::truncate(0);
         self.kept_cells.append(&mut self.newly_kept);
         self.unused_cells.extend(self.kept_cells.drain(..).flat_map(Rc::unwrap_or_clone));
         self.due.drain(..).for_each(fault::discard);

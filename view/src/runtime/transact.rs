@@ -13,10 +13,10 @@ use super::caller::{Caller, HANDLER};
 use super::node::NodeId;
 use super::tasks::{Kept, Life, Origin, Task};
 use super::tracer::micros_since;
+use crate::browser_action;
 use crate::cell::reads;
 use crate::cell::transaction::{self, Written};
 use crate::edits;
-use crate::errand;
 use crate::fault::{self, Failure, Site};
 use crate::scope::{Scope, Spawn};
 
@@ -70,7 +70,7 @@ impl Runtime {
     ) -> Option<Written> {
         let spawned = Rc::new(RefCell::new(Vec::new()));
         let scope = Scope { spawned: Some(spawned.clone()), ..caller.scope.clone() };
-        let (entered, errands) = (scope.enter(), errand::count());
+        let (entered, actions) = (scope.enter(), browser_action::count());
         let mut traced = self.tracer.is_some().then(|| (Vec::new(), Instant::now()));
         let (outcome, read) = reads::during(origin.appearance.is_some(), || {
             transaction::run(code, traced.as_mut().map(|(wrote, _)| wrote))
@@ -81,7 +81,7 @@ impl Runtime {
             .ok();
         drop(entered);
         if written.is_none() {
-            errand::truncate(errands);
+            browser_action::truncate(actions);
         }
         if let Some((tracer, (wrote, start))) = self.tracer.as_mut().zip(traced) {
             tracer.transaction(caller, &wrote, written.is_some(), micros_since(start));

@@ -1,6 +1,6 @@
 //! What a test does in place of the browser: addresses, keys, files and the clipboard.
 
-use devhost_protocol::{Element, Errand};
+use devhost_protocol::{BrowserAction, Element};
 use serde_json::{Value as Json, json};
 
 use super::TestApp;
@@ -104,12 +104,12 @@ impl TestApp {
     }
 
     /// What the last step asked of the browser, as by [`open_url`](crate::open_url).
-    pub fn errands(&self) -> &[Errand] {
-        &self.step.frame.errands
+    pub fn browser_actions(&self) -> &[BrowserAction] {
+        &self.step.frame.browser_actions
     }
 
     fn asked(&self, name: &'static str) -> impl Iterator<Item = &Json> {
-        self.errands().iter().filter(move |errand| errand.name == name).map(|errand| &errand.value)
+        self.browser_actions().iter().filter(move |it| it.name == name).map(|action| &action.value)
     }
 
     /// What the last step gave to [`copy_to_clipboard`](crate::copy_to_clipboard).

@@ -255,7 +255,7 @@ impl TestApp {
             let all = &mut self.step.frame;
             all.patches.extend(frame.patches);
             all.writes.extend(frame.writes);
-            all.errands.extend(frame.errands);
+            all.browser_actions.extend(frame.browser_actions);
             all.faults.extend(frame.faults);
             all.warnings.extend(frame.warnings);
         }

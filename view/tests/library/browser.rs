@@ -33,9 +33,9 @@ fn a_files_name_leads_to_no_folder() {
 fn a_file_of_another_kind_or_over_the_limit_is_ignored() {
     let mut app = TestApp::mount(mirror());
     app.choose_file("Open", "a.exe", "");
-    assert!(app.errands().is_empty());
+    assert!(app.browser_actions().is_empty());
     app.choose_file("Open", "a.txt", vec![0; (5 << 20) + 1]);
-    assert!(app.errands().is_empty());
+    assert!(app.browser_actions().is_empty());
 }
 
 #[test]
@@ -66,14 +66,14 @@ fn a_task_asks_the_tab_that_started_it() {
         value: ().into(),
     }));
     app.click("Other");
-    app.wait_until(|app| !app.errands().is_empty());
-    assert_eq!(app.errands()[0].client, Some(ClientId(7)));
+    app.wait_until(|app| !app.browser_actions().is_empty());
+    assert_eq!(app.browser_actions()[0].client, Some(ClientId(7)));
 }
 
 #[test]
-fn an_errand_that_no_user_asked_for_warns() {
+fn a_browser_action_that_no_user_asked_for_warns() {
     let app = TestApp::mount(text("").on_appear(|| open_url("https://example.com/")));
-    assert!(app.errands().is_empty());
+    assert!(app.browser_actions().is_empty());
     assert!(app.warnings()[0].message.contains("no user's action"));
 }
 
@@ -81,7 +81,7 @@ fn an_errand_that_no_user_asked_for_warns() {
 fn an_animation_of_no_change_is_not_sent() {
     let mut app = TestApp::mount(button("Go", || with_animation(Animation::default(), || ())));
     app.click("Go");
-    assert!(app.errands().is_empty());
+    assert!(app.browser_actions().is_empty());
 }
 
 #[test]

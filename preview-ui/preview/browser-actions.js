@@ -24,7 +24,7 @@ function copyBySelection(text) {
 }
 
 /** @type {Record<string, (value: unknown, notices: Notices) => unknown>} */
-export const ERRANDS = {
+export const BROWSER_ACTIONS = {
   async copy_to_clipboard(value, notices) {
     try {
       await navigator.clipboard.writeText(asText(value));

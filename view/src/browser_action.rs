@@ -1,11 +1,11 @@
 //! What a handler asks of the browser: to animate, copy, download or open something.
 //!
-//! An errand is part of its transaction, so a handler that panics has asked for nothing.
+//! A browser action is part of its transaction, so a handler that panics has asked for nothing.
 
 use std::cell::RefCell;
 use std::panic::Location;
 
-use devhost_protocol::{ClientId, Errand};
+use devhost_protocol::{BrowserAction, ClientId};
 use serde_json::{Value as Json, json};
 
 use crate::scope::Scope;
@@ -15,7 +15,7 @@ use crate::{Animation, base64, fault};
 const LARGEST_DOWNLOAD: usize = 8 << 20;
 
 thread_local! {
-    static ASKED: RefCell<Vec<Errand>> = const { RefCell::new(Vec::new()) };
+    static ASKED: RefCell<Vec<BrowserAction>> = const { RefCell::new(Vec::new()) };
 }
 
 pub(crate) fn count() -> usize {
@@ -27,15 +27,15 @@ pub(crate) fn truncate(count: usize) {
     ASKED.with_borrow_mut(|asked| asked.truncate(count));
 }
 
-/// The errands for a frame. An animation of no change would be taken for the next frame's.
-pub(crate) fn take(has_patches: bool) -> Vec<Errand> {
+/// The actions for a frame. An animation of no change would be taken for the next frame's.
+pub(crate) fn take(has_patches: bool) -> Vec<BrowserAction> {
     let mut asked = ASKED.take();
-    asked.retain(|errand| has_patches || errand.name != "animate");
+    asked.retain(|action| has_patches || action.name != "animate");
     asked
 }
 
 fn ask(client: Option<ClientId>, name: &str, value: Json) {
-    ASKED.with_borrow_mut(|asked| asked.push(Errand { client, name: name.into(), value }));
+    ASKED.with_borrow_mut(|asked| asked.push(BrowserAction { client, name: name.into(), value }));
 }
 
 #[track_caller]
@@ -76,7 +76,7 @@ fn ask_tab(function: &str, value: Json) {
 ///
 /// let mut app = TestApp::mount(details());
 /// app.click("More");
-/// assert_eq!(app.errands()[0].name, "animate");
+/// assert_eq!(app.browser_actions()[0].name, "animate");
 /// ```
 #[track_caller]
 #[inline(always)]
@@ -110,7 +110,7 @@ pub fn copy_to_clipboard(text: impl Into<String>) {
 /// # use devhost_view::{prelude::*, TestApp};
 /// let mut app = TestApp::mount(button("Help", || open_url("https://doc.rust-lang.org/")));
 /// app.click("Help");
-/// assert_eq!(app.errands()[0].value, "https://doc.rust-lang.org/");
+/// assert_eq!(app.browser_actions()[0].value, "https://doc.rust-lang.org/");
 /// ```
 #[track_caller]
 pub fn open_url(url: impl Into<String>) {
