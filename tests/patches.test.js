@@ -294,6 +294,34 @@ test("generic code that a patch is the first to use keeps its own places and lit
   await site.host.prints(new RegExp(`src/lib.rs:${line + 1}:69`));
 });
 
+test("a whole build that rustc refuses shows nothing, or is taken back with its types", async (t) => {
+  const app = appFor(t, {
+    "src/lib.rs": `${PRELUDE}mod shop;
+#[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
+struct Cart { apples: u8, note: String }
+#[view] fn root() -> impl View {
+    let cart = state(Cart::default());
+    vstack![text(format!("{} apples", cart.get().apples)), button("Add", move || cart.update(|it| { it.apples += 1; it.note.push('x') }))]
+}`,
+    "src/shop.rs": "#![allow(dead_code)]\nconst CODE: u8 = 1;",
+  });
+  const { client } = await app.start();
+  await client.click("Add");
+  const [source, values] = [app.read(), await client.values()];
+  const fewer = source.replace(", note: String", "").replace("it.note.push('x')", "").replaceAll("apples", "pears");
+
+  const trespass = await client.reloadAfter(() => app.write("src/lib.rs", `${fewer}\npub const OWN: u8 = shop::CODE;`));
+  assert.match(trespass.problem.diagnostics[0].message, /`CODE` is private/);
+  await client.reloadAfter(() => app.write("src/lib.rs", `${source}\npub const OWN: u8 = 1;`));
+
+  const linted = await client.reloadAfter(() => app.write("src/lib.rs", `${fewer}\npub const OWN: u8 = 256;`));
+  assert.ok(!linted.problem);
+  assert.match((await client.problem(/build failed/)).diagnostics[0].message, /out of range/);
+  await client.sees("1 apples");
+  assert.deepEqual(await client.values(), values);
+  assert.ok((await client.reloadAfter(() => app.edit("256", "257"))).problem);
+});
+
 test("the usual imports, a changed setting and a refused task", async (t) => {
   const app = appFor(t, {
     "src/lib.rs": `${PRELUDE}mod parts;\nmod row;\nuse parts::*;\npub use row::row;

@@ -19,7 +19,8 @@ pub struct Artifact {
     pub base: Option<PathBuf>,
     /// The folder in which rustc ran.
     pub workspace: PathBuf,
-    pub warnings: Diagnostics,
+    /// None if rustc had yet to judge the real sources.
+    pub warnings: Option<Diagnostics>,
     /// The sources that only rustc read, each as `file!()` names it.
     pub modules: BTreeMap<PathBuf, String>,
     /// The Rust sources of the app and of its local dependencies.
@@ -45,8 +46,9 @@ impl Default for Artifact {
 impl Artifact {
     /// A library that has no base, and is never built again.
     pub fn finished(library: PathBuf, workspace: PathBuf, environment: Environment) -> Self {
-        let (base, warnings, modules, sources, fingerprint, variables) = Default::default();
+        let (base, modules, sources, fingerprint, variables) = Default::default();
         let (opened, takes_edits) = (Err("it is a release".into()), false);
+        let warnings = Some(Diagnostics::default());
         Self {
             library,
             base,

@@ -150,7 +150,7 @@ impl Run {
             Some(library) => Ok(Compiled {
                 library,
                 base: None,
-                warnings: collector.warnings,
+                warnings: Some(collector.warnings),
                 opened: Err("each build goes through cargo".into()),
                 members: Default::default(),
             }),

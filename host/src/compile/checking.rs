@@ -1,4 +1,4 @@
-//! Has rustc judge the real sources in the background, once a patch of them is on screen.
+//! Has rustc judge the real sources in the background, once a build of them is on screen.
 
 use std::path::PathBuf;
 use std::process::Stdio;

@@ -63,7 +63,7 @@ const MAX_RUNS: usize = 3;
 struct Compiled {
     library: PathBuf,
     base: Option<PathBuf>,
-    warnings: Diagnostics,
+    warnings: Option<Diagnostics>,
     opened: Result<Arc<Opened>, String>,
     /// The modules of the other crates that were opened.
     members: BTreeMap<PathBuf, String>,
@@ -168,6 +168,11 @@ impl Builder {
     /// Sends the next build through cargo.
     pub fn forget_recipe(&mut self) {
         self.replay = None;
+    }
+
+    /// The check of the real sources has failed, so the next build waits for its own.
+    pub fn expect_errors(&mut self) {
+        self.replay.iter_mut().for_each(Replay::expect_errors);
     }
 
     /// Makes the next build one whole library, because one with a base did not load.

@@ -67,17 +67,31 @@ fn copy_of(layout: &Layout, file: &Path) -> PathBuf {
 
 /// The arguments that compile a crate from the copy, against the opened `members`.
 pub fn arguments<'a>(recipe: &'a Recipe, members: &[Recipe], layout: &Layout) -> Arguments<'a> {
-    let (from, to) = match Path::new(recipe.source()).is_absolute() {
-        true => (copy_of(layout, "/".as_ref()), "/"),
-        false => (copy_of(layout, &recipe.folder), ""),
-    };
+    let (from, to) = real_prefix(recipe, layout);
     Arguments::of(recipe)
         .of_source(&copy_of(layout, &recipe.folder.join(recipe.source())))
         .into_folders(&output(layout), &layout.output.join("opened/incremental"))
         .with_crates(members, &output(layout))
         .without("--emit")
-        .with(["--emit=metadata,link", "--cap-lints=allow", "--crate-type=rlib"])
+        .with(["--emit=dep-info,metadata,link", "--cap-lints=allow", "--crate-type=rlib"])
         .with([format!("--remap-path-prefix={}={to}", from.display())])
+}
+
+/// The folder of the copy under which rustc finds a crate's files, and what stands for it in their
+/// real names.
+fn real_prefix(recipe: &Recipe, layout: &Layout) -> (PathBuf, &'static str) {
+    match Path::new(recipe.source()).is_absolute() {
+        true => (copy_of(layout, "/".as_ref()), "/"),
+        false => (copy_of(layout, &recipe.folder), ""),
+    }
+}
+
+/// Lists what the copy's rustc read as if it had been the real sources, where their check would.
+pub fn list_inputs(recipe: &Recipe, layout: &Layout) -> std::io::Result<()> {
+    let (from, to) = real_prefix(recipe, layout);
+    let from = format!("{}/", from.to_string_lossy().trim_end_matches('/')).replace(' ', "\\ ");
+    let listed = fs::read_to_string(recipe.dep_info(&output(layout)))?;
+    fs::write(recipe.dep_info(&layout.rustc_output()), listed.replace(&from, to))
 }
 
 /// What cargo's own build of a member read.
@@ -134,6 +148,10 @@ impl Copy {
             }
         }
         Ok(Self { crates, roots, digests })
+    }
+
+    pub fn may_trespass(&self, last: &Opened) -> bool {
+        self.crates.may_trespass(last.crates())
     }
 
     /// Compiles each member whose opened text has changed, or that cargo has built again.

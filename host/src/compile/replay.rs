@@ -1,10 +1,12 @@
 //! Runs the recipe, with its output in a folder of our own, and takes the shortcuts that it can.
 //!
-//! Where patches are possible, the library comes from the opened copy, while another rustc checks
-//! the real sources. Only that one's errors and warnings count.
+//! Where patches are possible, the library comes from the opened copy, and another rustc checks the
+//! real sources. Only that one's errors and warnings count. It runs meanwhile if there is a reason to
+//! expect an error, and otherwise once the build is on screen, since two at once slow each other.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::diagnostics::Diagnostics;
@@ -32,6 +34,8 @@ pub struct Replay {
     base: Option<Base>,
     rustc: Option<Standby>,
     patcher: Patcher,
+    /// The last build, unless rustc has found an error since.
+    sound: Option<Arc<Opened>>,
 }
 
 const LINKED_WHOLE: &str = "the app is linked whole";
@@ -49,8 +53,13 @@ impl Replay {
             () => None,
         };
         let members = if closed.is_none() { members::of(&recipe) } else { Vec::new() };
-        let (base, rustc, patcher) = Default::default();
-        Self { recipe, members, shortcut, closed: closed.map(Into::into), base, rustc, patcher }
+        let (closed, (base, rustc, patcher, sound)) = (closed.map(Into::into), Default::default());
+        Self { recipe, members, shortcut, closed, base, rustc, patcher, sound }
+    }
+
+    /// Has the real sources of the next build checked before it is shown.
+    pub fn expect_errors(&mut self) {
+        self.sound = None;
     }
 
     /// Leaves linking to rustc from now on.
@@ -111,7 +120,13 @@ impl Replay {
         let (base, warnings) = result?;
         let library = layout.rustc_output().join(platform::library_name(&self.recipe.stem()));
         let opened = Err(self.closed.clone().unwrap_or_default());
-        Ok(Compiled { library, base, warnings, opened, members: Default::default() })
+        Ok(Compiled {
+            library,
+            base,
+            warnings: Some(warnings),
+            opened,
+            members: Default::default(),
+        })
     }
 
     /// The inner error says why the copy is of no use, although the real sources are sound.
@@ -123,19 +138,32 @@ impl Replay {
         job: &mut Job,
     ) -> Result<Result<Compiled, String>, Stop> {
         let started = Instant::now();
-        let mut check = Check::of(&self.recipe, &layout.output, &layout.rustc_output());
-        let rustc = Job::spawn(&mut check.command)?;
         let of_members: Vec<_> =
             self.members.iter().map(|it| opened::inputs_of(it, layout)).collect();
         let mut others: Vec<PathBuf> =
             of_members.iter().flat_map(|it| &it.files).chain(sources.files()).cloned().collect();
+        let copy = self.write_copy(layout, &others, known, job);
+        let check_can_wait = (copy.as_ref().ok().zip(self.sound.as_ref()))
+            .is_some_and(|(copy, last)| !copy.may_trespass(last));
+        let mut check = Check::of(&self.recipe, &layout.output, &layout.rustc_output());
         let beside = job.beside();
-        let (verdict, mut built) = std::thread::scope(|scope| {
-            let folders: [&Path; 2] = [&check.folder, &layout.project.root];
-            let verdict = scope.spawn(move || rustc::listen(&beside, rustc, folders, || ()));
-            let built = self.build_copy(layout, &others, known, job);
-            (verdict.join().expect("it does not panic"), built)
-        });
+        let mut judge = move || {
+            let rustc = Job::spawn(&mut check.command)?;
+            rustc::listen(&beside, rustc, [&check.folder, &layout.project.root], || ()).map(Some)
+        };
+        let (verdict, mut built) = if check_can_wait {
+            let built = self.build_copy(copy, layout, job);
+            let is_done = matches!(built, Ok((_, Ok(Some(_)))))
+                && opened::list_inputs(&self.recipe, layout).is_ok();
+            (if is_done { Ok(None) } else { judge() }, built)
+        } else {
+            std::thread::scope(|scope| {
+                let verdict = scope.spawn(judge);
+                let built = self.build_copy(copy, layout, job);
+                (verdict.join().expect("it does not panic"), built)
+            })
+        };
+        self.sound.take_if(|_| matches!(verdict, Err(Stop::Failed(_))));
         let warnings =
             verdict.inspect_err(|_| job.stages = vec![Stage::since("rustc", started)])?;
         let read = dep_info::read(
@@ -148,7 +176,8 @@ impl Replay {
         {
             // Only now is it known which other files the sources include.
             others.extend(read.files);
-            built = self.build_copy(layout, &others, known, job);
+            let copy = self.write_copy(layout, &others, known, job);
+            built = self.build_copy(copy, layout, job);
         }
         let (copy, base) = match built {
             Err(Stop::Cancelled) => return Err(Stop::Cancelled),
@@ -166,24 +195,35 @@ impl Replay {
         let names = members.clone().into_iter().chain(read.modules).collect();
         let linker = self.base.as_ref().map(Base::linker).expect("it has just linked");
         let recipes = Vec::from_iter(self.members.iter().chain([&self.recipe]));
-        let opened = Ok(copy.finish(&recipes, &names, linker, layout).into());
+        let opened = copy.finish(&recipes, &names, linker, layout).into();
+        let opened = Ok(self.sound.insert(opened).clone());
         let library = opened::output(layout).join(platform::library_name(&self.recipe.stem()));
         Ok(Ok(Compiled { library, base, warnings, opened, members }))
     }
 
-    fn build_copy(
-        &mut self,
+    fn write_copy(
+        &self,
         layout: &Layout,
         others: &[PathBuf],
         known: &mut Versions,
         job: &mut Job,
-    ) -> Result<(Copy, anyhow::Result<Option<PathBuf>>), Stop> {
+    ) -> Result<Copy, Stop> {
         let started = Instant::now();
         let recipes = Vec::from_iter(self.members.iter().chain([&self.recipe]));
         let copy = Copy::write(&recipes, others.iter(), known, layout);
-        let copy = copy.map_err(|error| Stop::because(error.to_string()))?;
-        copy.build_members(&self.members, layout, job)?;
         job.stages.push(Stage::since("open", started));
+        copy.map_err(|error| Stop::because(error.to_string()))
+    }
+
+    fn build_copy(
+        &mut self,
+        copy: Result<Copy, Stop>,
+        layout: &Layout,
+        job: &mut Job,
+    ) -> Result<(Copy, anyhow::Result<Option<PathBuf>>), Stop> {
+        let (started, copy) = (Instant::now(), copy?);
+        copy.build_members(&self.members, layout, job)?;
+        job.stages.extend((!self.members.is_empty()).then(|| Stage::since("open", started)));
         Ok((copy, self.compile(layout, job)?.map(|(base, _)| base)))
     }
 
@@ -256,7 +296,9 @@ impl Replay {
         job: &mut Job,
     ) -> Result<PatchLibrary, Stop> {
         let recipe = self.members.get(order.root).unwrap_or(&self.recipe);
-        self.patcher.compile(order, (recipe, &self.members), whole, layout, job)
+        let patch = self.patcher.compile(order, (recipe, &self.members), whole, layout, job);
+        self.sound.take_if(|_| matches!(patch, Err(Stop::Failed(_))));
+        patch
     }
 
     /// Whether it would make the crates that a build has.

@@ -68,7 +68,7 @@ pub enum BuildNews {
     /// With rustc's own colouring of the diagnostics.
     Failed(Save, Problem, String),
     Accepted,
-    /// As `Failed`, for sources whose patch has to be taken back.
+    /// As `Failed`, for sources that were shown, and have to be taken back.
     Refused(Save, Problem, String),
     AssetsChanged,
 }

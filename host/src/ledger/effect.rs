@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use devhost_protocol::ViewId;
 
-use super::{Change, Ledger, Slot, ViewRecord};
+use super::{Change, Ledger, Slot, Stored, ViewRecord};
 
 /// Each view that it changed, as it was before and after.
 #[derive(Clone)]
@@ -59,6 +59,11 @@ fn with_changes(before: &ViewRecord, changed: &[&Slot]) -> ViewRecord {
                 && (old.tag != Default::default() || old.name() == slot.name())
         };
         match view.slots.iter_mut().find(is_same).and_then(|old| old.stored.as_mut()) {
+            // Only together with its stamp can a value of other types be read rightly.
+            Some(stored) if slot.stored.as_ref().is_some_and(|now| now.stamp != stored.stamp) => {
+                let now = slot.stored.clone().unwrap_or_default();
+                *stored = Stored { secret: stored.secret || now.secret, ..now }
+            }
             Some(stored) => {
                 (stored.value, stored.secret) =
                     (slot.value().cloned(), stored.secret || slot.is_secret())

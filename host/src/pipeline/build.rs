@@ -74,6 +74,7 @@ impl Build {
     ) -> Self {
         let proved = literals.overrides.iter().all(|literal| literal.receiver.is_none()).into();
         Self {
+            is_accepted: artifact.warnings.is_some(),
             image: Image {
                 library: artifact.library.clone(),
                 base: artifact.base.clone(),
@@ -84,7 +85,6 @@ impl Build {
             },
             artifact,
             libraries: Vec::new(),
-            is_accepted: true,
             sources,
             lineage: Lineage::default(),
             code: OnceLock::new(),
@@ -186,7 +186,7 @@ impl Builds {
         match self.latest.as_ref().filter(|last| Arc::ptr_eq(&last.artifact, &build.artifact)) {
             Some(last) if last.is_proved() && last.has_receivers_of(&build) => build.prove(),
             Some(_) => {}
-            None => self.warnings.clone_from(&build.artifact.warnings.list),
+            None => build.artifact.warnings.iter().for_each(|it| self.warnings = it.list.clone()),
         }
         let build = Arc::new(build);
         if build.is_accepted {

@@ -64,8 +64,10 @@ pub enum Goal {
 }
 
 pub enum Outcome {
-    /// `lock_unread` says that the lock file has changed since cargo began.
+    /// rustc has yet to judge sources that are not `accepted`. `lock_unread` says that the lock file
+    /// has changed since cargo began.
     Built {
+        accepted: bool,
         lock_unread: bool,
     },
     Failed,
@@ -121,7 +123,7 @@ enum State {
     Building,
     /// The baseline is on screen while cargo checks it, and takes patches meanwhile.
     Confirming,
-    /// rustc judges the sources of the patch that is on screen.
+    /// rustc judges the sources of the build that is on screen.
     Checking,
     /// Its verdict counts if the files are still the same.
     Checked,
@@ -252,7 +254,7 @@ impl Pipeline {
             Outcome::Nothing => {}
             Outcome::Built { .. } | Outcome::Failed => {
                 self.mark_delivered(now);
-                self.needs_check = false;
+                self.needs_check = matches!(outcome, Outcome::Built { accepted: false, .. });
             }
         }
         if !late.is_empty() {
@@ -261,7 +263,7 @@ impl Pipeline {
         self.changes.files.extend(late);
         match outcome {
             Outcome::Failed if was == State::Confirming => effects.push(Effect::ForgetBaseline),
-            Outcome::Built { lock_unread: true } if self.changes.files.is_empty() => {
+            Outcome::Built { lock_unread: true, .. } if self.changes.files.is_empty() => {
                 tracing::info!("Cargo.lock changed during the build, so cargo checks once more");
                 effects.push(self.build(Goal::Confirm));
             }

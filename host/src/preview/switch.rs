@@ -182,13 +182,14 @@ impl Preview {
             let mut own = self.ledger.get(*id).into_iter();
             own.any(|view| now.differs(then, &view.location.file, &view.name))
         };
-        !views.is_empty() && !self.unjudged.is_empty() && views.iter().all(differs)
+        let all_differ = !Arc::ptr_eq(&shown.artifact, &accepted.artifact);
+        !views.is_empty() && !self.unjudged.is_empty() && (all_differ || views.iter().all(differs))
     }
 
-    /// rustc has refused the patch on screen, so the latest build is the last one that it accepted.
+    /// rustc has refused the code on screen, so the latest build is the last one that it accepted.
     pub(super) fn take_back(&mut self, cx: &mut Context) {
         let Some(build) = cx.builds.latest.clone() else { return };
-        let title = "rustc refused the patch, so it was taken back".into();
+        let title = "rustc refused the edit, so it was taken back".into();
         let rules = Rules { initialisers_win: false, ..Rules::of(cx.keying) };
         let mut plan = Plan::new(Cause::Restart, title, rules, cx.now);
         // An edit that is under way would change the state once more.

@@ -41,8 +41,8 @@ struct Since {
     patches: Vec<(Arc<Patch>, Arc<PatchLibrary>)>,
     /// What runners were last told of places and patches. Only literals have changed since.
     told: Option<Told>,
-    /// What rustc last accepted, or what differs from that only in literals.
-    accepted: Versions,
+    /// What rustc last accepted in the background, or what differs from that only in literals.
+    accepted: Option<Versions>,
     /// The patches up to this number are part of that.
     accepted_patches: u32,
     /// Whether rustc has refused a patch since.
@@ -225,8 +225,10 @@ impl Baseline {
         }
         let is_plain =
             |it: devhost_literals::Difference| it.moved_line.is_none() && !it.reformatted;
-        let is_accepted =
-            self.compare(&self.since.accepted, &disk).all(|it| it.is_some_and(is_plain));
+        let as_built = Versions::new();
+        let accepted = self.since.accepted.as_ref().unwrap_or(&as_built);
+        let is_accepted = self.has_been_accepted()
+            && self.compare(accepted, &disk).all(|it| it.is_some_and(is_plain));
         let spare = self.since.patches.len().saturating_sub(SPARE_PATCHES);
         let mut index = 0..;
         self.since.patches.retain(|(_, it)| {
@@ -266,13 +268,18 @@ impl Baseline {
         self.since.disk.keys().cloned().collect()
     }
 
+    /// Whether rustc has accepted the whole build's sources, or any edit of them.
+    pub fn has_been_accepted(&self) -> bool {
+        self.artifact.warnings.is_some() || self.since.accepted.is_some()
+    }
+
     /// rustc has judged the sources as they were last read.
     pub fn judged(&mut self, is_accepted: bool) {
         let since = &mut self.since;
         since.has_refused = !is_accepted;
         if is_accepted {
-            since.accepted =
-                since.disk.iter().map(|(file, (_, it))| (file.clone(), it.clone())).collect();
+            let disk = since.disk.iter().map(|(file, (_, it))| (file.clone(), it.clone()));
+            since.accepted = Some(disk.collect());
             since.accepted_patches = since.patches.last().map_or(0, |(patch, _)| patch.number);
         } else {
             since.patches.retain(|(patch, _)| patch.number <= since.accepted_patches);

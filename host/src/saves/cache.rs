@@ -48,6 +48,10 @@ impl BuildCache {
         }
     }
 
+    pub fn forget(&self) {
+        let _ = fs::remove_file(&self.file);
+    }
+
     pub fn hold(&mut self, artifact: &Arc<Artifact>) {
         self.delivered.retain(|held| !Arc::ptr_eq(held, artifact));
         self.delivered.push(artifact.clone());

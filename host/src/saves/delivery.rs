@@ -179,9 +179,10 @@ impl Worker {
             if late.iter().all(|file| baseline.can_patch(file)) {
                 self.cache.remember(&baseline, &self.files.inputs);
             }
-            self.baseline = Some(baseline);
+            let accepted = self.baseline.insert(baseline).has_been_accepted();
             let unread = self.compiler.builder.as_mut().filter(|builder| !builder.has_read_lock());
-            result = Outcome::Built { lock_unread: unread.map(Builder::forget_recipe).is_some() };
+            let lock_unread = unread.map(Builder::forget_recipe).is_some();
+            result = Outcome::Built { accepted, lock_unread };
         }
         Input::Collected { outcome: result, late }
     }
@@ -200,6 +201,14 @@ impl Worker {
         let verdict = self.checker.take()?.verdict();
         let baseline = self.baseline.as_mut()?;
         baseline.judged(verdict.is_ok());
+        if !baseline.has_been_accepted() {
+            // The fault may be in the whole build itself, which must then not be shown again.
+            self.baseline = None;
+            self.cache.forget();
+        }
+        if let (Err(_), Some(builder)) = (&verdict, &mut self.compiler.builder) {
+            builder.expect_errors();
+        }
         let is_intact = || self.compiler.builder.as_ref().is_some_and(Builder::is_intact);
         match verdict {
             Ok(warnings) => {
@@ -207,7 +216,7 @@ impl Worker {
                 (self.emit)(BuildEvent::Accepted(warnings));
             }
             Err(Stop::Failed(errors)) if errors.blames_the_code && is_intact() => {
-                tracing::info!("rustc refuses the real sources, so the patch is taken back");
+                tracing::info!("rustc refuses the real sources, so the edit is taken back");
                 let save = self.save(changes, SaveKind::Patched, Vec::new());
                 (self.emit)(BuildEvent::Refused(save, errors));
             }

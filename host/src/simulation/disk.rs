@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::app::{Body, Snag, Source};
+use super::app::{Body, Defect, Snag, Source};
 use crate::compile::Artifact;
 use crate::pipeline::{
     Build, Changes, Effect, Files, Goal, Input, Need, Outcome, Pipeline, Save, SaveKind,
@@ -26,13 +26,13 @@ struct Baseline {
     artifact: Arc<Artifact>,
     patches: Vec<Body>,
     told: (Body, Arc<Revised>),
-    accepted: Body,
+    accepted: Option<Body>,
 }
 
 impl Baseline {
     fn of(built: Source) -> Self {
         let (artifact, told) = (built.compile(), (built.body, built.revised()));
-        Self { built, artifact, patches: vec![built.body], told, accepted: built.body }
+        Self { built, artifact, patches: vec![built.body], told, accepted: Some(built.body) }
     }
 }
 
@@ -137,7 +137,7 @@ impl Disk {
             (baseline.told, kind) = ((source.body, source.revised()), SaveKind::Patched);
         }
         let mut build = source.build(baseline.artifact.clone(), baseline.told.1.clone());
-        build.is_accepted = baseline.accepted == source.body;
+        build.is_accepted = baseline.accepted == Some(source.body);
         let accepted = build.is_accepted;
         self.news.push_back(News::Succeeded(save(changes, kind), build.into()));
         Need::Nothing { accepted }
@@ -147,10 +147,11 @@ impl Disk {
         let (source, baseline) = (self.checked.take().unwrap(), self.baseline.as_mut().unwrap());
         assert_eq!(source, self.seen, "a verdict is for other code than was delivered");
         if source.compiles() {
-            baseline.accepted = source.body;
+            baseline.accepted = Some(source.body);
             self.news.push_back(News::Accepted);
         } else {
             baseline.patches.retain(|body| *body != source.body);
+            self.baseline.take_if(|baseline| baseline.accepted.is_none());
             self.news.push_back(News::Refused(save(changes, SaveKind::Patched)));
         }
     }
@@ -158,6 +159,9 @@ impl Disk {
     fn collect(&mut self, changes: &Changes) -> Outcome {
         let (source, goal) = self.building.take().unwrap();
         let save = save(changes, SaveKind::Compiled);
+        let check_waits = source.code.version % 3 == 2
+            && source.code.defect != Some(Defect::DoesNotCompile)
+            && self.baseline.is_some();
         match goal {
             Goal::Confirm => {
                 self.news.push_back(News::Unchanged);
@@ -170,17 +174,17 @@ impl Disk {
                 self.baseline.as_mut().unwrap().patches.push(source.body);
                 Outcome::Patched
             }
-            Goal::Whole(_) if !source.compiles() => {
+            Goal::Whole(_) if !source.compiles() && !check_waits => {
                 self.news.push_back(News::Failed(save));
                 Outcome::Failed
             }
             Goal::Whole(_) => {
-                let Baseline { artifact, told, .. } = self.baseline.insert(Baseline::of(source));
-                self.news.push_back(News::Succeeded(
-                    save,
-                    source.build(artifact.clone(), told.1.clone()).into(),
-                ));
-                Outcome::Built { lock_unread: source.code.version % 7 == 6 }
+                let baseline = self.baseline.insert(Baseline::of(source));
+                baseline.accepted.take_if(|_| check_waits);
+                let mut build = source.build(baseline.artifact.clone(), baseline.told.1.clone());
+                build.is_accepted = !check_waits;
+                self.news.push_back(News::Succeeded(save, build.into()));
+                Outcome::Built { accepted: !check_waits, lock_unread: source.code.version % 7 == 6 }
             }
         }
     }

@@ -21,6 +21,7 @@ mod source;
 mod syntax;
 #[cfg(test)]
 mod tests;
+mod trespass;
 mod version;
 
 pub use crates::{Crates, Root};

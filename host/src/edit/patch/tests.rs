@@ -236,3 +236,32 @@ fn places_lead_from_the_opened_copy_to_the_disk() {
     let opened = (2, "#[view] pub  fn a() -> V { b".len() as u32);
     assert_eq!([moves.tokens.apply(opened), moves.sites.apply(opened)], [(3, 24), (3, 27)]);
 }
+
+#[test]
+fn only_a_new_meeting_with_a_private_item_may_be_a_trespass() {
+    let may_trespass = |lib: &str, shop: &str| {
+        let texts = versions(&format!("mod shop;\n{lib}\n// file shop.rs\n{shop}"));
+        let [old, new] = texts.map(|text| crates(&files(&text)));
+        new.may_trespass(&old)
+    };
+    for (lib, shop) in [
+        ("fn f() { «¦shop::code();» }", "fn code() {}"),
+        ("fn f() { shop::code(); }", "«pub ¦»fn code() {}"),
+        ("«¦use shop::Cart;»", "struct Cart;"),
+        ("fn f(it: shop::Cart) { «¦it.total;» }", "pub struct Cart { total: u8 }"),
+        ("fn f() { shop::Cart { «¦total: 1» }; }", "pub struct Cart { «¦total: u8» }"),
+        ("fn f() { «¦shop::Id(1);» }", "pub struct Id(u8);"),
+        ("fn f(it: shop::Id) { it.get(); }", "pub struct Id; impl Id { «pub ¦»fn get(&self) {} }"),
+    ] {
+        assert!(may_trespass(lib, shop), "{lib} with {shop}");
+    }
+    for (lib, shop) in [
+        ("fn f() { «¦shop::code();» }", "pub(crate) fn code() {}"),
+        ("fn code() {}", "fn f() { «¦super::code();» }"),
+        ("fn f(it: Own) { it.total; «¦g();» }", "pub struct Cart { total: u8 }"),
+        ("fn f() { shop::Cart { «¦total: 1» }; }", "pub struct Cart { «¦pub total: u8» }"),
+        ("fn f() {}", "struct Cart { «¦total: u8» }"),
+    ] {
+        assert!(!may_trespass(lib, shop), "{lib} with {shop}");
+    }
+}
