@@ -26,7 +26,8 @@ export type ClientMessage = { "type": "event",
  */
 generation: number, 
 /**
- * Rises with each event of a connection.
+ * Rises with each event of a connection. The command line gets a `reply` or a `refusal`
+ * with it as the id, where a tab gets an `ack`.
  */
 sequence: number, element: ElementId, name: string, value: JsonValue, 
 /**
@@ -42,7 +43,7 @@ export type ColorScheme = "light" | "dark";
 /**
  * Every command that changes the state adds an item to the timeline, so it can be undone.
  */
-export type Command = { "do": "timeline" } | { "do": "report", reload: number | null, } | { "do": "state" } | { "do": "outline", search: string, open: Array<Open>, } | { "do": "value", path: string, } | { "do": "dropped" } | { "do": "snapshots" } | { "do": "visitors" } | { "do": "tree" } | { "do": "graph" } | { "do": "output" } | { "do": "set_keying", keying: Keying, } | { "do": "reapply", keying: Keying, } | { "do": "undo", reload: number | null, } | { "do": "restore", reload: number, entry: number, 
+export type Command = { "do": "timeline" } | { "do": "report", reload: number | null, } | { "do": "state" } | { "do": "outline", search: string, open: Array<Open>, } | { "do": "value", path: string, } | { "do": "dropped" } | { "do": "snapshots" } | { "do": "visitors" } | { "do": "tree" } | { "do": "wait" } | { "do": "graph" } | { "do": "output" } | { "do": "set_keying", keying: Keying, } | { "do": "reapply", keying: Keying, } | { "do": "undo", reload: number | null, } | { "do": "restore", reload: number, entry: number, 
 /**
  * Only this part of it, such as `[2].title`.
  */
@@ -445,7 +446,19 @@ views: Array<StateView>,
 /**
  * The paths of the values that are cut short, and hold every word of the search.
  */
-found: Array<string>, branches: Array<Branch>, } | { "is": "value", text: string, } | { "is": "dropped", dropped: Array<Dropped>, advice: string, } | { "is": "snapshots", snapshots: Array<Snapshot>, } | { "is": "visitors", visitors: Array<Visitor>, } | { "is": "tree", elements: Array<Element>, } | { "is": "graph", graph: ViewGraph, } | { "is": "output", lines: Array<Line>, } | { "is": "export", text: string, } | { "is": "done", message: string, reload: number | null, };
+found: Array<string>, branches: Array<Branch>, } | { "is": "value", text: string, } | { "is": "dropped", dropped: Array<Dropped>, advice: string, } | { "is": "snapshots", snapshots: Array<Snapshot>, } | { "is": "visitors", visitors: Array<Visitor>, } | { "is": "tree", 
+/**
+ * For an event on one of these elements.
+ */
+generation: number, elements: Array<Element>, } | { "is": "wait", status: Status, 
+/**
+ * The reloads after this one came since a `wait` was last answered.
+ */
+since: number, } | { "is": "event", panic: Problem | null, warnings: Array<string>, 
+/**
+ * What the app asked of the browser, such as `download`. No page does that for a command.
+ */
+skipped: Array<string>, } | { "is": "graph", graph: ViewGraph, } | { "is": "output", lines: Array<Line>, } | { "is": "export", text: string, } | { "is": "done", message: string, reload: number | null, };
 
 export type Report = { 
 /**

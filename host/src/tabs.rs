@@ -20,6 +20,22 @@ pub struct Scope {
     pub instance: Option<String>,
 }
 
+/// A variant whose name starts so is a throwaway copy of its preview.
+const COPY: &str = "copy-";
+
+impl Scope {
+    /// An instance that starts from the state that this one has, and stores nothing.
+    pub fn copy(&self, name: &str) -> Self {
+        Self { preview: self.preview.clone(), instance: Some(format!("{COPY}{name}")) }
+    }
+
+    /// What it is a copy of.
+    pub fn original(&self) -> Option<Self> {
+        let is_copy = self.instance.as_ref().is_some_and(|name| name.starts_with(COPY));
+        is_copy.then(|| Self { preview: self.preview.clone(), instance: None })
+    }
+}
+
 /// The name of its part of the store, which is empty for the app itself.
 impl std::fmt::Display for Scope {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
@@ -45,7 +61,7 @@ impl Outgoing {
 pub enum Role {
     #[default]
     Tab,
-    /// Gets only the replies to its commands.
+    /// Gets only the replies to its commands and events.
     Command,
 }
 

@@ -18,6 +18,8 @@ pub struct Timeline {
     store: Store,
     /// The preview, as the terminal names it.
     label: Option<String>,
+    /// What becomes of a copy's values and tasks is no news, since the original keeps them.
+    is_copy: bool,
     /// In a shipped app, the title of a start of this release.
     release: Option<String>,
     /// The reload that started the running app. Its report grows as waiting values reconnect.
@@ -38,6 +40,7 @@ impl Timeline {
         Self {
             release: release.map(|release| format!("start of release {release}")),
             label,
+            is_copy: scope.original().is_some(),
             store,
             running: None,
             checked: HashMap::new(),
@@ -53,6 +56,9 @@ impl Timeline {
         before: &Ledger,
         changes: &[Change],
     ) {
+        if self.is_copy {
+            return;
+        }
         self.flush();
         let summary = self.summarise(number, plan, &findings, None);
         let record = Record { summary: summary.clone(), findings };

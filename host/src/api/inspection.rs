@@ -3,7 +3,7 @@
 use devhost_protocol::{DropCause, Element, Location, ViewGraph, ViewId};
 use serde::{Deserialize, Serialize};
 
-use super::{Branch, Keying, Open, Report, StateView, Summary};
+use super::{Branch, Keying, Open, Problem, Report, StateView, Status, Summary};
 
 /// Every command that changes the state adds an item to the timeline, so it can be undone.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -30,6 +30,9 @@ pub enum Command {
     /// Of a shipped app.
     Visitors,
     Tree,
+    /// Answered once the page shows the code that is on disk now and rustc has accepted it, or once
+    /// it is clear why not.
+    Wait,
     /// The mounted views, and what each depends on.
     Graph,
     /// The last lines that the app and its previews printed.
@@ -151,7 +154,21 @@ pub enum Reply {
         visitors: Vec<Visitor>,
     },
     Tree {
+        /// For an event on one of these elements.
+        generation: u32,
         elements: Vec<Element>,
+    },
+    Wait {
+        status: Box<Status>,
+        /// The reloads after this one came since a `wait` was last answered.
+        since: u32,
+    },
+    /// Answers an event from the command line, once it is committed.
+    Event {
+        panic: Option<Problem>,
+        warnings: Vec<String>,
+        /// What the app asked of the browser, such as `download`. No page does that for a command.
+        skipped: Vec<String>,
     },
     Graph {
         graph: ViewGraph,
@@ -212,7 +229,7 @@ pub struct Visitor {
 }
 
 /// A line that the app printed.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct Line {
     /// Milliseconds since 1970.

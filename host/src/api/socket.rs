@@ -80,7 +80,8 @@ pub enum ClientMessage {
     Event {
         /// The generation that was on screen.
         generation: u32,
-        /// Rises with each event of a connection.
+        /// Rises with each event of a connection. The command line gets a `reply` or a `refusal`
+        /// with it as the id, where a tab gets an `ack`.
         sequence: u32,
         element: ElementId,
         name: String,

@@ -13,7 +13,7 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use devhost_protocol::SlotId;
 use devhost_protocol::value::Source;
 
-use crate::api::{Cause, Command, Keying, Line, Outcome, Reply, Summary};
+use crate::api::{Cause, Command, Keying, Line, Outcome, Reply, Status, Summary};
 use crate::inspect;
 use crate::ledger::Ledger;
 use crate::permits::Permits;
@@ -29,6 +29,9 @@ pub struct Commands<'a> {
     pub store: &'a Store,
     pub builds: &'a Builds,
     pub output: &'a VecDeque<Line>,
+    pub status: &'a dyn Fn() -> Status,
+    /// The last reload at the time when a `wait` was last answered.
+    pub awaited: u32,
     pub keying: Keying,
     pub permits: Permits,
 }
@@ -88,10 +91,14 @@ impl Commands<'_> {
             Command::Output => {
                 Action::Reply(Reply::Output { lines: self.output.iter().cloned().collect() })
             }
+            Command::Wait => {
+                Action::Reply(Reply::Wait { status: (self.status)().into(), since: self.awaited })
+            }
             Command::Graph => Action::Graph,
             Command::Tree => {
                 ensure!(self.preview.shown().is_some(), self.preview.why_not_running(self.builds));
                 Action::Reply(Reply::Tree {
+                    generation: self.preview.screen().generation(),
                     elements: inspect::masked(self.preview.screen().elements()),
                 })
             }

@@ -215,6 +215,10 @@ impl Host {
         self.revision += 1;
     }
 
+    pub fn barrier(&self, number: u64) {
+        self.saves.iter().for_each(|saves| saves.barrier(number));
+    }
+
     pub fn set_keying(&mut self, keying: Keying) {
         self.config.keying = keying;
         self.revision += 1;
@@ -276,6 +280,7 @@ impl Host {
             }
             BuildEvent::Progress(progress) => self.progress = Some(progress),
             BuildEvent::Unchanged => self.builds.activity = Activity::Idle,
+            BuildEvent::Passed(barrier) => self.builds.passed = barrier,
             BuildEvent::Loops(warnings) => self.loops = warnings,
             BuildEvent::Note(note) => drop(self.notes.insert(note)),
             BuildEvent::Succeeded(mut save, mut build) => {

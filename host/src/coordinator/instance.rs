@@ -6,9 +6,8 @@ use std::time::{Duration, Instant};
 use devhost_protocol::{ClientId, ViewId};
 
 use super::host::Host;
-use crate::api::{ClientMessage, Command, HostMessage, Phase, ProblemKind, Reply, Status, Topic};
+use crate::api::{ClientMessage, Command, HostMessage, ProblemKind, Reply, Status, Topic};
 use crate::commands::Commands;
-use crate::pipeline::Save;
 use crate::preview::{
     Audience, Effect, Input, PendingCommand, Preview, Record, RunnerNo, TabEvent, public,
 };
@@ -32,15 +31,18 @@ pub struct Instance {
     left_at: Option<Instant>,
     /// What another preview held when this one last started, or failed to.
     pub conflict: Option<String>,
-    /// A save that waits until the other previews have taken their locks and ports again.
-    pub postponed: Option<Save>,
+    /// The last reload at the time when a `wait` was last answered.
+    awaited: u32,
     published: Option<Status>,
 }
 
 impl Instance {
     pub fn new(host: &mut Host, scope: Scope, permanent: bool) -> Self {
-        let store = host.store.part(scope.to_string());
-        let (id, fresh) = (scope.preview.clone(), host.is_fresh(&scope));
+        let (store, fresh) = match scope.original() {
+            Some(original) => (host.store.part(original.to_string()).scratch_copy(), false),
+            None => (host.store.part(scope.to_string()), host.is_fresh(&scope)),
+        };
+        let id = scope.preview.clone();
         Self {
             preview: Preview::new(id, store.ledger(), store.last_reload(), fresh),
             timeline: Timeline::open(store.clone(), &scope, host.release.as_deref()),
@@ -49,7 +51,7 @@ impl Instance {
             audience: Audience::default(),
             left_at: (!permanent).then(Instant::now),
             conflict: None,
-            postponed: None,
+            awaited: store.last_reload(),
             published: None,
             scope,
             store,
@@ -129,6 +131,7 @@ impl Instance {
             Effect::Previews(previews) => host.set_previews(previews),
             Effect::StartBuilding => host.start_building(),
             Effect::Rebuild(reason) => host.rebuild(reason),
+            Effect::Barrier(number) => host.barrier(number),
         }
         None
     }
@@ -183,12 +186,18 @@ impl Instance {
             store: &self.store,
             builds: &host.builds,
             output: &host.output,
+            status: &|| self.status(host),
+            awaited: self.awaited,
             keying: host.config.keying,
             permits: host.permits,
         };
         let action = commands.decide(&pending).map_err(|error| format!("{error:#}"));
         match &pending.command {
             _ if action.is_err() => {}
+            // One that gave up waiting has been told nothing.
+            Command::Wait if self.tabs.role(pending.client).is_some() => {
+                self.awaited = self.store.last_reload()
+            }
             Command::SetKeying { keying } => host.set_keying(*keying),
             Command::SaveSnapshot { .. }
             | Command::DeleteSnapshot { .. }
@@ -277,7 +286,9 @@ impl Instance {
                 self.tell_audience(host);
             }
             Ok(ClientMessage::Event { generation, sequence, element, name, value, edit }) => {
-                let event = TabEvent { client, generation, sequence, element, name, value, edit };
+                let role = self.tabs.role(client).unwrap_or_default();
+                let event =
+                    TabEvent { client, role, generation, sequence, element, name, value, edit };
                 self.feed(host, Input::Event(event));
             }
             // The socket answers it.
@@ -326,11 +337,7 @@ impl Instance {
             root: host.project.root.to_string_lossy().into_owned(),
             editor: host.config.editor.clone(),
             keying: host.config.keying,
-            phase: if self.postponed.is_some() {
-                Phase::Building
-            } else {
-                self.preview.phase(&host.builds)
-            },
+            phase: self.preview.phase(&host.builds),
             progress: host.progress.clone(),
             problem: self.preview.problem(&host.builds).cloned(),
             warnings: host.warnings().into_iter().chain(self.conflict.clone()).collect(),

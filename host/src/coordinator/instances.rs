@@ -77,11 +77,11 @@ impl Instances {
             swapped.for_each(|(_, instance)| instance.reopen(host));
         }
         let is_holder = |instance: &&Instance| instance.conflict.is_none();
-        if self.open.values().any(|instance| instance.postponed.is_some())
+        if self.open.values().any(|instance| instance.preview.postponed.is_some())
             && !self.open.values().filter(is_holder).any(|it| it.preview.is_changing_over())
         {
             for instance in self.open.values_mut() {
-                if let Some(save) = instance.postponed.take() {
+                if let Some(save) = instance.preview.postponed.take() {
                     instance.feed(host, preview::Input::Built(save));
                 }
             }
@@ -180,18 +180,19 @@ impl Instances {
 fn tell(instance: &mut Instance, host: &mut Host, news: &BuildNews) {
     match news {
         BuildNews::Succeeded(save)
-            if instance.conflict.is_some() || instance.postponed.is_some() =>
+            if instance.conflict.is_some() || instance.preview.postponed.is_some() =>
         {
             // It may stand for several saves, of which one needed a new runner.
-            let kind = instance.postponed.as_ref().map_or(save.kind, |_| SaveKind::Compiled);
-            instance.postponed = Some(Save { kind, ..save.clone() })
+            let kind =
+                instance.preview.postponed.as_ref().map_or(save.kind, |_| SaveKind::Compiled);
+            instance.preview.postponed = Some(Save { kind, ..save.clone() })
         }
         BuildNews::Succeeded(save) => instance.feed(host, preview::Input::Built(save.clone())),
         BuildNews::Accepted => instance.feed(host, preview::Input::Accepted),
         BuildNews::Failed(save, problem, coloured)
         | BuildNews::Refused(save, problem, coloured) => {
             if matches!(news, BuildNews::Refused(..)) {
-                instance.postponed = None;
+                instance.preview.postponed = None;
                 instance.feed(host, preview::Input::TakeBack);
             }
             let input =

@@ -148,6 +148,9 @@ pub struct Builds {
     /// Why the code on disk is not `latest`.
     pub problem: Option<Problem>,
     pub activity: Activity,
+    /// How many barriers the pipeline has been given, and how many of them it has passed.
+    pub barriers: u64,
+    pub passed: u64,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -180,6 +183,11 @@ impl Builds {
     pub fn is_checking(&self) -> bool {
         let is_accepted = self.accepted.as_ref().is_none_or(|accepted| self.is_latest(accepted));
         !is_accepted && self.problem.is_none()
+    }
+
+    /// Whether all that was on disk at the last barrier has come, with rustc's verdict on it.
+    pub fn is_current(&self) -> bool {
+        self.passed == self.barriers && !self.is_checking()
     }
 
     pub fn succeeded(&mut self, build: Build) {

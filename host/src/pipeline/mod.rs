@@ -28,6 +28,8 @@ pub enum Input {
     /// The running build or check has ended.
     Finished,
     Rebuild(RebuildReason),
+    /// Someone waits for all that is on disk. The number rises with each.
+    Barrier(u64),
     /// Answers `Look`. `hollow` says that one of the files is empty or missing.
     Looked {
         changed: Files,
@@ -104,6 +106,9 @@ pub enum Effect {
     ForgoBase(String),
     /// Delete old libraries, and get the compiler ready.
     Tidy,
+    /// Deliver the word that every barrier up to this one is passed: what is on disk has been
+    /// delivered, and rustc has judged it.
+    Pass(u64),
 }
 
 /// What has happened on disk since the last result.
@@ -138,6 +143,8 @@ pub struct Pipeline {
     needs_check: bool,
     look_at: Option<Instant>,
     tidy_at: Option<Instant>,
+    /// The latest one, until it is passed.
+    barrier: Option<u64>,
 }
 
 impl Pipeline {
@@ -145,11 +152,16 @@ impl Pipeline {
     pub fn start(edited: Files, now: Instant) -> (Self, Vec<Effect>) {
         let changes = Changes { files: edited, noticed: now, first: true };
         let effects = vec![Effect::Compare(changes.clone())];
-        let (state, delivered) = (State::Starting, Files::new());
-        (
-            Self { state, changes, delivered, needs_check: false, look_at: None, tidy_at: None },
-            effects,
-        )
+        let pipeline = Self {
+            state: State::Starting,
+            changes,
+            delivered: Files::new(),
+            needs_check: false,
+            look_at: None,
+            tidy_at: None,
+            barrier: None,
+        };
+        (pipeline, effects)
     }
 
     pub fn deadline(&self) -> Option<Instant> {
@@ -157,6 +169,27 @@ impl Pipeline {
     }
 
     pub fn handle(&mut self, input: Input, now: Instant) -> Vec<Effect> {
+        let has_looked = matches!(input, Input::Looked { .. });
+        let mut effects = self.react(input, now);
+        // Events lag behind saves, so only a look that leaves nothing to do lets a barrier pass.
+        if let Some(barrier) = self.barrier.filter(|_| self.is_at_rest()) {
+            match effects.last() {
+                None if has_looked => {
+                    self.barrier = None;
+                    effects.push(Effect::Pass(barrier));
+                }
+                Some(Effect::Look { .. }) => {}
+                _ => effects.push(Effect::Look { overdue: false }),
+            }
+        }
+        effects
+    }
+
+    fn is_at_rest(&self) -> bool {
+        self.state == State::Idle && self.changes.files.is_empty() && !self.needs_check
+    }
+
+    fn react(&mut self, input: Input, now: Instant) -> Vec<Effect> {
         match input {
             Input::Signal(Signal::Writing) => {
                 self.look_at = Some(now + GRACE);
@@ -181,6 +214,10 @@ impl Pipeline {
                 State::Starting | State::Idle | State::Checked => Vec::new(),
             },
             Input::Rebuild(reason) => self.rebuild(reason, now),
+            Input::Barrier(barrier) => {
+                self.barrier = Some(barrier);
+                vec![Effect::Look { overdue: false }]
+            }
             Input::Looked { changed, hollow, overdue } => {
                 self.looked(changed, hollow && !overdue, overdue, now)
             }

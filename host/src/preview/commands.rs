@@ -4,7 +4,7 @@ use super::live::{Live, Purpose};
 use super::messages::{Context, Effect};
 use super::plan::{Action, PendingCommand, Plan};
 use super::state::{Preview, State};
-use crate::api::{Cause, Command};
+use crate::api::{Cause, Command, Phase};
 use crate::ledger::Ledger;
 use crate::pipeline::{Activity, Builds};
 use crate::reconnect::Rules;
@@ -16,6 +16,7 @@ fn needs_app(command: &Command) -> bool {
     matches!(
         command,
         Command::Tree
+            | Command::Wait
             | Command::Graph
             | Command::Set { .. }
             | Command::Restore { .. }
@@ -45,14 +46,19 @@ impl Preview {
         if needs_app(&pending.command) {
             self.open(cx);
         }
+        if matches!(pending.command, Command::Wait) {
+            cx.set_barrier();
+        }
         self.commands.push_back(pending);
     }
 
     /// Commands that only read go at once. Each action is known before the next command goes.
     pub(super) fn dispatch_commands(&mut self, cx: &mut Context) {
         let settled = self.is_settled(cx.builds);
-        let may_go = |PendingCommand { command, .. }: &PendingCommand| {
-            settled || !(needs_app(command) || replaces_state(command))
+        let is_current = || cx.builds.is_current() && self.phase(cx.builds) != Phase::Building;
+        let may_go = |PendingCommand { command, .. }: &PendingCommand| match command {
+            Command::Wait => settled && is_current(),
+            _ => settled || !(needs_app(command) || replaces_state(command)),
         };
         if let Some(next) = self.commands.iter().position(may_go) {
             cx.effects.extend(self.commands.remove(next).map(Effect::Decide));

@@ -4,10 +4,11 @@ use std::time::{Duration, Instant};
 
 use devhost_protocol::{BrowserAction, Event, Fault, Request};
 
+use super::answers::{COMMAND_LINE, Handled};
 use super::live::{Live, Purpose};
 use super::messages::{Context, Effect, TabEvent};
 use super::plan::PendingCommand;
-use super::state::{Preview, Reload, State, Step, drop_event};
+use super::state::{Preview, Reload, State, Step};
 use super::{problems, public};
 use crate::api::{HostMessage, Problem, Reply, Topic};
 use crate::ledger::Paths;
@@ -59,13 +60,13 @@ impl Preview {
             match (self.live_mut(), aim) {
                 (Some(live), Aim::Hit(element)) => {
                     let (client, name, value) =
-                        (event.client, event.name.clone(), event.value.take());
+                        (event.sender(), event.name.clone(), event.value.take());
                     let request = Request::Event(Event { client, element, name, value });
                     live.request(request, Purpose::Event(event), cx);
                 }
-                (Some(_), Aim::Gone) => cx.emit(Effect::Acknowledge(event.client, event.sequence)),
-                (Some(_), Aim::Replaced) => drop_event(&event, "a reload replaced its target", cx),
-                (None, _) => drop_event(&event, "the app is not running", cx),
+                (Some(_), Aim::Gone) => event.missed(cx),
+                (Some(_), Aim::Replaced) => event.dropped("a reload replaced its target", cx),
+                (None, _) => event.dropped("the app is not running", cx),
             }
         }
     }
@@ -137,7 +138,7 @@ impl Preview {
                     self.commands.push_front(PendingCommand { fit: Some(Err(reason)), ..command })
                 }
                 Purpose::Graph(command) => cx.refuse(&command, &reason),
-                Purpose::Event(event) => drop_event(&event, &reason, cx),
+                Purpose::Event(event) => event.dropped(&reason, cx),
                 Purpose::Patch(patch) if cx.is_latest(&patch.build) => {
                     tracing::info!("the running app refused the literals: {reason}");
                     cx.rebuild(RebuildReason::NeedsCompiler);
@@ -176,8 +177,10 @@ impl Preview {
                 render.overtaken = true;
             }
         }
+        let mut skipped = Vec::new();
         for BrowserAction { client, name, value } in std::mem::take(&mut frame.browser_actions) {
             match client {
+                Some(COMMAND_LINE) => skipped.push(name),
                 Some(client) => {
                     cx.emit(Effect::Reply(client, HostMessage::BrowserAction { name, value }))
                 }
@@ -195,7 +198,7 @@ impl Preview {
 
         match (purpose, before) {
             (Some(Purpose::Event(event)), _) => {
-                cx.emit(Effect::Acknowledge(event.client, event.sequence));
+                event.handled(Handled { panic: &panic, warnings: &frame.warnings, skipped }, cx);
                 if changed && matches!(event.name.as_str(), "click" | "input" | "submit") {
                     self.fault = None;
                 }
@@ -226,9 +229,7 @@ impl Preview {
     /// Mentions each of a runner's warnings once.
     pub(super) fn warn(&mut self, warnings: &[Fault], cx: &mut Context) {
         let Some(live) = self.live_mut() else { return };
-        for warning in warnings {
-            let place = warning.location.as_ref().map(|location| format!(" ({location})"));
-            let text = format!("{}{}", warning.message, place.unwrap_or_default());
+        for text in warnings.iter().map(problems::warning) {
             if live.warned.len() < MAX_WARNINGS && live.warned.insert(text.clone()) {
                 cx.emit(Effect::PrintWarning(text.clone()));
                 if cx.permits.details {

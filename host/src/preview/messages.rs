@@ -13,6 +13,7 @@ use crate::permits::Permits;
 use crate::pipeline::{Activity, Build, Builds, RebuildReason, Save};
 use crate::reconnect::{Comparison, Finding, Loss};
 use crate::runner::{Heard, ToRunner};
+use crate::tabs::Role;
 
 /// Counts the runners of one preview.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -20,6 +21,7 @@ pub struct RunnerNo(pub u32);
 
 pub struct TabEvent {
     pub client: ClientId,
+    pub role: Role,
     pub generation: u32,
     pub sequence: u32,
     pub element: ElementId,
@@ -113,6 +115,8 @@ pub enum Effect {
     Previews(Previews),
     StartBuilding,
     Rebuild(RebuildReason),
+    /// Have the pipeline catch up with the disk. `Builds::passed` comes to this number.
+    Barrier(u64),
 }
 
 pub struct Record {
@@ -173,6 +177,13 @@ impl Context<'_> {
         if self.permits.building && self.builds.activity == Activity::Off {
             self.builds.activity = Activity::Building;
             self.emit(Effect::StartBuilding);
+        }
+    }
+
+    pub(super) fn set_barrier(&mut self) {
+        if self.builds.activity != Activity::Off {
+            self.builds.barriers += 1;
+            self.emit(Effect::Barrier(self.builds.barriers));
         }
     }
 

@@ -4,6 +4,7 @@
 //! `handle` then starts whatever can start. `state` has the data; `events`, `reload`, `instant`
 //! and `commands` have the transitions.
 
+mod answers;
 mod commands;
 mod edits;
 mod events;
@@ -111,9 +112,8 @@ impl Preview {
 
     pub fn phase(&self, builds: &Builds) -> Phase {
         match self.state {
-            _ if builds.is_busy() || self.waiting.is_some() || self.is_being_edited() => {
-                Phase::Building
-            }
+            _ if builds.is_busy() || self.is_being_edited() => Phase::Building,
+            _ if self.waiting.is_some() || self.postponed.is_some() => Phase::Building,
             State::Closed | State::Reloading(_) => Phase::Building,
             State::Running(_) if builds.problem.is_none() && self.rejection.is_none() => {
                 Phase::Live

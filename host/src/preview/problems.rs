@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use devhost_protocol::Fault;
+
 use crate::api::{Diagnostic, Problem, ProblemKind};
 use crate::runner::Failure;
 use crate::screen::ScreenError;
@@ -10,6 +12,11 @@ pub const FIRST_RENDER: &str = "rendering its first frame";
 
 fn problem(kind: ProblemKind, title: String, help: &str) -> Problem {
     Problem { kind, title, diagnostics: Vec::new(), help: Some(help.into()), reset_helps: false }
+}
+
+pub fn warning(fault: &Fault) -> String {
+    let place = fault.location.as_ref().map(|location| format!(" ({location})"));
+    format!("{}{}", fault.message, place.unwrap_or_default())
 }
 
 pub fn failure(failure: Failure) -> Problem {

@@ -9,9 +9,9 @@ use devhost_protocol::{Fault, SlotId};
 use super::live::{Live, Patch, Purpose};
 use super::messages::{Audience, Context, Effect, RunnerNo, TabEvent};
 use super::plan::{PendingCommand, Plan};
-use crate::api::{HostMessage, Presence, Problem};
+use crate::api::{Presence, Problem};
 use crate::ledger::{self, Ledger};
-use crate::pipeline::Build;
+use crate::pipeline::{Build, Save};
 use crate::reconnect::Progress;
 use crate::runner::ToRunner;
 use crate::screen::Screen;
@@ -37,6 +37,8 @@ pub struct Preview {
     pub(super) shown: Option<Arc<Build>>,
     /// A save that waits for the running app to finish with the last one.
     pub(super) waiting: Option<Plan>,
+    /// One that waits until the other previews have taken their locks and ports again.
+    pub postponed: Option<Save>,
     /// What the patches that rustc has yet to judge did to the state, the oldest first.
     pub(super) unjudged: Vec<ledger::Effect>,
     pub(super) audience: Audience,
@@ -277,20 +279,11 @@ impl Preview {
         self.stop(live.runner, cx);
         for purpose in live.pending {
             match purpose {
-                Purpose::Event(event) => drop_event(&event, why, cx),
+                Purpose::Event(event) => event.dropped(why, cx),
                 Purpose::Edit(edit) => cx.refuse(&edit.command, why),
                 Purpose::Graph(command) | Purpose::Fit(command) => cx.refuse(&command, why),
                 Purpose::Patch(_) | Purpose::Start | Purpose::Upkeep => {}
             }
         }
     }
-}
-
-pub fn drop_event(event: &TabEvent, why: &str, cx: &mut Context) {
-    // Tabs send these without the user doing anything to the app.
-    if !matches!(event.name.as_str(), "viewport" | "hover" | "focus") {
-        let text = format!("One {} event was dropped: {why}.", event.name);
-        cx.emit(Effect::Tell(event.client, HostMessage::Notice { text }));
-    }
-    cx.emit(Effect::Acknowledge(event.client, event.sequence));
 }

@@ -46,6 +46,10 @@ impl Saves {
     pub fn rebuild(&self, reason: RebuildReason) {
         let _ = self.0.send(Message::Rebuild(reason));
     }
+
+    pub fn barrier(&self, number: u64) {
+        let _ = self.0.send(Message::Barrier(number));
+    }
 }
 
 impl Drop for Saves {

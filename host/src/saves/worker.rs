@@ -35,6 +35,8 @@ pub enum BuildEvent {
     Accepted(Diagnostics),
     /// It has refused them.
     Refused(Save, Diagnostics),
+    /// All that was on disk at this barrier has been delivered and judged.
+    Passed(u64),
     AssetsChanged,
     Note(String),
     /// Warnings about the files that set off one build after another, in place of the last ones.
@@ -47,6 +49,7 @@ pub enum Message {
     Finished(u64),
     Checked,
     Rebuild(RebuildReason),
+    Barrier(u64),
     Stop,
 }
 
@@ -136,6 +139,7 @@ impl Worker {
                     }
                     Message::Finished(_) | Message::Checked => continue,
                     Message::Rebuild(reason) => Input::Rebuild(reason),
+                    Message::Barrier(number) => Input::Barrier(number),
                     Message::Stop => return self.compiler.cancel(),
                 };
                 if matches!(input, Input::Signal(Signal::Rearranged)) {
@@ -189,6 +193,7 @@ impl Worker {
                 self.compiler.cancel();
                 (self.checker, self.attempt) = (None, Attempt::default());
             }
+            Effect::Pass(barrier) => (self.emit)(BuildEvent::Passed(barrier)),
             Effect::ForgetBaseline => self.baseline = None,
             Effect::ForgoBase(reason) => self.compiler.builder.as_mut()?.forgo_base(reason),
             Effect::Tidy => {

@@ -18,6 +18,7 @@ pub enum News {
     Unchanged,
     Accepted,
     Refused(Save),
+    Passed(u64),
 }
 
 /// The last whole build, and what has happened to it since.
@@ -116,6 +117,7 @@ impl Disk {
             Effect::Check => self.checking = Some(self.source),
             Effect::Judge(changes) => self.judge(&changes),
             Effect::Cancel => (self.building, self.checking, self.checked) = (None, None, None),
+            Effect::Pass(barrier) => self.news.push_back(News::Passed(barrier)),
             Effect::ForgetBaseline => self.baseline = None,
             Effect::ForgoBase(_) => {}
             Effect::Tidy => assert!(self.building.is_none(), "tidying during a build"),

@@ -1,4 +1,4 @@
-//! Plays saves, patches, clicks, commands, crashes, slow builds and lost tabs against `pipeline` and
+//! Plays saves, patches, clicks, commands, waits, crashes, slow builds and lost tabs against `pipeline` and
 //! `preview`, in seeded random orders. `SEED=n` plays one run, and `RUNS=n` that many.
 
 mod app;
@@ -31,7 +31,7 @@ fn edit(source: Source, version: u32, rng: &mut Rng) -> Source {
 fn disturb(world: &mut World, saves: &mut Vec<Source>, rng: &mut Rng) {
     let process =
         rng.choice(world.processes.values_mut().filter(|it| !it.ended).collect::<Vec<_>>());
-    match (rng.u32(..24), process) {
+    match (rng.u32(..26), process) {
         (0..4, _) => {
             saves.push(edit(world.disk.source, saves.len() as u32, rng));
             world.disk.hollow = rng.u32(..8) == 0;
@@ -56,6 +56,7 @@ fn disturb(world: &mut World, saves: &mut Vec<Source>, rng: &mut Rng) {
             world.feed(Input::Audience(Audience { tracing, draws, ..Audience::default() }));
             world.feed(Input::Open);
         }
+        (20..22, _) => world.command(Command::Wait),
         _ => world.pass(Duration::from_millis(1 << rng.u32(..14))),
     }
 }

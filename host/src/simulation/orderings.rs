@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::app::{Body, Code, Defect, Snag, Source};
 use super::world::{Move, World};
-use crate::api::{Cause, Phase};
+use crate::api::{Cause, Command, Phase};
 use crate::ledger::{Change, Task, Work};
 use crate::permits::{Mode, Permits};
 use crate::preview::Input;
@@ -66,6 +66,21 @@ fn a_refused_patch_is_taken_back_and_a_click_on_it_is_kept() {
     assert_eq!(world.text(), "1.0+1 2");
     world.settle(|_| 0);
     assert_eq!((world.text(), world.phase()), ("1.0 2", Phase::Failed));
+}
+
+#[test]
+fn a_wait_needs_no_signal_and_outlasts_both_the_check_and_a_save_during_it() {
+    let mut world = running(source(1, None, false));
+    let patched = |version, snag| Source { body: Body { version, snag }, ..source(1, None, false) };
+    world.save(patched(1, None));
+    world.disk.signalled = false;
+    world.command(Command::Wait);
+    run_without(&mut world, |_| false);
+    assert_eq!((world.text(), world.unanswered.len()), ("1.0+1 1", 1));
+    world.save(patched(2, Some(Snag::Refused)));
+    world.disk.signalled = false;
+    world.settle(|_| 0);
+    assert_eq!((world.text(), world.phase(), world.unanswered.len()), ("1.0 1", Phase::Failed, 0));
 }
 
 #[test]

@@ -13,6 +13,7 @@ use crate::permits::{Mode, Permits};
 use crate::pipeline::{self, Activity, Builds, RebuildReason};
 use crate::preview::{Action, Context, Effect, Input, PendingCommand, Preview, RunnerNo, TabEvent};
 use crate::runner::{Heard, ToRunner};
+use crate::tabs::Role;
 use crate::watch::Signal;
 
 pub const TAB: ClientId = ClientId(1);
@@ -22,6 +23,7 @@ pub const TAB: ClientId = ClientId(1);
 pub enum Move {
     Signal,
     Rebuild,
+    Barrier,
     FinishBuild,
     FinishCheck,
     News,
@@ -44,6 +46,9 @@ pub struct World {
     pub dropped: u32,
     builds: Builds,
     rebuild: Option<RebuildReason>,
+    barrier: Option<u64>,
+    /// For each `wait` that has had no answer, all that has been on disk since it was given.
+    waits: BTreeMap<u32, Vec<Source>>,
     generation: u32,
     last_id: u32,
 }
@@ -64,6 +69,8 @@ impl World {
             dropped: 0,
             builds: Builds::default(),
             rebuild: None,
+            barrier: None,
+            waits: BTreeMap::new(),
             generation: 0,
             last_id: 0,
         };
@@ -73,6 +80,7 @@ impl World {
 
     pub fn save(&mut self, source: Source) {
         (self.disk.source, self.disk.signalled) = (source, true);
+        self.waits.values_mut().for_each(|sources| sources.push(source));
     }
 
     pub fn click(&mut self) {
@@ -84,6 +92,7 @@ impl World {
         let name = "click".into();
         self.feed(Input::Event(TabEvent {
             client: TAB,
+            role: Role::Tab,
             generation,
             sequence,
             element,
@@ -95,6 +104,7 @@ impl World {
 
     pub fn command(&mut self, command: Command) {
         let id = self.next_id();
+        self.waits.extend(matches!(command, Command::Wait).then(|| (id, vec![self.disk.source])));
         self.feed(Input::Command(PendingCommand { client: TAB, id, command, fit: None }));
     }
 
@@ -121,6 +131,7 @@ impl World {
         let own = [
             self.disk.signalled.then_some(Move::Signal),
             self.rebuild.as_ref().map(|_| Move::Rebuild),
+            self.barrier.map(|_| Move::Barrier),
             self.disk.building.as_ref().map(|_| Move::FinishBuild),
             self.disk.checking.map(|_| Move::FinishCheck),
             self.disk.news.front().map(|_| Move::News),
@@ -140,6 +151,9 @@ impl World {
             }
             Move::Rebuild => {
                 self.disk.feed(pipeline::Input::Rebuild(self.rebuild.take().unwrap()), self.now)
+            }
+            Move::Barrier => {
+                self.disk.feed(pipeline::Input::Barrier(self.barrier.take().unwrap()), self.now)
             }
             Move::FinishBuild => self.disk.feed(pipeline::Input::Finished, self.now),
             Move::FinishCheck => self.disk.finish_check(self.now),
@@ -182,6 +196,7 @@ impl World {
         match self.disk.news.pop_front().unwrap() {
             News::Started => self.builds.started(),
             News::Unchanged => self.builds.activity = Activity::Idle,
+            News::Passed(barrier) => self.builds.passed = barrier,
             News::Succeeded(save, build) => {
                 self.builds.succeeded(*build);
                 self.feed(Input::Built(save));
@@ -266,14 +281,28 @@ impl World {
                 record.plan.command.iter().for_each(|command| self.answered(command.id));
             }
             Effect::Decide(pending) => {
+                self.waits.remove(&pending.id).iter().for_each(|since| self.check_wait(since));
                 let action = decide(&pending);
                 return Some(Input::Decided(pending, Ok(action)));
             }
             Effect::Rebuild(reason) => self.rebuild = Some(reason),
+            Effect::Barrier(number) => self.barrier = Some(number),
             _ => {}
         }
         assert!(count(&self.store) >= stored.max(self.counted), "an acknowledged change was lost");
         None
+    }
+
+    /// A `wait` speaks of code that was on disk when it was given, or has been since.
+    fn check_wait(&self, since: &[Source]) {
+        let is_shown = |source: &Source| self.text().split(' ').next() == Some(&source.label());
+        let holds = match self.phase() {
+            Phase::Live => since.iter().any(|source| source.compiles() && is_shown(source)),
+            Phase::Failed if self.builds.problem.is_some() => since.iter().any(|it| !it.compiles()),
+            Phase::Failed => self.has_problem(),
+            Phase::Building => false,
+        };
+        assert!(holds, "a wait for {since:?} ends {:?} on {:?}", self.phase(), self.text());
     }
 
     fn answered(&mut self, id: u32) {

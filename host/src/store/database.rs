@@ -72,6 +72,11 @@ impl Database {
         Ok(database)
     }
 
+    pub fn scratch() -> Self {
+        let place = Place::Detached { reason: None };
+        Self { connection: in_memory(), file: PathBuf::new(), place, set_aside: None }
+    }
+
     pub fn connection(&self) -> &Connection {
         &self.connection
     }

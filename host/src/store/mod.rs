@@ -47,6 +47,13 @@ impl Store {
         Self { preview: name, ..self.clone() }
     }
 
+    /// This part's live state without its history, in a store of its own that has no file.
+    pub fn scratch_copy(&self) -> Self {
+        let copy = Self { database: Rc::new(RefCell::new(Database::scratch())), ..self.clone() };
+        copy.commit(&self.ledger().changes_since(&Default::default()), &[]);
+        copy
+    }
+
     /// From now on, nothing reaches the disk.
     pub fn detach(&self) {
         self.database.borrow_mut().detach();
