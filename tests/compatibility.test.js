@@ -78,4 +78,5 @@ fn ${view}() -> impl View {
   assert.deepEqual([story.text, await story.warnings()], ["Shipping=2;", []]);
   await story.save(source(["Delivery"], "tally", "count"));
   assert.deepEqual([story.text, story.report.cause], ["Delivery=2;", "instant"]);
+  assert.deepEqual((await app.json("click", "Up", "--in", "tally")).added, ['text "3;"']);
 });

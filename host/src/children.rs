@@ -2,13 +2,14 @@
 //!
 //! A host that is killed runs no clean-up. So it tells a reaper process about each child, and the
 //! reaper ends those that are left when its pipe from the host closes. Windows needs no reaper: it
-//! ends a job's processes when the job's last handle closes.
+//! ends a job's processes when the job's last handle closes. The reaper also removes scratch folders.
 
 use std::collections::HashSet;
 use std::io::{self, BufRead, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdin, Command, Stdio};
 use std::sync::{LazyLock, Mutex};
+use std::time::Duration;
 
 use crate::platform;
 
@@ -77,9 +78,37 @@ impl Drop for ProcessTree {
     }
 }
 
-fn tell_reaper(sign: char, pid: u32) {
+/// A temporary folder for a child to work in. Dropping it removes it.
+pub struct Scratch(PathBuf);
+
+impl Scratch {
+    pub fn new(name: &str) -> io::Result<Self> {
+        let folder = std::env::temp_dir().join(name);
+        platform::make_private_folder(&folder)?;
+        tell_reaper('/', serde_json::to_string(&folder).unwrap_or_default());
+        Ok(Self(folder))
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+}
+
+impl Drop for Scratch {
+    /// A child that was just killed may write there a moment longer.
+    fn drop(&mut self) {
+        for _ in 0..100 {
+            if std::fs::remove_dir_all(&self.0).is_ok() || !self.0.exists() {
+                break;
+            }
+            std::thread::sleep(Duration::from_millis(20));
+        }
+    }
+}
+
+fn tell_reaper(sign: char, subject: impl std::fmt::Display) {
     if let Ok(Some(reaper)) = REAPER.lock().as_deref_mut() {
-        let _ = reaper.write_all(format!("{sign}{pid}\n").as_bytes());
+        let _ = reaper.write_all(format!("{sign}{subject}\n").as_bytes());
     }
 }
 
@@ -97,16 +126,18 @@ pub fn own_binary(role: &str) -> Command {
 
 /// The reaper's whole life.
 pub fn reap() {
-    let mut alive = HashSet::new();
+    let (mut alive, mut folders) = (HashSet::new(), Vec::new());
     for line in io::stdin().lock().lines().map_while(Result::ok) {
-        match line.split_at_checked(1).map(|(sign, pid)| (sign, pid.parse::<u32>())) {
-            Some(("+", Ok(pid))) => alive.insert(pid),
-            Some(("-", Ok(pid))) => alive.remove(&pid),
-            _ => false,
-        };
+        match line.split_at_checked(1) {
+            Some(("+", pid)) => alive.extend(pid.parse::<u32>()),
+            Some(("-", pid)) => alive.retain(|other| pid.parse() != Ok(*other)),
+            Some(("/", folder)) => folders.extend(serde_json::from_str(folder).map(Scratch)),
+            _ => {}
+        }
     }
     #[cfg(unix)]
     alive.into_iter().for_each(platform::end_process_group);
+    drop(folders);
 }
 
 /// A host that serves pages but no longer reloads would be stale without a word.

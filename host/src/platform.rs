@@ -124,6 +124,23 @@ pub fn end_process_group(pid: u32) {
     }
 }
 
+/// Gives whether the system has a way to ask.
+pub fn ask_to_stop(pid: u32) -> bool {
+    #[cfg(unix)]
+    return unix_pid(pid).is_some_and(|pid| {
+        rustix::process::kill_process(pid, rustix::process::Signal::TERM).is_ok()
+    });
+    #[cfg(not(unix))]
+    return pid == 0;
+}
+
+pub fn is_root() -> bool {
+    #[cfg(unix)]
+    return rustix::process::geteuid().is_root();
+    #[cfg(not(unix))]
+    return false;
+}
+
 /// True where the system cannot tell.
 pub fn is_running(pid: u32) -> bool {
     #[cfg(unix)]
@@ -175,6 +192,14 @@ pub fn owner_only(options: &mut OpenOptions) -> &mut OpenOptions {
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::mode(options, 0o600);
     options
+}
+
+/// Makes a folder that other users cannot enter. It fails if there is one already.
+pub fn make_private_folder(folder: &Path) -> std::io::Result<()> {
+    let builder = &mut std::fs::DirBuilder::new();
+    #[cfg(unix)]
+    std::os::unix::fs::DirBuilderExt::mode(builder, 0o700);
+    builder.create(folder)
 }
 
 /// The kind of mount that a folder is on, if it is one that sends no events for changes made from

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
+use super::drive::Drive;
 use super::state::State;
 use crate::api::Keying;
 use crate::config::parse_address;
@@ -72,6 +73,12 @@ pub enum Verb {
         #[arg(long)]
         json: bool,
     },
+    #[command(flatten)]
+    Drive(Drive),
+    /// Offer these commands to a coding assistant, over the Model Context Protocol
+    ///
+    /// It speaks on standard input and output. It uses the running host, or starts one.
+    Mcp(Folder),
     /// Serve an optimised build of the app alone, with state of its own
     #[command(
         after_help = "Flags override the app's devhost.toml. DIR may be a folder that `build` wrote."

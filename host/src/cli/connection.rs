@@ -54,6 +54,14 @@ pub fn claim(store: &Path) -> Claim {
     Lock::claim(store, || eprintln!("waiting for another devhost command to finish"))
 }
 
+/// Where the host that serves this app listens, if there is one.
+pub fn running_host(project: &Project) -> Option<Address> {
+    match claim(&project.store()) {
+        Claim::Theirs(address) => Some(address),
+        Claim::Ours(_) => None,
+    }
+}
+
 impl Connection {
     pub fn open(app: &App, mode: Mode) -> Result<Self> {
         let place = app.place()?;
@@ -87,8 +95,7 @@ impl Connection {
                     !place.shipped || address.key.is_some(),
                     "the running host takes no commands for a shipped app; stop it first"
                 );
-                return connect(&address, &scope)
-                    .with_context(|| format!("cannot reach the host at {}", address.socket));
+                return Self::remote(&address, &scope);
             }
             Claim::Ours(lock) => lock,
         };
@@ -112,6 +119,11 @@ impl Connection {
         Ok(Self::Local { coordinator, client, replies, _lock: lock })
     }
 
+    pub fn remote(address: &Address, scope: &Scope) -> Result<Self> {
+        connect(address, scope)
+            .with_context(|| format!("cannot reach the host at {}", address.socket))
+    }
+
     pub fn is_remote(&self) -> bool {
         matches!(self, Self::Remote(_))
     }
@@ -125,19 +137,24 @@ impl Connection {
     /// Replies hold exact numbers as raw JSON, which serde cannot read through a tagged enum. So
     /// the caller names the shape that it expects.
     pub fn ask_whole<T: DeserializeOwned>(&mut self, command: Command) -> Result<T> {
+        self.request(ClientMessage::Command { id: 1, command })
+    }
+
+    /// Sends a command or an event, and gives the reply.
+    pub fn request<T: DeserializeOwned>(&mut self, message: ClientMessage) -> Result<T> {
         #[derive(Deserialize)]
         struct Answer<T> {
             reply: Option<T>,
             reason: Option<String>,
         }
-        let text = self
-            .exchange(ClientMessage::Command { id: 1, command })
-            .context("the host did not answer")?;
+        let text = self.tell(message).and_then(|()| self.hear());
+        let text = text.context("the host did not answer")?;
         let answer: Answer<T> = serde_json::from_str(&text).context(OTHER_VERSION)?;
         answer.reply.ok_or_else(|| anyhow!(answer.reason.unwrap_or_else(|| OTHER_VERSION.into())))
     }
 
-    fn exchange(&mut self, message: ClientMessage) -> Result<String> {
+    /// For a message that has no reply.
+    pub fn tell(&mut self, message: ClientMessage) -> Result<()> {
         match self {
             Self::Remote(socket) => {
                 let text = serde_json::to_string(&message)?;
@@ -147,15 +164,21 @@ impl Connection {
                     server::MAX_MESSAGE >> 20
                 );
                 socket.send(Message::text(text))?;
-                Ok(socket.read()?.into_text()?.to_string())
             }
-            Self::Local { coordinator, client, replies, .. } => {
+            Self::Local { coordinator, client, .. } => {
                 let _ = coordinator.inputs.send(Input::Said(*client, Ok(message)));
-                match replies.recv()? {
-                    Outgoing::Text(text) => Ok(text.to_string()),
-                    Outgoing::Gap => unreachable!("replies are never left out"),
-                }
             }
+        }
+        Ok(())
+    }
+
+    fn hear(&mut self) -> Result<String> {
+        match self {
+            Self::Remote(socket) => Ok(socket.read()?.into_text()?.to_string()),
+            Self::Local { replies, .. } => match replies.recv()? {
+                Outgoing::Text(text) => Ok(text.to_string()),
+                Outgoing::Gap => unreachable!("replies are never left out"),
+            },
         }
     }
 }

@@ -2,6 +2,8 @@
 
 mod arguments;
 mod connection;
+mod drive;
+mod mcp;
 mod place;
 mod report;
 mod scaffold;
@@ -29,11 +31,7 @@ pub fn main() -> ExitCode {
     let Err(error) = run() else {
         return ExitCode::SUCCESS;
     };
-    // `devhost state | head` is no failure.
-    if error
-        .downcast_ref::<std::io::Error>()
-        .is_some_and(|error| error.kind() == std::io::ErrorKind::BrokenPipe)
-    {
+    if is_closed_output(&error) {
         return ExitCode::SUCCESS;
     }
     eprintln!(
@@ -70,8 +68,16 @@ fn run() -> Result<()> {
         }
         Verb::Report(arguments) => report::run(&arguments),
         Verb::State(arguments) => state::run(arguments),
+        Verb::Drive(command) => drive::run(command),
+        Verb::Mcp(folder) => mcp::run(folder.project()?),
         Verb::Tree { app, json } => tree::run(&app, json),
     }
+}
+
+/// `devhost state | head` is no failure.
+fn is_closed_output(error: &anyhow::Error) -> bool {
+    let error = error.downcast_ref::<std::io::Error>();
+    error.is_some_and(|error| error.kind() == std::io::ErrorKind::BrokenPipe)
 }
 
 /// The caller has made the text safe for a terminal.

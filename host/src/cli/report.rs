@@ -48,6 +48,14 @@ pub fn run(arguments: &arguments::Report) -> Result<()> {
     Ok(())
 }
 
+/// Whether there is more to say of it than that it was kept.
+pub fn is_notable(entry: &Entry) -> bool {
+    entry.is_warning()
+        || entry.offered
+        || entry.outcome != Outcome::Kept
+        || entry.before_text != entry.after_text
+}
+
 pub fn print_report(report: &Report, compare: bool) -> Result<()> {
     print(&format!("{}  (keying {})", headline(&report.summary), report.summary.keying.name()))?;
     if let Some(problem) = &report.summary.problem {

@@ -17,10 +17,10 @@ pub use arguments::State;
 
 use super::arguments::{App, Folder};
 use super::connection::Connection;
-use super::report::{ago, print_report};
+use super::report::{ago, is_notable, print_report};
 use super::{print, print_json};
 use crate::advice::{Advice, count_of};
-use crate::api::{Command, Dropped, Outcome, Presence, Report, Snapshot, StateView};
+use crate::api::{Command, Dropped, Presence, Report, Snapshot, StateView};
 use crate::inspect::DROPPED_ADVICE;
 use crate::permits::Mode;
 use crate::terminal::clean;
@@ -139,12 +139,7 @@ fn change(connection: &mut Connection, command: Command, json: bool) -> Result<(
         None => print(&clean(&done.message)),
         reload => {
             let mut report: Report = connection.ask(Command::Report { reload }, "report")?;
-            report.entries.retain(|entry| {
-                entry.is_warning()
-                    || entry.offered
-                    || entry.outcome != Outcome::Kept
-                    || entry.before_text != entry.after_text
-            });
+            report.entries.retain(is_notable);
             print_report(&report, false)
         }
     }
