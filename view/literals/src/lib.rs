@@ -36,7 +36,7 @@ pub use vocabulary::is_modifier;
 
 /// The version of the rules. An app keeps its copy of this crate, so raise it whenever [`find`]
 /// would give other sites: a host must not override a literal that an older macro left unwrapped.
-pub const RULES: u32 = 3;
+pub const RULES: u32 = 4;
 
 /// The oldest rules that a host can still find literals by. Later ones find all that these do.
 pub const OLDEST_RULES: u32 = 2;

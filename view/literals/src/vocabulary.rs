@@ -2,7 +2,9 @@
 //!
 //! An argument may be patchable only if it changes nothing but what is drawn. One that is an id, or
 //! that can reach state, is `Other`. Any change here calls for a new [`RULES`](crate::RULES), and only
-//! adds to what the older ones know: the `first` items are those of rules 2, and the `later` of 3.
+//! adds to what the older ones know: the `first` items are those of rules 2, and the `later` of today's.
+
+use crate::OLDEST_RULES;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Parameter {
@@ -40,11 +42,12 @@ pub(crate) enum ViewType {
 }
 
 pub(crate) fn is_stack(name: &str, rules: u32) -> bool {
-    matches!(name, "vstack" | "hstack" | "zstack" | "group") || (name == "list" && rules >= 3)
+    matches!(name, "vstack" | "hstack" | "zstack" | "group")
+        || (name == "list" && rules > OLDEST_RULES)
 }
 
 pub(crate) fn function(name: &str, rules: u32) -> Option<(Parameters, ViewType)> {
-    first_function(name).or_else(|| later_function(name).filter(|_| rules >= 3))
+    first_function(name).or_else(|| later_function(name).filter(|_| rules > OLDEST_RULES))
 }
 
 fn later_function(name: &str) -> Option<(Parameters, ViewType)> {
@@ -52,9 +55,8 @@ fn later_function(name: &str) -> Option<(Parameters, ViewType)> {
         "icon" | "menu" | "number_field" | "date_picker" => &[Text],
         "label" | "file_importer" => &[Text, Text],
         "content_unavailable_view" => &[Text; 3],
+        "toolbar_item" | "toolbar_item_group" => &[Constant],
         "navigation_split_view"
-        | "toolbar_item"
-        | "toolbar_item_group"
         | "edit_button"
         | "lazy_vgrid"
         | "geometry_reader"
@@ -92,7 +94,7 @@ pub(crate) fn holds_views(name: &str) -> bool {
 }
 
 pub(crate) fn method(on: ViewType, name: &str, rules: u32) -> Option<(Parameters, ViewType)> {
-    later_method(on, name).filter(|_| rules >= 3).or_else(|| first_method(on, name))
+    later_method(on, name).filter(|_| rules > OLDEST_RULES).or_else(|| first_method(on, name))
 }
 
 fn later_method(on: ViewType, name: &str) -> Option<(Parameters, ViewType)> {
@@ -107,9 +109,8 @@ fn later_method(on: ViewType, name: &str) -> Option<(Parameters, ViewType)> {
         (ViewType::Path, "lines" | "close" | "fill_gradient") => &[],
         (ViewType::Table, "column") => &[Text],
         (ViewType::Table, "column_width") => &[Number],
-        (ViewType::Table, "sort_by_key" | "column_alignment") | (ViewType::Custom, "on_event") => {
-            &[]
-        }
+        (ViewType::Table, "column_alignment") => &[Constant],
+        (ViewType::Table, "sort_by_key") | (ViewType::Custom, "on_event") => &[],
         _ => return Some((later_modifier(name)?, ViewType::Any)),
     };
     Some((parameters, on))
@@ -118,14 +119,16 @@ fn later_method(on: ViewType, name: &str) -> Option<(Parameters, ViewType)> {
 /// These take `&self`, so a trait of the app's with a method of the same name wins over them.
 pub(crate) fn later_modifier(name: &str) -> Option<Parameters> {
     const PLAIN: &str = "toolbar context_menu selection tag on_delete on_move swipe_actions \
-        fixed_size content_shape label_style image_scale symbol_variant control_size list_style \
+        fixed_size content_shape accessibility_element";
+    const STYLES: &str = "label_style image_scale symbol_variant control_size list_style \
         form_style transition content_transition keyboard_type text_content_type \
-        text_input_autocapitalization accessibility_element";
+        text_input_autocapitalization";
     Some(match name {
         "blur" | "aspect_ratio" | "dynamic_type_size" => &[Number],
         "foreground_style" | "list_row_background" => &[Style],
         "allows_hit_testing" | "interactive_dismiss_disabled" | "accessibility_hidden" => &[Flag],
         "class" | "searchable" | "sheet_item" | "keyboard_shortcut" | "on_drop" => &[Text],
+        _ if STYLES.split(' ').any(|known| known == name) => &[Constant],
         _ if PLAIN.split(' ').any(|known| known == name) => &[],
         _ => return None,
     })

@@ -240,8 +240,9 @@ fn macros_from_elsewhere_may_redefine_format() {
 fn an_override_names_the_oldest_rules_that_find_its_literal() {
     let rules = |body| edit(body).unwrap()[0].rules;
     assert_eq!(rules(r#"text(«"a"|"b"»).blur(1)"#), 2);
-    assert_eq!(rules(r#"text("a").blur(«1|2»)"#), 3);
-    assert_eq!(rules(r#"icon("a").padding(«1|2»)"#), 3);
+    assert_eq!(rules(r#"text("a").blur(«1|2»)"#), 4);
+    assert_eq!(rules(r#"icon("a").padding(«1|2»)"#), 4);
+    assert_eq!(rules("form(a).list_style(ListStyle::«Plain|Sidebar»)"), 4);
 }
 
 #[test]

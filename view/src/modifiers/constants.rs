@@ -3,9 +3,12 @@
 use std::any::Any;
 
 use serde::de::DeserializeOwned;
+use serde::de::value::{Error, StrDeserializer};
 
-use super::{
-    Alignment, Axes, ButtonRole, ButtonStyle, Color, Font, FontWeight, PickerStyle, TextAlignment,
+use crate::{
+    Alignment, Autocapitalization, Axes, ButtonRole, ButtonStyle, Color, ControlSize, Font,
+    FontWeight, FormStyle, ImageScale, KeyboardType, LabelStyle, ListStyle, PickerStyle,
+    SymbolVariant, TextAlignment, TextContentType, ToolbarPlacement, Transition,
 };
 
 /// Gives nothing, and leaves the value alone, if its type has no constant of this name.
@@ -15,18 +18,29 @@ pub(crate) fn assign_constant(value: &mut dyn Any, name: &str) -> Option<()> {
     }
     let enums = [
         variant::<Alignment>,
+        variant::<Autocapitalization>,
         variant::<Axes>,
         variant::<ButtonRole>,
         variant::<ButtonStyle>,
+        variant::<ControlSize>,
         variant::<Font>,
         variant::<FontWeight>,
+        variant::<FormStyle>,
+        variant::<ImageScale>,
+        variant::<KeyboardType>,
+        variant::<LabelStyle>,
+        variant::<ListStyle>,
         variant::<PickerStyle>,
+        variant::<SymbolVariant>,
         variant::<TextAlignment>,
+        variant::<TextContentType>,
+        variant::<ToolbarPlacement>,
+        variant::<Transition>,
     ];
     enums.iter().find_map(|assign| assign(value, name))
 }
 
 fn variant<T: DeserializeOwned + 'static>(value: &mut dyn Any, name: &str) -> Option<()> {
     let value = value.downcast_mut::<T>()?;
-    serde_json::from_value(name.into()).ok().map(|named| *value = named)
+    T::deserialize(StrDeserializer::<Error>::new(name)).ok().map(|named| *value = named)
 }

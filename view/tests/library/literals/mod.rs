@@ -57,6 +57,17 @@ fn the_library_has_every_constant_that_a_host_may_name() {
             "Font" => name(Font::Body),
             "FontWeight" => name(FontWeight::Bold),
             "PickerStyle" => name(PickerStyle::Menu),
+            "Autocapitalization" => name(Autocapitalization::Never),
+            "ControlSize" => name(ControlSize::Mini),
+            "FormStyle" => name(FormStyle::Grouped),
+            "ImageScale" => name(ImageScale::Small),
+            "KeyboardType" => name(KeyboardType::Default),
+            "LabelStyle" => name(LabelStyle::TitleAndIcon),
+            "ListStyle" => name(ListStyle::Plain),
+            "SymbolVariant" => name(SymbolVariant::None),
+            "TextContentType" => name(TextContentType::Name),
+            "ToolbarPlacement" => name(ToolbarPlacement::Leading),
+            "Transition" => name(Transition::Opacity),
             _ => name(TextAlignment::Center),
         };
         let is_changed_color = owner == "Color" && !shown.contains("1, 2, 3");
