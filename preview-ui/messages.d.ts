@@ -43,7 +43,7 @@ export type ColorScheme = "light" | "dark";
 /**
  * Every command that changes the state adds an item to the timeline, so it can be undone.
  */
-export type Command = { "do": "timeline" } | { "do": "report", reload: number | null, } | { "do": "state" } | { "do": "outline", search: string, open: Array<Open>, } | { "do": "value", path: string, } | { "do": "dropped" } | { "do": "snapshots" } | { "do": "visitors" } | { "do": "tree" } | { "do": "wait" } | { "do": "graph" } | { "do": "output" } | { "do": "set_keying", keying: Keying, } | { "do": "reapply", keying: Keying, } | { "do": "undo", reload: number | null, } | { "do": "restore", reload: number, entry: number, 
+export type Command = { "do": "timeline" } | { "do": "report", reload: number | null, } | { "do": "state" } | { "do": "outline", search: string, open: Array<Open>, } | { "do": "value", path: string, } | { "do": "dropped" } | { "do": "snapshots" } | { "do": "visitors" } | { "do": "tree" } | { "do": "wait" } | { "do": "graph" } | { "do": "source", element: ElementId, } | { "do": "test" } | { "do": "output" } | { "do": "set_keying", keying: Keying, } | { "do": "reapply", keying: Keying, } | { "do": "undo", reload: number | null, } | { "do": "restore", reload: number, entry: number, 
 /**
  * Only this part of it, such as `[2].title`.
  */
@@ -56,6 +56,16 @@ task: number | null, } | { "do": "decline", reload: number, entry: number, } | {
  * Only this part of it, such as `[2].title`.
  */
 part?: string, } | { "do": "reset", view: ViewId | null, ordinal: number | null, } | { "do": "save_snapshot", name: string, replace: boolean, } | { "do": "load_snapshot", name: string, } | { "do": "delete_snapshot", name: string, } | { "do": "export", name: string | null, } | { "do": "import", name: string | null, text: string, };
+
+export type CopiedTest = { 
+/**
+ * One Rust function, for any module of the app's crate.
+ */
+text: string, steps: number, 
+/**
+ * Where it differs from what happened. The text has these as comments.
+ */
+notes: Array<string>, };
 
 export type Count = { outcome: Outcome, count: number, };
 
@@ -458,7 +468,7 @@ since: number, } | { "is": "event", panic: Problem | null, warnings: Array<strin
 /**
  * What the app asked of the browser, such as `download`. No page does that for a command.
  */
-skipped: Array<string>, } | { "is": "graph", graph: ViewGraph, } | { "is": "output", lines: Array<Line>, } | { "is": "export", text: string, } | { "is": "done", message: string, reload: number | null, };
+skipped: Array<string>, } | { "is": "graph", graph: ViewGraph, } | { "is": "source", location: Location, } | { "is": "test", test: CopiedTest, } | { "is": "output", lines: Array<Line>, } | { "is": "export", text: string, } | { "is": "done", message: string, reload: number | null, };
 
 export type Report = { 
 /**

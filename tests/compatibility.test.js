@@ -74,6 +74,8 @@ fn ${view}() -> impl View {
   const { host, client } = await app.start();
   const story = new Story(app, host, client);
   await story.click("Up", ["Up", 1], ["Up", 1]);
+  assert.equal((await client.command("source", { element: client.find("Up").id })).location.line, 6);
+  await assert.rejects(client.command("test"), /devhost upgrade/);
   await story.save(source(["Shipping"], "tally", "count"));
   assert.deepEqual([story.text, await story.warnings()], ["Shipping=2;", []]);
   await story.save(source(["Delivery"], "tally", "count"));

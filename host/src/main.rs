@@ -21,6 +21,7 @@ mod platform;
 mod preview;
 mod project;
 mod reconnect;
+mod recording;
 mod runner;
 mod saves;
 mod screen;

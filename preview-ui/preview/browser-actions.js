@@ -23,15 +23,24 @@ function copyBySelection(text) {
   area.remove();
 }
 
+/**
+ * Resolves to whether the text is on the clipboard already.
+ * @param {string} text
+ * @param {Notices} notices
+ */
+export async function copy(text, notices) {
+  try {
+    await navigator.clipboard.writeText(text);
+    return true;
+  } catch {
+    notices.offer("The browser needs one more click to copy.", "Copy", () => copyBySelection(text));
+    return false;
+  }
+}
+
 /** @type {Record<string, (value: unknown, notices: Notices) => unknown>} */
 export const BROWSER_ACTIONS = {
-  async copy_to_clipboard(value, notices) {
-    try {
-      await navigator.clipboard.writeText(asText(value));
-    } catch {
-      notices.offer("The browser needs one more click to copy.", "Copy", () => copyBySelection(asText(value)));
-    }
-  },
+  copy_to_clipboard: (value, notices) => copy(asText(value), notices),
 
   open_url(value, notices) {
     const url = asUrl(asText(value), "", ["http:", "https:", "mailto:", "tel:"]);

@@ -7,6 +7,7 @@ import { fill, h, setAttribute } from "../dom.js";
 import { lookUp } from "../render/props.js";
 import { Renderer } from "../render/renderer.js";
 import { Address } from "./address.js";
+import { openSourceOnAltClick } from "./alt-click.js";
 import { BROWSER_ACTIONS } from "./browser-actions.js";
 import { Notices } from "./notices.js";
 import { ProblemPanel } from "./problem.js";
@@ -59,6 +60,7 @@ export class Preview {
     this.#address = new Address(this.renderer, (text) => this.notices.warn(text));
     this.problem = new ProblemPanel(() => this.notices.run({ do: "reset", view: null, ordinal: null }));
     this.canvas.append(this.#progress, this.notices.element);
+    openSourceOnAltClick(this, connection);
 
     connection.listen({
       frame: ({ generation, patches }) => this.#draw(generation, patches),

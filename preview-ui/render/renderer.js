@@ -139,6 +139,14 @@ export class Renderer {
    * @param {Event} event
    */
   viewAt(event) {
+    return this.nodeAt(event)?.view ?? null;
+  }
+
+  /**
+   * The innermost element on an event's path.
+   * @param {Event} event
+   */
+  nodeAt(event) {
     const nodes = new Map(
       [...this.#nodes.values()].map((node) => [/** @type {EventTarget} */ (node.outer), node]),
     );
@@ -146,7 +154,7 @@ export class Renderer {
       .composedPath()
       .map((target) => nodes.get(target))
       .find(Boolean);
-    return node && node !== this.#root ? node.view : null;
+    return node && node !== this.#root ? node : null;
   }
 
   /**

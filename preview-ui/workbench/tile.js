@@ -7,6 +7,7 @@ import { icon } from "../icon.js";
 import { Inspector } from "../inspector/inspector.js";
 import { Preview } from "../preview/preview.js";
 import { sourceLink } from "../preview/source-link.js";
+import { copyAsTest } from "./copy-as-test.js";
 import { Flash } from "./flash.js";
 import { Screen } from "./screen.js";
 
@@ -98,6 +99,10 @@ export class Tile {
     this.#flash.setEnabled(this.#settings.values.flash);
     this.#layOut();
     this.#describe();
+  }
+
+  copyAsTest() {
+    return copyAsTest(this.#connection, this.preview);
   }
 
   close() {

@@ -8,7 +8,7 @@ import { prefersDark } from "../preview/window-traits.js";
 import { CompilerWarnings } from "./compiler-warnings.js";
 
 /** @import { IconName } from "../icon.js" */
-/** @import { Preview, Standing } from "../preview/preview.js" */
+/** @import { Standing } from "../preview/preview.js" */
 /** @import { Settings } from "./settings.js" */
 /** @import { Sidebar } from "./sidebar.js" */
 /** @import { Tile } from "./tile.js" */
@@ -25,8 +25,8 @@ const PHASES = {
 export class Toolbar {
   #settings;
   #sidebar;
-  /** The one in focus. @type {Preview | null} */
-  #preview = null;
+  /** The one in focus. @type {Tile | null} */
+  #tile = null;
   #name = h("h1", {}, "devhost");
   #phase = h("span", { class: "phase", role: "status" });
   #warnings = new CompilerWarnings();
@@ -61,6 +61,11 @@ export class Toolbar {
       title: "Switch between light and dark",
       onclick: () => this.#flipTheme(),
     };
+    const test = {
+      class: "quiet",
+      title: "Copy what you have done since the last reset as a Rust test",
+      onclick: () => this.#tile?.copyAsTest(),
+    };
     this.element = h(
       "header",
       { class: "toolbar" },
@@ -70,6 +75,7 @@ export class Toolbar {
       h("div", { class: "standing" }, this.#phase, this.#warnings.element),
       h("label", { for: "keying", class: "muted" }, "Keying"),
       this.#keying,
+      h("button", test, icon("copy"), "Copy as test"),
       h("button", theme, icon("theme"), "Theme"),
       this.#alone,
       this.#showInspector,
@@ -77,14 +83,14 @@ export class Toolbar {
   }
 
   /** @param {Tile} tile The one in focus. */
-  show({ preview, address }) {
-    const { status, phase } = (this.#preview = preview);
+  show(tile) {
+    const { status, phase } = (this.#tile = tile).preview;
     const { theme, inspector } = this.#settings.values;
     const { dataset } = document.documentElement;
     if (dataset.theme !== theme) dataset.theme = theme;
     this.#showSidebar.ariaExpanded = String(!this.#sidebar.element.hidden);
     this.#showInspector.ariaExpanded = String(inspector);
-    this.#alone.href = address;
+    this.#alone.href = tile.address;
     if (phase === null) return;
     if (this.#phase.dataset.is !== phase) fill(this.#phase, icon(PHASES[phase][0]), PHASES[phase][1]);
     this.#phase.dataset.is = phase;
@@ -97,8 +103,8 @@ export class Toolbar {
   }
 
   async #setKeying() {
-    if (!this.#preview) return;
-    const { notices, status } = this.#preview;
+    if (!this.#tile) return;
+    const { notices, status } = this.#tile.preview;
     const worked = await notices.run({ do: "set_keying", keying: KEYINGS[this.#keying.selectedIndex] });
     if (!worked && status) this.#keying.value = status.keying;
   }

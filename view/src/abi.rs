@@ -50,6 +50,9 @@ macro_rules! app {
         const _: () = {
             $crate::__preview_crates! {}
 
+            #[cfg(test)]
+            $crate::__submit! { $crate::__Root($root) }
+
             #[unsafe(no_mangle)]
             extern "C" fn devhost_abi_version() -> u32 {
                 $crate::protocol::abi::VERSION

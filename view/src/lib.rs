@@ -82,12 +82,12 @@ pub use literal::{__literal, __text};
 pub use precompiled::__precompile;
 pub use prelude::*;
 #[doc(hidden)]
-pub use preview::__Preview;
+pub use preview::{__Preview, __Root};
 #[doc(hidden)]
 pub use state::{__fresh, __held, __helper, __steady};
 #[doc(hidden)]
 pub use structure::{__any, __branch, __group, __stack};
-pub use testing::TestApp;
+pub use testing::{Target, TestApp};
 #[doc(hidden)]
 pub use view::{__arguments, __view};
 
@@ -108,6 +108,8 @@ mod manual {
     mod lists {}
     #[doc = include_str!("../../docs/programs.md")]
     mod programs {}
+    #[doc = include_str!("../../docs/testing.md")]
+    mod testing {}
     #[doc = include_str!("../../docs/tutorial.md")]
     mod tutorial {}
     #[doc = include_str!("../../docs/web.md")]

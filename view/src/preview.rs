@@ -20,6 +20,16 @@ pub struct __Preview {
 
 inventory::collect!(__Preview);
 
+/// What `app!` leaves for its crate's tests.
+#[doc(hidden)]
+pub struct __Root(pub Option<fn() -> AnyView>);
+
+inventory::collect!(__Root);
+
+pub(crate) fn root() -> Option<fn() -> AnyView> {
+    inventory::iter::<__Root>().find_map(|root| root.0)
+}
+
 /// Each preview with its function, by module and then in source order.
 pub(crate) fn all() -> Vec<(Preview, fn() -> AnyView)> {
     let mut registered: Vec<_> = inventory::iter::<__Preview>().collect();

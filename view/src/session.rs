@@ -114,6 +114,9 @@ impl Session {
             (Request::Poll, Some(runtime)) => runtime.poll_tasks(),
             (Request::ClientGone(client), Some(runtime)) => runtime.forget_client(client),
             (Request::Graph, Some(runtime)) => return Ok(Response::Graph(runtime.graph())),
+            (Request::Locate(element), Some(runtime)) => {
+                return Ok(Response::Located(runtime.locate(element)));
+            }
             (Request::Read { slot, value }, Some(runtime)) => {
                 return runtime.read(slot, &value).map(Response::Read);
             }

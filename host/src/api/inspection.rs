@@ -1,6 +1,6 @@
 //! The commands that the inspector and the command line share, and their replies.
 
-use devhost_protocol::{DropCause, Element, Location, ViewGraph, ViewId};
+use devhost_protocol::{DropCause, Element, ElementId, Location, ViewGraph, ViewId};
 use serde::{Deserialize, Serialize};
 
 use super::{Branch, Keying, Open, Problem, Report, StateView, Status, Summary};
@@ -35,6 +35,12 @@ pub enum Command {
     Wait,
     /// The mounted views, and what each depends on.
     Graph,
+    /// The line that drew an element of the screen.
+    Source {
+        element: ElementId,
+    },
+    /// The events since the last reset, as a `TestApp` test. Refused where none would be faithful.
+    Test,
     /// The last lines that the app and its previews printed.
     Output,
     /// Applies to later reloads.
@@ -173,6 +179,13 @@ pub enum Reply {
     Graph {
         graph: ViewGraph,
     },
+    /// An older library knows only the line of the element's view.
+    Source {
+        location: Location,
+    },
+    Test {
+        test: CopiedTest,
+    },
     /// The oldest first.
     Output {
         lines: Vec<Line>,
@@ -185,6 +198,16 @@ pub enum Reply {
         message: String,
         reload: Option<u32>,
     },
+}
+
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub struct CopiedTest {
+    /// One Rust function, for any module of the app's crate.
+    pub text: String,
+    pub steps: u32,
+    /// Where it differs from what happened. The text has these as comments.
+    pub notes: Vec<String>,
 }
 
 /// A changed value that the running app let go of, or an unfinished task that it cancelled.

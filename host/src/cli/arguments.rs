@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
+use super::check::Check;
 use super::drive::Drive;
 use super::state::State;
 use crate::api::Keying;
@@ -79,6 +80,10 @@ pub enum Verb {
     ///
     /// It speaks on standard input and output. It uses the running host, or starts one.
     Mcp(Folder),
+    /// Mount the app and every preview, compare their trees with files, and try stored state
+    ///
+    /// It needs no browser or running host, changes no state, and exits with 1 on a finding.
+    Check(Check),
     /// Serve an optimised build of the app alone, with state of its own
     #[command(
         after_help = "Flags override the app's devhost.toml. DIR may be a folder that `build` wrote."

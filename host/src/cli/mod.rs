@@ -1,6 +1,7 @@
 //! The command line: parses it, runs the command, and turns an error into a message and an exit code.
 
 mod arguments;
+mod check;
 mod connection;
 mod drive;
 mod mcp;
@@ -61,6 +62,7 @@ fn run() -> Result<()> {
         Verb::Watch(arguments) => serve::watch(arguments),
         Verb::Run(arguments) => ship::run(arguments),
         Verb::Build(arguments) => ship::build(arguments),
+        Verb::Check(arguments) => check::run(&arguments),
         Verb::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "devhost", &mut script);

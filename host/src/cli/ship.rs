@@ -85,16 +85,21 @@ pub fn build(arguments: Build) -> Result<()> {
     Ok(())
 }
 
-fn compile(project: &Project, config: &Config, features: &[String]) -> Result<Release> {
-    let terminal = Arc::new(Mutex::new(Terminal::new(Voice::Text)));
+/// Shows how far a build has come while it runs.
+pub fn with_progress<T>(voice: Voice, build: impl FnOnce(&mut Job) -> T) -> T {
+    let terminal = Arc::new(Mutex::new(Terminal::new(voice)));
     let show = move |progress: Option<&_>| {
         terminal.lock().iter_mut().for_each(|terminal| terminal.progress(progress))
     };
-    let (report, features) =
-        (show.clone(), if features.is_empty() { &config.features } else { features });
-    let built =
-        compile::release(project, features, &Job::new(move |progress| report(Some(&progress))));
+    let report = show.clone();
+    let built = build(&mut Job::new(move |progress| report(Some(&progress))));
     show(None);
+    built
+}
+
+fn compile(project: &Project, config: &Config, features: &[String]) -> Result<Release> {
+    let features = if features.is_empty() { &config.features } else { features };
+    let built = with_progress(Voice::Text, |job| compile::release(project, features, job));
     let (library, found) = built.map_err(|stop| match stop {
         Stop::Failed(diagnostics) => {
             anyhow::anyhow!("the build failed\n{}", diagnostics.coloured.trim_end())

@@ -95,6 +95,8 @@ impl Commands<'_> {
                 Action::Reply(Reply::Wait { status: (self.status)().into(), since: self.awaited })
             }
             Command::Graph => Action::Graph,
+            Command::Source { element } => Action::Locate(*element),
+            Command::Test => Action::CopyAsTest,
             Command::Tree => {
                 ensure!(self.preview.shown().is_some(), self.preview.why_not_running(self.builds));
                 Action::Reply(Reply::Tree {

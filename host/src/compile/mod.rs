@@ -4,6 +4,7 @@
 //! recipe, is then replayed for each edit, until something changes that only cargo can judge.
 //! It knows nothing of state, runners or the page.
 
+mod apart;
 mod artifact;
 mod cargo;
 mod cargo_config;
@@ -32,6 +33,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Instant, SystemTime};
 
+pub use apart::BuildApart;
 pub use artifact::Artifact;
 pub use cargo::release;
 pub use checking::Checks;
@@ -74,6 +76,8 @@ pub struct Builder {
     features: Vec<String>,
     watched: Vec<PathBuf>,
     patches: bool,
+    /// Where in the app's output it builds, if it is no host's.
+    subfolder: Option<&'static str>,
     /// None when the next build must go through cargo.
     replay: Option<Replay>,
     layout: Option<Layout>,
@@ -107,6 +111,7 @@ impl Builder {
             broken: [project.root.clone()].into(),
             dependencies: layout::settings(&project.root, &project.root),
             project,
+            subfolder: None,
             replay: None,
             layout: None,
             lock: None,
@@ -343,6 +348,7 @@ impl Builder {
     fn through_cargo(&mut self, job: &mut Job) -> Result<(), Stop> {
         let started = Instant::now();
         let layout = self.layout.insert(Layout::ask_cargo(&self.project, &self.watched, job)?);
+        layout.output.extend(self.subfolder);
         let mut found = Found::new(layout, &[]);
         let mut lock = layout.read_lock();
         let mut result = cargo::prepare(layout, &self.features, &mut found, job);

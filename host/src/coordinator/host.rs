@@ -227,13 +227,10 @@ impl Host {
     /// Takes the latest build's list. The state of a preview that an edit renamed goes with it.
     pub fn set_previews(&mut self, previews: Previews) {
         let code = self.builds.latest.as_ref().map(|build| build.code()).unwrap_or_default();
-        for devhost_protocol::Preview { id, location, .. } in &previews.previews {
-            let name = id.rsplit("::").next().and_then(|name| name.split('-').next());
-            let function = name.and_then(|name| code.preview(name, location));
+        for preview in &previews.previews {
+            let id = &preview.id;
             self.renamed_previews.remove(id);
-            if let Some(old) =
-                function.and_then(|function| self.lineage.name_preview(function.tag, id))
-            {
+            if let Some(old) = self.lineage.follow_preview(&code, preview) {
                 self.store.swap_previews(&old, id);
                 self.save_lineage();
                 self.renamed_previews

@@ -5,13 +5,14 @@
 use std::collections::{BTreeMap, HashSet};
 use std::sync::Arc;
 
+use devhost_protocol::Preview;
 use serde::{Deserialize, Serialize};
 
 use super::fate::{Removal, Tag, TaggedFile};
 use super::matching::{Edit, Matched, resembles};
 use super::outline::{Collection, Hash, Outline};
 use super::types::FileTypes;
-use super::{Source, Sources, Types};
+use super::{Code, Source, Sources, Types};
 
 /// How many edits back a removed call or declaration is known when it returns.
 const REMEMBERED: usize = 500;
@@ -171,7 +172,12 @@ impl Lineage {
     }
 
     /// Notes under which id a preview is now listed. Gives the one before, if that was another.
-    pub fn name_preview(&mut self, tag: Tag, id: &str) -> Option<String> {
+    pub fn follow_preview(&mut self, code: &Code, preview: &Preview) -> Option<String> {
+        let name = preview.id.rsplit("::").next()?.split('-').next()?;
+        self.name_preview(code.preview(name, &preview.location)?.tag, &preview.id)
+    }
+
+    pub(super) fn name_preview(&mut self, tag: Tag, id: &str) -> Option<String> {
         if self.head.previews.iter().any(|known| known.0 == tag && known.1 == id) {
             return None;
         }

@@ -4,7 +4,7 @@ use super::live::{Live, Purpose};
 use super::messages::{Context, Effect};
 use super::plan::{Action, PendingCommand, Plan};
 use super::state::{Preview, State};
-use crate::api::{Cause, Command, Phase};
+use crate::api::{Cause, Command, Phase, Reply};
 use crate::ledger::Ledger;
 use crate::pipeline::{Activity, Builds};
 use crate::reconnect::Rules;
@@ -116,6 +116,8 @@ impl Preview {
                 let request = devhost_protocol::Request::Graph;
                 self.running_app(cx.builds)?.request(request, Purpose::Graph(command.clone()), cx)
             }
+            Action::Locate(element) => self.locate(command, element, cx)?,
+            Action::CopyAsTest => cx.answer(command, Reply::Test { test: self.as_test(cx)? }),
             Action::Load { title, state, rules, findings } => {
                 self.load(plan(title, rules, findings), state, cx)
             }

@@ -9,7 +9,7 @@ use super::live::{Live, Purpose};
 use super::messages::{Context, Effect, TabEvent};
 use super::plan::PendingCommand;
 use super::state::{Preview, Reload, State, Step};
-use super::{problems, public};
+use super::{problems, public, source};
 use crate::api::{HostMessage, Problem, Reply, Topic};
 use crate::ledger::Paths;
 use crate::pipeline::RebuildReason;
@@ -60,7 +60,7 @@ impl Preview {
             match (self.live_mut(), aim) {
                 (Some(live), Aim::Hit(element)) => {
                     let (client, name, value) =
-                        (event.sender(), event.name.clone(), event.value.take());
+                        (event.sender(), event.name.clone(), event.value.clone());
                     let request = Request::Event(Event { client, element, name, value });
                     live.request(request, Purpose::Event(event), cx);
                 }
@@ -91,6 +91,7 @@ impl Preview {
             }
             FromRunner::Answered(_)
             | FromRunner::Graph(_)
+            | FromRunner::Located(_)
             | FromRunner::Fits(_)
             | FromRunner::Refused(_)
             | FromRunner::Edited(..)
@@ -117,6 +118,9 @@ impl Preview {
             (FromRunner::Answered(update), purpose) => self.show(update, purpose, began, cx),
             (FromRunner::Graph(graph), Some(Purpose::Graph(command))) => {
                 cx.answer(&command, Reply::Graph { graph })
+            }
+            (FromRunner::Located(own), Some(Purpose::Locate(command, of_view))) => {
+                source::answer(&command, own.or(of_view), cx)
             }
             (FromRunner::Fits(value), Some(Purpose::Fit(command))) => {
                 self.commands.push_front(PendingCommand { fit: Some(Ok(value.into())), ..command })
@@ -162,6 +166,9 @@ impl Preview {
                 live.pending.push_front(purpose);
             }
             return self.crash(problems::unshowable(&error), cx);
+        }
+        if self.recording.is_running() {
+            self.recording.add(source::trigger(purpose.as_ref()), &frame, &progress, cx.now);
         }
         let is_unjudged = self.are_unjudged(&frame.writers, cx);
         let keeps_before = is_unjudged || matches!(purpose, Some(Purpose::Edit(_)));
@@ -264,7 +271,9 @@ impl Preview {
             Some(Some(Purpose::Fit(_))) => "checking a value's type".into(),
             Some(Some(Purpose::Start)) => "running `on_appear` and starting tasks".into(),
             Some(Some(Purpose::Patch(_))) => "showing an edit".into(),
-            Some(Some(Purpose::Upkeep | Purpose::Graph(_))) => "following a change in a tab".into(),
+            Some(Some(
+                Purpose::Upkeep | Purpose::Traits(_) | Purpose::Graph(_) | Purpose::Locate(..),
+            )) => "following a change in a tab".into(),
             Some(None) => "idle, so a thread of its own was the cause".into(),
             None => "running a task".into(),
         }

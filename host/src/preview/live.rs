@@ -4,7 +4,7 @@ use std::collections::{HashSet, VecDeque};
 use std::sync::Arc;
 use std::time::Instant;
 
-use devhost_protocol::{Request, SlotId, Value};
+use devhost_protocol::{Location, Request, SlotId, Traits, Value};
 
 use super::messages::{Context, Effect, RunnerNo, TabEvent};
 use super::plan::{PendingCommand, Plan};
@@ -39,9 +39,12 @@ pub enum Purpose {
     Event(TabEvent),
     Edit(Edit),
     Graph(PendingCommand),
+    /// With the line of the element's view, in case the library cannot say.
+    Locate(PendingCommand, Option<Location>),
     Fit(PendingCommand),
     Patch(Box<Patch>),
     Start,
+    Traits(Traits),
     Upkeep,
 }
 

@@ -12,9 +12,10 @@ mod instant;
 mod live;
 mod messages;
 mod plan;
-mod problems;
+pub mod problems;
 pub mod public;
 mod reload;
+mod source;
 mod state;
 mod switch;
 
@@ -45,14 +46,14 @@ impl Preview {
             Input::Reopen { ledger, last_reload, renamed } => {
                 self.halt("its preview was renamed", cx);
                 (self.ledger, self.last_reload) = (ledger, last_reload);
-                (self.shown, self.fault) = (None, None);
+                (self.shown, self.fault, self.recording) = Default::default();
                 self.rejection = renamed.map(|(old, new)| problems::renamed(&old, &new));
                 if self.is_open() && self.rejection.is_none() {
                     self.show_latest(Plan::for_save(&Save::none(cx.now), cx.keying), cx);
                 }
             }
             Input::Audience(audience) => self.set_audience(audience, cx),
-            Input::TabLeft(client) => self.tell(Request::ClientGone(client), cx),
+            Input::TabLeft(client) => self.tell(Request::ClientGone(client), Purpose::Upkeep, cx),
             Input::Event(event) => self.queue_event(event, cx),
             Input::Command(command) => self.queue_command(command, cx),
             Input::Decided(command, action) => self.act(command, action, cx),
@@ -156,16 +157,17 @@ impl Preview {
     /// Tells the running app what has changed since it knew `before`.
     fn tell_audience(&mut self, before: Audience, cx: &mut Context) {
         if before.traits != self.audience.traits {
-            self.tell(Request::Traits(self.audience.traits), cx);
+            let traits = self.audience.traits;
+            self.tell(Request::Traits(traits), Purpose::Traits(traits), cx);
         }
         if before.tracing != self.audience.tracing {
-            self.tell(Request::Tracing(self.audience.tracing), cx);
+            self.tell(Request::Tracing(self.audience.tracing), Purpose::Upkeep, cx);
         }
     }
 
-    fn tell(&mut self, request: Request, cx: &mut Context) {
+    fn tell(&mut self, request: Request, purpose: Purpose, cx: &mut Context) {
         if let Some(live) = self.live_mut() {
-            live.request(request, Purpose::Upkeep, cx);
+            live.request(request, purpose, cx);
         }
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use devhost_protocol::value::Source;
-use devhost_protocol::{ClientId, SlotId, Value};
+use devhost_protocol::{ClientId, ElementId, SlotId, Value};
 
 use crate::api::{Cause, Command, Keying, Outcome, Reply, TaskEntry};
 use crate::ledger::{Amendment, Ledger};
@@ -88,6 +88,9 @@ pub struct PendingCommand {
 pub enum Action {
     Reply(Reply),
     Graph,
+    /// Find the line that drew an element of the screen.
+    Locate(ElementId),
+    CopyAsTest,
     /// Reconnect the app to another state.
     Load {
         title: String,

@@ -13,6 +13,7 @@ use crate::api::{Presence, Problem};
 use crate::ledger::{self, Ledger};
 use crate::pipeline::{Build, Save};
 use crate::reconnect::Progress;
+use crate::recording::Recording;
 use crate::runner::ToRunner;
 use crate::screen::Screen;
 
@@ -42,6 +43,7 @@ pub struct Preview {
     /// What the patches that rustc has yet to judge did to the state, the oldest first.
     pub(super) unjudged: Vec<ledger::Effect>,
     pub(super) audience: Audience,
+    pub(super) recording: Recording,
 
     pub(super) events: VecDeque<TabEvent>,
     pub(super) commands: VecDeque<PendingCommand>,
@@ -281,8 +283,10 @@ impl Preview {
             match purpose {
                 Purpose::Event(event) => event.dropped(why, cx),
                 Purpose::Edit(edit) => cx.refuse(&edit.command, why),
-                Purpose::Graph(command) | Purpose::Fit(command) => cx.refuse(&command, why),
-                Purpose::Patch(_) | Purpose::Start | Purpose::Upkeep => {}
+                Purpose::Graph(command) | Purpose::Locate(command, _) | Purpose::Fit(command) => {
+                    cx.refuse(&command, why)
+                }
+                Purpose::Patch(_) | Purpose::Start | Purpose::Traits(_) | Purpose::Upkeep => {}
             }
         }
     }

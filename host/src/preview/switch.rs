@@ -15,6 +15,7 @@ use crate::api::{Cause, HostMessage, Outcome, Problem, Stage, TaskEntry, TaskFat
 use crate::ledger::{self, Amendment, Change, Ledger};
 use crate::pipeline::Build;
 use crate::reconnect::{self, Finding, Progress, Rules, with_discarded};
+use crate::recording::Recording;
 use crate::runner::{ToRunner, Update};
 
 const FRAME_HEADSTART: Duration = Duration::from_millis(4);
@@ -102,6 +103,7 @@ impl Preview {
             return;
         };
         let mut ledger = render.from;
+        let is_from_nothing = ledger.views().next().is_none();
         let cut_off = has_task_of_user(&ledger);
         if plan.state.is_some() {
             // Putting back looks for the ended tasks in the state from before the reload.
@@ -126,6 +128,9 @@ impl Preview {
         plan.tasks = progress.tasks;
         self.replace_state(plan, ledger, findings, cx);
         cx.effects.extend(news.map(Effect::Broadcast));
+        if is_from_nothing && cx.permits.workbench {
+            self.recording = Recording::begin(self.screen.tree(), render.audience.traits, cx.now);
+        }
 
         self.retire_live(CUT_SHORT, cx);
         self.state = State::Running(Live::new(runner, code));
@@ -211,6 +216,7 @@ impl Preview {
     ) {
         self.last_reload += 1;
         let number = self.last_reload;
+        self.recording.spoil(number, plan.cause);
         cx.emit(Effect::Record(Box::new(Record { number, plan, findings, before, changes })));
     }
 

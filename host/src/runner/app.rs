@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use devhost_protocol::{
-    Answer, Appearance, Edit, Edits, Frame, Location, Previews, Question, Request, Rerun, Response,
-    Traits, ViewGraph, WorkEvent,
+    Answer, Appearance, Edit, Edits, ElementId, Frame, Location, Previews, Question, Request,
+    Rerun, Response, Traits, ViewGraph, WorkEvent,
 };
 
 use super::library::Library;
@@ -59,6 +59,13 @@ impl App {
         match self.tell(&Request::Previews) {
             Ok(Response::Previews(previews)) => previews,
             _ => Previews::default(),
+        }
+    }
+
+    pub fn locate(&self, element: ElementId) -> Option<Location> {
+        match self.tell(&Request::Locate(element)) {
+            Ok(Response::Located(location)) => location,
+            _ => None,
         }
     }
 
@@ -196,6 +203,7 @@ fn locations(response: &mut Response) -> Vec<&mut Location> {
             found.extend(list.previews.iter_mut().map(|preview| &mut preview.location))
         }
         Response::Reruns(reruns) => found.extend(reruns.iter_mut().map(|it| &mut it.location)),
+        Response::Located(location) => found.extend(location),
         Response::Failed(fault) => found.extend(&mut fault.location),
         Response::Read(_) | Response::Refused(_) | Response::Restart(_) => {}
     }

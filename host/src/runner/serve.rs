@@ -110,6 +110,9 @@ impl State {
                         Err(reason) => Ok(FromRunner::Refused(reason)),
                     }
                 }
+                ToRunner::Locate(element) => {
+                    Ok(FromRunner::Located(self.app.as_ref().and_then(|app| app.locate(element))))
+                }
                 ToRunner::Fit(slot, value) => {
                     let held =
                         self.running().and_then(|(app, _)| super::edit::fit(app, slot, &value));

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use devhost_protocol::{
-    Edits, Frame, Literals, Location, Previews, Request, SlotId, Traits, Value, ViewGraph,
+    Edits, ElementId, Frame, Literals, Location, Previews, Request, SlotId, Traits, Value,
+    ViewGraph,
 };
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -82,6 +83,8 @@ pub enum ToRunner {
     EditPart(PartEdit),
     /// Answered by `Fits` or `Refused`. It changes nothing.
     Fit(SlotId, Value),
+    /// Answered by `Located`.
+    Locate(ElementId),
     /// Drops all that the app holds, and ends the process.
     Stop,
 }
@@ -101,6 +104,8 @@ pub enum FromRunner {
     Compared(Comparison),
     Answered(Update),
     Graph(ViewGraph),
+    /// An older library cannot say.
+    Located(Option<Location>),
     /// The value as the slot would hold it.
     Fits(Value),
     Refused(String),

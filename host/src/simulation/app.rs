@@ -193,7 +193,9 @@ impl Process {
                 };
                 self.say(FromRunner::Answered(update));
             }
-            ToRunner::EditPart(_) | ToRunner::Fit(..) => self.say(FromRunner::Refused("no".into())),
+            ToRunner::EditPart(_) | ToRunner::Fit(..) | ToRunner::Locate(_) => {
+                self.say(FromRunner::Refused("no".into()))
+            }
         }
     }
 

@@ -4,6 +4,7 @@
 //! a power cut may cost the last commits, but never leaves the store half-written.
 
 pub mod backups;
+mod copy;
 mod database;
 mod history;
 mod lineage;
@@ -21,6 +22,7 @@ use anyhow::Result;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+pub use copy::StoreCopy;
 use database::Database;
 pub use history::Record;
 pub use lock::{Address, Claim, Lock, make_folder};

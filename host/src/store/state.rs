@@ -53,7 +53,7 @@ impl Store {
         })
     }
 
-    fn read_ledger(&self, connection: &Connection) -> Result<Ledger> {
+    pub(super) fn read_ledger(&self, connection: &Connection) -> Result<Ledger> {
         let mut ledger = Ledger::default();
         for record in self.documents("SELECT record FROM views WHERE preview = ?")? {
             ledger.put(record);

@@ -10,6 +10,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::ViewId;
 
+/// How many rows a list or a table shows until a tab says what it can see.
+pub const FIRST_SCREENFUL: usize = 40;
+
 /// Names an element. A library never uses one id twice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]

@@ -17,7 +17,7 @@ pub mod value;
 mod work;
 
 pub use edits::{Edit, Edits, Moves, PATCH_MARGIN, Shifts, view_key};
-pub use element::{ClientId, Element, ElementId, Event, Patch, Props};
+pub use element::{ClientId, Element, ElementId, Event, FIRST_SCREENFUL, Patch, Props};
 pub use literal::{Literal, Literals, Override};
 pub use message::{BrowserAction, Fault, Frame, Request, Response, Write};
 pub use mount::{

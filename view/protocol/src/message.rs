@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::value::{Route, Source};
 use crate::{
-    Appearance, ClientId, Edit, Event, Literals, Location, Patch, Previews, Rerun, SlotId, Trace,
-    Traits, Value, ViewGraph, ViewId, WorkEvent,
+    Appearance, ClientId, Edit, ElementId, Event, Literals, Location, Patch, Previews, Rerun,
+    SlotId, Trace, Traits, Value, ViewGraph, ViewId, WorkEvent,
 };
 
 /// What a runner asks a library to do.
@@ -71,6 +71,8 @@ pub enum Request {
     Tracing(bool),
     /// Responds with [`Response::Graph`]. It runs none of the app's code.
     Graph,
+    /// Responds with [`Response::Located`]. It runs none of the app's code.
+    Locate(ElementId),
     /// Says that the host reads [`Write::route`]. It comes before `Render`, and the frame is empty.
     /// A library that does not know it goes on sending whole values.
     PartialWrites,
@@ -98,6 +100,8 @@ pub enum Response {
     Previews(Previews),
     /// The mounted views.
     Graph(ViewGraph),
+    /// The line that drew an element, as it stands on disk.
+    Located(Option<Location>),
     /// The library cannot go on. Nothing that it said during the request counts.
     Failed(Fault),
 }
@@ -120,6 +124,8 @@ pub struct Frame {
     /// The work that began or ended, in order.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub work: Vec<WorkEvent>,
+    /// How many tasks are unfinished after it, of whatever kind.
+    pub running_tasks: usize,
     /// What the app asks of the page. The tabs hear of it before the patches.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub browser_actions: Vec<BrowserAction>,

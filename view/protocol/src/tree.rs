@@ -1,7 +1,7 @@
 //! A rendered tree, kept current by applying patches.
 
 use std::collections::HashMap;
-use std::fmt::{self, Write};
+use std::fmt;
 
 use crate::{Element, ElementId, Patch};
 
@@ -43,6 +43,24 @@ impl Tree {
     /// All the elements, in document order.
     pub fn elements(&self) -> impl Iterator<Item = &Element> {
         self.descendants(ElementId::ROOT)
+    }
+
+    /// An element and those around it, nearest first.
+    pub fn outwards<'a>(&'a self, from: &'a Element) -> impl Iterator<Item = &'a Element> {
+        std::iter::successors(Some(from), |element| self.get(element.parent))
+    }
+
+    /// The elements that have this label, or else those that have this text, in document order.
+    pub fn named(&self, name: &str) -> Vec<&Element> {
+        let named = self.elements().filter(|element| element.name() == Some(name));
+        let (labelled, plain): (Vec<_>, Vec<_>) =
+            named.partition(|element| element.props.contains_key("label"));
+        if labelled.is_empty() { plain } else { labelled }
+    }
+
+    /// What each `text` and `label` says, in document order.
+    pub fn texts(&self) -> Vec<&str> {
+        self.elements().filter(|element| element.is_text()).filter_map(Element::name).collect()
     }
 
     /// Applies one patch.
@@ -144,26 +162,38 @@ impl Element {
         self.props.get(self.name_prop())?.as_str()
     }
 
+    /// The value of its innermost modifier of this name.
+    pub fn modifier(&self, name: &str) -> Option<&serde_json::Value> {
+        let layers = self.props.get("modifiers")?.as_array()?;
+        layers.iter().find(|layer| layer[0] == name).map(|layer| &layer[1])
+    }
+
+    /// Whether it is a `text` or a `label`.
+    pub fn is_text(&self) -> bool {
+        matches!(&*self.kind, "text" | "label")
+    }
+
     fn name_prop(&self) -> &'static str {
         if self.props.contains_key("label") { "label" } else { "text" }
     }
 }
 
-/// One element a line, indented by depth: its kind, its name, then its other props.
+/// Its kind, its name, then its other props.
+impl fmt::Display for Element {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.kind)?;
+        if let Some(name) = self.props.get(self.name_prop()) {
+            write!(f, " {name}")?;
+        }
+        let mut others = self.props.iter().filter(|(prop, _)| *prop != self.name_prop());
+        others.try_for_each(|(prop, value)| write!(f, " {prop}={value}"))
+    }
+}
+
+/// One element a line, indented by depth.
 impl fmt::Display for Tree {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (depth, element) in self.walk(ElementId::ROOT) {
-            write!(f, "{:indent$}{}", "", element.kind, indent = depth * 2)?;
-            if let Some(name) = element.props.get(element.name_prop()) {
-                write!(f, " {name}")?;
-            }
-            for (prop, value) in &element.props {
-                if prop != element.name_prop() {
-                    write!(f, " {prop}={value}")?;
-                }
-            }
-            f.write_char('\n')?;
-        }
-        Ok(())
+        let mut lines = self.walk(ElementId::ROOT);
+        lines.try_for_each(|(depth, element)| writeln!(f, "{:1$}{element}", "", depth * 2))
     }
 }

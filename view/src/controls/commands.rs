@@ -22,7 +22,9 @@ use crate::{AnyView, View};
 /// app.click("Zoom in");
 /// assert_eq!(app.element("200%").kind, "menu_button");
 /// ```
+#[track_caller]
 pub fn menu<As>(label: impl IntoLabel<As>, items: impl View) -> AnyView {
+    #[track_caller]
     fn build(label: ControlLabel, items: AnyView) -> AnyView {
         let button = Element::new("menu_button").labelled(label).view();
         let items = Element::new("menu_items").child(items).view();
@@ -62,7 +64,9 @@ named! {
 /// # use devhost_view::prelude::*;
 /// let cancel = toolbar_item(ToolbarPlacement::CancellationAction, button("Cancel", || ()));
 /// ```
+#[track_caller]
 pub fn toolbar_item(placement: ToolbarPlacement, content: impl View) -> AnyView {
+    #[track_caller]
     fn build(placement: ToolbarPlacement, content: AnyView) -> AnyView {
         Element::new("hstack").prop("placement", placement.name()).child(content).view()
     }
@@ -76,6 +80,7 @@ pub fn toolbar_item(placement: ToolbarPlacement, content: impl View) -> AnyView 
 /// let history = (button("Undo", || ()), button("Redo", || ()));
 /// let tools = toolbar_item_group(ToolbarPlacement::Leading, history);
 /// ```
+#[track_caller]
 pub fn toolbar_item_group(placement: ToolbarPlacement, content: impl View) -> AnyView {
     toolbar_item(placement, content)
 }
@@ -87,6 +92,7 @@ pub fn toolbar_item_group(placement: ToolbarPlacement, content: impl View) -> An
 /// # use devhost_view::prelude::*;
 /// let rows = list(0..3, |n| *n, |n| text(n.to_string())).on_delete(|_| ()).toolbar(edit_button());
 /// ```
+#[track_caller]
 pub fn edit_button() -> AnyView {
     Element::new("edit_button").prop("label", "Edit").view()
 }

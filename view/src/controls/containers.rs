@@ -13,6 +13,7 @@ use crate::{AnyView, Binding, ScreenSize, View, environment};
 /// # use devhost_view::prelude::*;
 /// let row = hstack![text("Total"), spacer(), text("€12")];
 /// ```
+#[track_caller]
 pub fn spacer() -> AnyView {
     Element::new("spacer").view()
 }
@@ -23,6 +24,7 @@ pub fn spacer() -> AnyView {
 /// # use devhost_view::prelude::*;
 /// let sum = vstack![text("7 + 5"), divider(), text("12")];
 /// ```
+#[track_caller]
 pub fn divider() -> AnyView {
     Element::new("divider").view()
 }
@@ -34,6 +36,7 @@ pub fn divider() -> AnyView {
 /// # use devhost_view::prelude::*;
 /// let lines = scroll_view(for_each(1..=50, |n| *n, |n| text(format!("Line {n}"))));
 /// ```
+#[track_caller]
 pub fn scroll_view(content: impl View) -> AnyView {
     container("scroll_view", content.into_any())
 }
@@ -48,6 +51,7 @@ pub fn scroll_view(content: impl View) -> AnyView {
 ///     grid_row((text("Coffee"), text("€3"))),
 /// ]);
 /// ```
+#[track_caller]
 pub fn grid(rows: impl View) -> AnyView {
     container("grid", rows.into_any())
 }
@@ -58,6 +62,7 @@ pub fn grid(rows: impl View) -> AnyView {
 /// # use devhost_view::prelude::*;
 /// let header = grid_row(for_each('A'..='C', |name| *name, text));
 /// ```
+#[track_caller]
 pub fn grid_row(cells: impl View) -> AnyView {
     container("grid_row", cells.into_any())
 }
@@ -73,6 +78,7 @@ pub fn grid_row(cells: impl View) -> AnyView {
 ///     form((text_field("Name", name), toggle("Sound", sound)))
 /// }
 /// ```
+#[track_caller]
 pub fn form(content: impl View) -> AnyView {
     container("form", content.into_any())
 }
@@ -83,7 +89,9 @@ pub fn form(content: impl View) -> AnyView {
 /// # use devhost_view::prelude::*;
 /// let about = form(section("About", (text("Version 1.0"), text("MIT licence"))));
 /// ```
+#[track_caller]
 pub fn section(heading: impl Into<String>, rows: impl View) -> AnyView {
+    #[track_caller]
     fn build(heading: String, rows: AnyView) -> AnyView {
         Element::new("section").prop("label", heading).child(rows).view()
     }
@@ -111,7 +119,9 @@ pub enum GridColumns {
 /// let swatches = for_each([Color::RED, Color::TEAL], |color| *color, |color| color.height(60));
 /// let palette = scroll_view(lazy_vgrid(GridColumns::Adaptive(80), swatches).spacing(12));
 /// ```
+#[track_caller]
 pub fn lazy_vgrid(columns: GridColumns, content: impl View) -> AnyView {
+    #[track_caller]
     fn build(columns: GridColumns, content: AnyView) -> AnyView {
         let (name, number) = match columns {
             GridColumns::Count(count) => ("columns", count),
@@ -153,6 +163,7 @@ fn measured(content: Box<dyn Fn(ScreenSize) -> AnyView>) -> AnyView {
     })
 }
 
+#[track_caller]
 fn container(kind: &'static str, content: AnyView) -> AnyView {
     Element::new(kind).child(content).view()
 }

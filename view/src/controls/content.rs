@@ -12,7 +12,9 @@ use crate::view::element::Element;
 /// # use devhost_view::{prelude::*, TestApp};
 /// assert_eq!(TestApp::mount(text("Hello")).tree(), "text \"Hello\"\n");
 /// ```
+#[track_caller]
 pub fn text(content: impl IntoText) -> AnyView {
+    #[track_caller]
     fn build(content: String) -> AnyView {
         Element::new("text").prop("text", content).view()
     }
@@ -26,8 +28,10 @@ pub fn text(content: impl IntoText) -> AnyView {
 /// let greet = button("Greet", || println!("Hello"));
 /// let finish = button(label("Done", "check"), || println!("Done"));
 /// ```
+#[track_caller]
 #[inline(always)]
 pub fn button<As>(label: impl IntoLabel<As>, action: impl Fn() + 'static) -> AnyView {
+    #[track_caller]
     fn build(label: ControlLabel, action: Box<dyn Callable>) -> AnyView {
         let action = Action::from_box(action);
         let button = Element::new("button").labelled(label);
@@ -42,7 +46,9 @@ pub fn button<As>(label: impl IntoLabel<As>, action: impl Fn() + 'static) -> Any
 /// # use devhost_view::prelude::*;
 /// let help = link("The Rust book", "https://doc.rust-lang.org/book/");
 /// ```
+#[track_caller]
 pub fn link(label: impl Into<String>, url: impl Into<String>) -> AnyView {
+    #[track_caller]
     fn build(label: String, url: String) -> AnyView {
         Element::new("link").prop("label", label).prop("url", url).view()
     }
@@ -56,7 +62,9 @@ pub fn link(label: impl Into<String>, url: impl Into<String>) -> AnyView {
 /// # use devhost_view::prelude::*;
 /// let avatar = image("Sam", "people/sam.png").scaled_to_fill().frame(48, 48);
 /// ```
+#[track_caller]
 pub fn image(label: impl Into<String>, source: impl Into<String>) -> AnyView {
+    #[track_caller]
     fn build(label: String, source: String) -> AnyView {
         Element::new("image").prop("label", label).prop("source", source).view()
     }
@@ -69,7 +77,9 @@ pub fn image(label: impl Into<String>, source: impl Into<String>) -> AnyView {
 /// # use devhost_view::prelude::*;
 /// let bars = vstack![progress("Copying", 0.25), progress("Connecting", None)];
 /// ```
+#[track_caller]
 pub fn progress(label: impl Into<String>, fraction: impl Into<Option<f64>>) -> AnyView {
+    #[track_caller]
     fn build(label: String, fraction: Option<f64>) -> AnyView {
         let fraction = fraction.map(|fraction| fraction.clamp(0.0, 1.0));
         Element::new("progress").prop("label", label).prop("value", fraction).view()
@@ -83,11 +93,13 @@ pub fn progress(label: impl Into<String>, fraction: impl Into<Option<f64>>) -> A
 /// # use devhost_view::prelude::*;
 /// let empty = content_unavailable_view("No mail", "inbox", "New messages appear here.");
 /// ```
+#[track_caller]
 pub fn content_unavailable_view(
     title: impl Into<String>,
     icon: impl Into<String>,
     description: impl Into<String>,
 ) -> AnyView {
+    #[track_caller]
     fn build(title: String, name: String, description: String) -> AnyView {
         let parts = [super::icon(name), text(title), text(description)];
         parts.into_iter().fold(Element::new("content_unavailable"), Element::child).view()

@@ -2,7 +2,7 @@
 
 use serde_json::{Value as Json, json};
 
-use crate::view::element::Element;
+use crate::view::element::{Element, Written};
 use crate::{Alignment, AnyView, Color, Point, View};
 
 /// An outline that is drawn step by step, in pixels from the top left corner of its frame. It is
@@ -12,6 +12,7 @@ use crate::{Alignment, AnyView, Color, Point, View};
 /// # use devhost_view::prelude::*;
 /// let triangle = path().move_to(0, 40).line_to(20, 0).line_to(40, 40).close().frame(40, 40);
 /// ```
+#[track_caller]
 pub fn path() -> PathShape {
     PathShape { steps: Vec::new(), element: Element::new("path").view() }
 }
@@ -152,6 +153,7 @@ pub struct GradientFill {
     colors: Vec<Color>,
     /// None for a radial one.
     line: Option<[Alignment; 2]>,
+    written: Written,
 }
 
 impl GradientFill {
@@ -163,7 +165,7 @@ impl GradientFill {
 
 impl View for GradientFill {
     fn into_any(self) -> AnyView {
-        Element::new("shape").prop("gradient", self.to_json()).view()
+        self.written.element("shape").prop("gradient", self.to_json()).view()
     }
 }
 
@@ -174,12 +176,17 @@ impl View for GradientFill {
 /// let dusk = linear_gradient([Color::ORANGE, Color::PURPLE], Alignment::Top, Alignment::Bottom);
 /// let banner = text("Good evening").padding(24).background(dusk);
 /// ```
+#[track_caller]
 pub fn linear_gradient(
     colors: impl IntoIterator<Item = Color>,
     start: Alignment,
     end: Alignment,
 ) -> GradientFill {
-    GradientFill { colors: colors.into_iter().collect(), line: Some([start, end]) }
+    GradientFill {
+        colors: colors.into_iter().collect(),
+        line: Some([start, end]),
+        written: Written::here(),
+    }
 }
 
 /// Evenly spaced colours from the centre out to the edges.
@@ -188,6 +195,7 @@ pub fn linear_gradient(
 /// # use devhost_view::prelude::*;
 /// let sun = circle().fill_gradient(radial_gradient([Color::YELLOW, Color::ORANGE]));
 /// ```
+#[track_caller]
 pub fn radial_gradient(colors: impl IntoIterator<Item = Color>) -> GradientFill {
-    GradientFill { colors: colors.into_iter().collect(), line: None }
+    GradientFill { colors: colors.into_iter().collect(), line: None, written: Written::here() }
 }

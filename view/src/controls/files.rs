@@ -43,12 +43,14 @@ pub struct PickedFile {
 /// app.choose_file("Open", "notes.txt", "Buy milk");
 /// assert_eq!(app.texts(), ["Buy milk"]);
 /// ```
+#[track_caller]
 #[inline(always)]
 pub fn file_importer<As>(
     label: impl IntoLabel<As>,
     extensions: &str,
     action: impl Fn(PickedFile) + 'static,
 ) -> AnyView {
+    #[track_caller]
     fn build(label: ControlLabel, extensions: &str, action: Box<dyn Fn(PickedFile)>) -> AnyView {
         let (terms, handler) = receiver(extensions, action);
         let mut button = Element::new("file_importer").labelled(label).prop("files", terms);

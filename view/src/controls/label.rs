@@ -12,7 +12,9 @@ use crate::{AnyView, View};
 /// # use devhost_view::prelude::*;
 /// let favourite = icon("star.fill").foreground(Color::YELLOW).accessibility_label("Favourite");
 /// ```
+#[track_caller]
 pub fn icon(name: impl Into<String>) -> AnyView {
+    #[track_caller]
     fn build(name: String) -> AnyView {
         Element::new("icon").prop("name", name).view()
     }
@@ -26,7 +28,9 @@ pub fn icon(name: impl Into<String>) -> AnyView {
 /// let mut app = TestApp::mount(button(label("Done", "check"), || ()));
 /// assert_eq!(app.element("Done").kind, "button");
 /// ```
+#[track_caller]
 pub fn label(title: impl Into<String>, icon: impl Into<String>) -> AnyView {
+    #[track_caller]
     fn build(title: String, icon: String) -> AnyView {
         Element::new("label").prop("text", title).prop("icon", icon).view()
     }

@@ -168,7 +168,9 @@ fn parse_path(pages: &dyn Pages, segments: &Json) -> Option<Opaque> {
 /// app.select_row("Venus");
 /// assert_eq!(app.texts(), ["Mars", "Venus", "About Venus"]);
 /// ```
+#[track_caller]
 pub fn navigation_split_view(sidebar: impl View, detail: impl View) -> AnyView {
+    #[track_caller]
     fn build(sidebar: AnyView, detail: AnyView) -> AnyView {
         let column = |content| Element::new("split_column").child(content).view();
         Element::new("navigation_split_view").child(column(sidebar)).child(column(detail)).view()

@@ -1,7 +1,7 @@
 //! Shapes, which fill the room that they are offered.
 
 use super::GradientFill;
-use crate::view::element::Element;
+use crate::view::element::Written;
 use crate::{AnyView, Color, View};
 
 /// A figure that fills its frame, in the foreground colour unless it is filled or stroked.
@@ -17,11 +17,13 @@ pub struct Shape {
     pub(crate) corner_radius: Option<f64>,
     fill: Option<Color>,
     stroke: Option<(Color, f64)>,
+    written: Written,
 }
 
 impl Shape {
+    #[track_caller]
     fn new(name: &'static str) -> Self {
-        Self { name, corner_radius: None, fill: None, stroke: None }
+        Self { name, corner_radius: None, fill: None, stroke: None, written: Written::here() }
     }
 
     /// Paints its inside.
@@ -68,7 +70,8 @@ impl Shape {
 
 impl View for Shape {
     fn into_any(self) -> AnyView {
-        Element::new("shape")
+        self.written
+            .element("shape")
             .prop("shape", self.name)
             .prop("corner_radius", self.corner_radius)
             .prop("fill", self.fill.map(Color::to_json))
@@ -84,6 +87,7 @@ impl View for Shape {
 /// # use devhost_view::prelude::*;
 /// let stripe = rectangle().height(4);
 /// ```
+#[track_caller]
 pub fn rectangle() -> Shape {
     Shape::new("rectangle")
 }
@@ -94,6 +98,7 @@ pub fn rectangle() -> Shape {
 /// # use devhost_view::prelude::*;
 /// let card = rounded_rectangle(12).fill(Color::SURFACE);
 /// ```
+#[track_caller]
 pub fn rounded_rectangle(corner_radius: impl Into<f64>) -> Shape {
     Shape { corner_radius: Some(corner_radius.into()), ..rectangle() }
 }
@@ -104,6 +109,7 @@ pub fn rounded_rectangle(corner_radius: impl Into<f64>) -> Shape {
 /// # use devhost_view::prelude::*;
 /// let ball = circle().frame(40, 40);
 /// ```
+#[track_caller]
 pub fn circle() -> Shape {
     Shape::new("circle")
 }
@@ -114,6 +120,7 @@ pub fn circle() -> Shape {
 /// # use devhost_view::prelude::*;
 /// let egg = ellipse().frame(30, 40);
 /// ```
+#[track_caller]
 pub fn ellipse() -> Shape {
     Shape::new("ellipse")
 }
@@ -124,6 +131,7 @@ pub fn ellipse() -> Shape {
 /// # use devhost_view::prelude::*;
 /// let tag = text("New").padding(4).background(capsule().fill(Color::YELLOW));
 /// ```
+#[track_caller]
 pub fn capsule() -> Shape {
     Shape::new("capsule")
 }

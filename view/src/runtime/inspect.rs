@@ -2,12 +2,13 @@
 
 use std::collections::HashMap;
 
-use devhost_protocol::{GraphView, Location, ViewGraph, ViewId};
+use devhost_protocol::{ElementId, GraphView, Location, ViewGraph, ViewId};
 
 use super::app::Runtime;
 use crate::cell::Catalogue;
 use crate::scope::Instance;
-use crate::{definition, graph};
+use crate::view::Kind;
+use crate::{definition, fault, graph};
 
 impl Runtime {
     pub fn graph(&self) -> ViewGraph {
@@ -41,6 +42,22 @@ impl Runtime {
             view.part_reads.dedup();
         }
         ViewGraph { views, dependencies: catalogue.dependencies }
+    }
+
+    /// The app's line that drew an element. For a part that the library or another published crate
+    /// made, that is the line of the nearest thing around it.
+    pub fn locate(&self, element: ElementId) -> Option<Location> {
+        let target = *self.screen.targets.get(&element)?;
+        let mut around = std::iter::once(target).chain(self.nodes.ancestors(target));
+        around.find_map(|id| {
+            let site = match self.nodes[id].view.kind() {
+                Kind::Element(element) => element.innermost().written,
+                Kind::Reader(_, site) => site,
+                Kind::Call(call) => call.site,
+                _ => return None,
+            };
+            (!fault::is_foreign(site.file())).then(|| fault::location(site))
+        })
     }
 
     /// Whether a mounted view was made by the call that starts here.

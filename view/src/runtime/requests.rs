@@ -197,6 +197,7 @@ impl Runtime {
             writes: self.channel.take_writes(),
             writers: std::mem::take(&mut self.writers),
             work: self.tasks.end_frame(),
+            running_tasks: self.tasks.count(),
             faults: fault::take_faults(),
             warnings: fault::take_warnings(),
             trace: self.tracer.as_mut().and_then(|tracer| tracer.take()),

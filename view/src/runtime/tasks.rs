@@ -150,6 +150,10 @@ impl Tasks {
         }
     }
 
+    pub fn count(&self) -> usize {
+        self.running.len()
+    }
+
     fn next_id(&mut self) -> WorkId {
         self.last_id = self.last_id.wrapping_add(1);
         self.last_id

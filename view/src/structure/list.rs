@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::panic::Location;
 use std::rc::Rc;
 
-use devhost_protocol::{ClientId, DropCause, Event};
+use devhost_protocol::{ClientId, DropCause, Event, FIRST_SCREENFUL};
 use serde::Serialize;
 
 use super::for_each::member;
@@ -16,9 +16,6 @@ use crate::key::{Distinct, Key};
 use crate::state::{Binding, Rows};
 use crate::view::element::{Element, reader_at};
 use crate::view::{AnyView, Group, View};
-
-/// How many rows are shown until a tab says what it can see.
-const FIRST_SCREENFUL: usize = 40;
 
 /// A viewport comes from the network, and must not be able to mount a whole list.
 const MOST_ROWS_IN_VIEW: usize = 1000;

@@ -3,14 +3,9 @@
 use devhost_protocol::{BrowserAction, Element};
 use serde_json::{Value as Json, json};
 
-use super::TestApp;
+use super::{Target, TestApp};
 use crate::base64;
 use crate::modifiers::shortcut;
-
-fn layer<'a>(element: &'a Element, name: &str) -> Option<&'a Json> {
-    let layers = element.props.get("modifiers")?.as_array()?;
-    layers.iter().find(|layer| layer[0] == name).map(|layer| &layer[1])
-}
 
 fn file(name: &str, content: &[u8]) -> Json {
     json!({"name": name, "data": base64::encode(content)})
@@ -19,8 +14,7 @@ fn file(name: &str, content: &[u8]) -> Json {
 impl TestApp {
     #[track_caller]
     fn first(&self, kind: &str) -> &Element {
-        let found = self.elements().find(|element| element.kind == kind);
-        found.unwrap_or_else(|| panic!("there is no `{kind}` in:\n{}", self.tree))
+        self.element(self.nth_of_kind(kind, 0))
     }
 
     /// The first navigation stack's part of the page's address.
@@ -65,7 +59,8 @@ impl TestApp {
     #[track_caller]
     pub fn press(&mut self, keys: &str) {
         let spelt = Json::from(shortcut::spell(keys));
-        let Some(view) = self.elements().filter(|it| layer(it, "shortcut") == Some(&spelt)).last()
+        let Some(view) =
+            self.elements().filter(|it| it.modifier("shortcut") == Some(&spelt)).last()
         else {
             panic!("nothing has the shortcut {keys:?} in:\n{}", self.tree);
         };
@@ -77,14 +72,14 @@ impl TestApp {
 
     /// Gives a file to a [`file_importer`](crate::file_importer).
     #[track_caller]
-    pub fn choose_file(&mut self, label: &str, name: &str, content: impl AsRef<[u8]>) {
-        self.send(label, "file", file(name, content.as_ref()));
+    pub fn choose_file(&mut self, target: impl Target, name: &str, content: impl AsRef<[u8]>) {
+        self.send(target, "file", file(name, content.as_ref()));
     }
 
     /// Drops a file on the last view with [`on_drop`](crate::InputModifiers::on_drop).
     #[track_caller]
     pub fn drop_file(&mut self, name: &str, content: impl AsRef<[u8]>) {
-        let Some(target) = self.elements().filter(|it| layer(it, "drop").is_some()).last() else {
+        let Some(target) = self.elements().filter(|it| it.modifier("drop").is_some()).last() else {
             panic!("nothing has `on_drop` in:\n{}", self.tree);
         };
         self.send_to(target.id, "drop", file(name, content.as_ref()));
@@ -92,8 +87,8 @@ impl TestApp {
 
     /// Dispatches an event from a [`custom_element`](crate::custom_element).
     #[track_caller]
-    pub fn raise(&mut self, label: &str, event: &str, detail: impl serde::Serialize) {
-        self.send(label, "custom", json!({"name": event, "detail": detail}));
+    pub fn raise(&mut self, target: impl Target, event: &str, detail: impl serde::Serialize) {
+        self.send(target, "custom", json!({"name": event, "detail": detail}));
     }
 
     /// Gives the first [`geometry_reader`](crate::geometry_reader) this size.

@@ -1,11 +1,14 @@
 //! Runs views under `cargo test`, through the same requests and questions that a real host uses.
 //!
-//! This file drives the app; `user`, `rows` and `browser` act on it, and `observe` reads it.
+//! This file drives the app; `user`, `gestures`, `rows` and `browser` act on what `target` finds, and
+//! `observe` reads it.
 
 mod browser;
+mod gestures;
 mod memory;
 mod observe;
 mod rows;
+mod target;
 mod user;
 
 use std::cell::RefCell;
@@ -16,9 +19,11 @@ use std::time::{Duration, Instant};
 use devhost_protocol::{Fault, Frame, Question, Request, Response, Traits, Tree};
 
 use crate::channel::Host;
+use crate::preview;
 use crate::session::Session;
 use crate::view::{AnyView, View};
 use memory::MemoryHost;
+pub use target::Target;
 
 const PATIENCE: Duration = Duration::from_secs(30);
 
@@ -46,6 +51,7 @@ pub struct TestApp {
     woken: mpsc::Receiver<()>,
     tree: Tree,
     step: Step,
+    running_tasks: usize,
     allows_faults: bool,
 }
 
@@ -72,10 +78,44 @@ impl TestApp {
     /// ```
     #[track_caller]
     pub fn mount(view: impl View) -> Self {
-        match Self::try_mount(view) {
-            Ok(app) => app,
-            Err(fault) => fail(&fault),
-        }
+        Self::mount_with(view, |_| ())
+    }
+
+    /// Mounts a view on a screen that has other [traits](Self::set_traits) from the start.
+    ///
+    /// ```
+    /// # use devhost_view::{prelude::*, TestApp};
+    /// #[view]
+    /// fn ruler() -> impl View {
+    ///     let first_width = state(environment::<ScreenSize>().width);
+    ///     text(format!("{first_width} px"))
+    /// }
+    ///
+    /// assert_eq!(TestApp::mount_with(ruler(), |traits| traits.width = 390).texts(), ["390 px"]);
+    /// ```
+    #[track_caller]
+    pub fn mount_with(view: impl View, traits: impl FnOnce(&mut Traits)) -> Self {
+        let mut app = Self::new(view.into_any());
+        traits(&mut app.session.traits);
+        app.reload();
+        app
+    }
+
+    /// The view that [`app!`](crate::app) names, for a test in any module of that crate.
+    #[track_caller]
+    pub fn root_view() -> AnyView {
+        preview::root().expect("no `app!(..)` in this crate names a root view")()
+    }
+
+    /// The [preview](macro@crate::preview) that has this id, such as `shop::cart::empty`. It may be
+    /// private to another module.
+    #[track_caller]
+    pub fn preview_view(id: &str) -> AnyView {
+        let Some(view) = preview::find(id) else {
+            let ids: Vec<_> = preview::all().into_iter().map(|(preview, _)| preview.id).collect();
+            panic!("there is no preview `{id}` among {ids:?}");
+        };
+        view()
     }
 
     /// Mounts a view, or gives the fault that stopped its first frame.
@@ -112,6 +152,7 @@ impl TestApp {
             woken,
             tree: Tree::default(),
             step: Step::default(),
+            running_tasks: 0,
             allows_faults: false,
         }
     }
@@ -188,6 +229,27 @@ impl TestApp {
         }
     }
 
+    /// Runs each task that is ready, up to its next wait. A host does so at once for a new one.
+    #[track_caller]
+    pub fn poll_tasks(&mut self) {
+        self.request(Request::Poll);
+    }
+
+    /// Runs tasks until none is left. The test fails if that takes 30 seconds.
+    ///
+    /// ```
+    /// # use devhost_view::{prelude::*, TestApp};
+    /// let mut app = TestApp::mount(button("Go", || spawn(async {})));
+    /// app.click("Go");
+    /// assert_eq!(app.running_tasks(), 1);
+    /// app.finish_tasks();
+    /// assert_eq!(app.running_tasks(), 0);
+    /// ```
+    #[track_caller]
+    pub fn finish_tasks(&mut self) {
+        self.wait_until(|app| app.running_tasks == 0);
+    }
+
     /// Changes the screen's colour scheme, size, text scale or layout direction.
     ///
     /// ```
@@ -252,6 +314,7 @@ impl TestApp {
                 host.store(write.slot, write.value.clone());
             }
             frame.work.into_iter().for_each(|event| host.hear_work(event));
+            self.running_tasks = frame.running_tasks;
             let all = &mut self.step.frame;
             all.patches.extend(frame.patches);
             all.writes.extend(frame.writes);

@@ -2,7 +2,7 @@
 
 use devhost_protocol::{Element, Fault, Patch, Question, Write};
 
-use super::TestApp;
+use super::{Target, TestApp};
 
 impl TestApp {
     /// The screen as text: one element a line, indented by depth.
@@ -22,8 +22,22 @@ impl TestApp {
     /// assert_eq!(TestApp::mount((text("a"), text("b"))).texts(), ["a", "b"]);
     /// ```
     pub fn texts(&self) -> Vec<&str> {
-        let texts = self.elements().filter(|element| matches!(&*element.kind, "text" | "label"));
-        texts.filter_map(Element::name).collect()
+        self.tree.texts()
+    }
+
+    /// Whether any element has this label or text.
+    ///
+    /// ```
+    /// # use devhost_view::{prelude::*, TestApp};
+    /// assert!(TestApp::mount(button("Go", || ())).shows("Go"));
+    /// ```
+    pub fn shows(&self, words: &str) -> bool {
+        self.elements().any(|element| element.name() == Some(words))
+    }
+
+    /// How many tasks have not finished, whether `spawn` or the `task` modifier started them.
+    pub fn running_tasks(&self) -> usize {
+        self.running_tasks
     }
 
     /// Every element, in order.
@@ -43,15 +57,8 @@ impl TestApp {
     /// assert_eq!(TestApp::mount(button("Go", || ())).element("Go").kind, "button");
     /// ```
     #[track_caller]
-    pub fn element(&self, label: &str) -> &Element {
-        let named = self.elements().filter(|element| element.name() == Some(label));
-        let (labelled, plain): (Vec<_>, Vec<_>) =
-            named.partition(|element| element.props.contains_key("label"));
-        let found = if labelled.is_empty() { plain } else { labelled };
-        let [element] = found[..] else {
-            panic!("{} elements are labelled {label:?} in:\n{}", found.len(), self.tree);
-        };
-        element
+    pub fn element(&self, target: impl Target) -> &Element {
+        target.find(&self.tree)
     }
 
     /// The names of the `#[view]` bodies that the last step ran, in order.

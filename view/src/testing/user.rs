@@ -1,11 +1,15 @@
-//! What a test does in place of a person. Elements are found by their label, or else their text.
+//! What a test does in place of a person. Each [`Target`] is a label, a text or an id.
 
 use std::ops::Range;
 
 use devhost_protocol::{ClientId, Element, ElementId, Event, Request};
 use serde_json::{Value as Json, json};
 
-use super::TestApp;
+use super::{Target, TestApp};
+
+fn position_in(element: &Element, prop: &str, label: &str) -> Option<usize> {
+    element.props.get(prop)?.as_array()?.iter().position(|known| known == label)
+}
 
 impl TestApp {
     /// Clicks a button or a link, or flips a toggle. Any text in its label finds it.
@@ -23,16 +27,11 @@ impl TestApp {
     /// assert_eq!(app.texts(), ["true"]);
     /// ```
     #[track_caller]
-    pub fn click(&mut self, label: &str) {
-        let named = self.element(label);
+    pub fn click(&mut self, target: impl Target) {
+        let named = self.element(target);
         let is_labelled_by_views = |element: &&Element| element.props.contains_key("has_content");
-        let control = self.outwards(named).find(is_labelled_by_views).unwrap_or(named).id;
+        let control = self.tree.outwards(named).find(is_labelled_by_views).unwrap_or(named).id;
         self.click_on(control);
-    }
-
-    /// An element and those around it, nearest first.
-    pub(super) fn outwards<'a>(&'a self, from: &'a Element) -> impl Iterator<Item = &'a Element> {
-        std::iter::successors(Some(from), |element| self.tree.get(element.parent))
     }
 
     #[track_caller]
@@ -59,8 +58,8 @@ impl TestApp {
     /// assert_eq!(app.texts(), ["Hello"]);
     /// ```
     #[track_caller]
-    pub fn type_text(&mut self, label: &str, text: &str) {
-        self.send(label, "input", text);
+    pub fn type_text(&mut self, target: impl Target, text: &str) {
+        self.send(target, "input", text);
     }
 
     /// Sends any event, with its value, to the element that has this label.
@@ -78,8 +77,57 @@ impl TestApp {
     /// assert_eq!(app.texts(), ["0.5"]);
     /// ```
     #[track_caller]
-    pub fn send(&mut self, label: &str, event: &str, value: impl Into<Json>) {
-        self.send_to(self.element(label).id, event, value.into());
+    pub fn send(&mut self, target: impl Target, event: &str, value: impl Into<Json>) {
+        self.send_to(self.element(target).id, event, value.into());
+    }
+
+    /// Sends an event whose value is written as JSON.
+    ///
+    /// ```
+    /// # use devhost_view::{prelude::*, TestApp};
+    /// let mut app = TestApp::mount(list(0..1000, |n| *n, |n| text(n.to_string())));
+    /// app.send_json(app.nth_of_kind("list", 0), "viewport", r#"{"start": 7, "end": 8}"#);
+    /// assert_eq!(app.texts(), ["7"]);
+    /// ```
+    #[track_caller]
+    pub fn send_json(&mut self, target: impl Target, event: &str, json: &str) {
+        self.send(target, event, json.parse::<Json>().expect("the value is not JSON"));
+    }
+
+    /// Presses Enter in a field that has [`on_submit`](crate::InputModifiers::on_submit), or is in a
+    /// view that has.
+    #[track_caller]
+    pub fn submit(&mut self, target: impl Target) {
+        self.send_to(self.listener(self.element(target), "submit"), "submit", Json::Null);
+    }
+
+    /// Closes a sheet or an alert, as Escape does.
+    #[track_caller]
+    pub fn dismiss(&mut self, target: impl Target) {
+        self.send(target, "dismiss", ());
+    }
+
+    /// Chooses one of a picker's options.
+    ///
+    /// ```
+    /// # use devhost_view::{prelude::*, TestApp};
+    /// #[view]
+    /// fn order() -> impl View {
+    ///     let ounces = state(8);
+    ///     vstack![picker("Size", ounces, [(8, "Small"), (16, "Large")]), text(format!("{ounces}"))]
+    /// }
+    ///
+    /// let mut app = TestApp::mount(order());
+    /// app.choose("Size", "Large");
+    /// assert_eq!(app.texts(), ["16"]);
+    /// ```
+    #[track_caller]
+    pub fn choose(&mut self, target: impl Target, option: &str) {
+        let picker = self.element(target);
+        let Some(index) = position_in(picker, "options", option) else {
+            panic!("{option:?} is no option of: {picker}");
+        };
+        self.send_to(picker.id, "input", index.into());
     }
 
     /// Sends an event to an element that was found some other way, or has since gone.
@@ -116,10 +164,8 @@ impl TestApp {
     /// ```
     #[track_caller]
     pub fn select_tab(&mut self, label: &str) {
-        let with_index = |element: &Element| {
-            let labels = element.props.get("tabs")?.as_array()?;
-            Some((element.id, labels.iter().position(|tab| tab == label)?))
-        };
+        let with_index =
+            |element: &Element| Some((element.id, position_in(element, "tabs", label)?));
         let Some((element, index)) = self.elements().find_map(with_index) else {
             panic!("no tab is labelled {label:?} in:\n{}", self.tree);
         };
@@ -140,6 +186,12 @@ impl TestApp {
         else {
             panic!("there is no list in:\n{}", self.tree);
         };
-        self.send_to(list.id, "viewport", json!({"start": rows.start, "end": rows.end}));
+        self.scroll_in(list.id, rows);
+    }
+
+    /// Scrolls one of several lists or tables.
+    #[track_caller]
+    pub fn scroll_in(&mut self, list: impl Target, rows: Range<usize>) {
+        self.send(list, "viewport", json!({"start": rows.start, "end": rows.end}));
     }
 }

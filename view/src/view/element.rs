@@ -1,6 +1,7 @@
 //! What controls and modifiers are made of.
 //!
-//! - A control builds an [`Element`] and returns `element.view()`.
+//! - A control builds an [`Element`] and returns `element.view()`. It has `#[track_caller]`, as has
+//!   each function on the way, so that the element knows the app's line.
 //! - A control that shows a binding builds its element inside [`reader`], so that the body which
 //!   made it does not depend on the binding. [`Element::bound`] does that for the usual case.
 //! - A modifier calls [`AnyView::modify`] with a function from element to element. It is applied to
@@ -44,12 +45,35 @@ pub(crate) struct Element {
     pub standing: Standing,
     /// Whether a modifier put it around its first child.
     pub wraps: bool,
-    /// Where a stack was written.
+    /// The call that made it, which may be one in the library.
+    pub written: Site,
+    /// For a stack, the same. Its members are known by it.
     pub site: Option<Site>,
     /// For a row of a lazy container, the index of its item.
     pub item: Option<usize>,
     /// What a list's selection holds while this is selected, in place of its row's id.
     pub tag: Option<Key>,
+}
+
+/// Where a value was written that becomes an element later. It has no say in the value's equality.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Written(Site);
+
+impl Written {
+    #[track_caller]
+    pub fn here() -> Self {
+        Self(Location::caller())
+    }
+
+    pub fn element(self, kind: &'static str) -> Element {
+        Element { written: self.0, ..Element::new(kind) }
+    }
+}
+
+impl PartialEq for Written {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 /// Where an element is shown. The modifiers around it apply only to one that is inline.
@@ -63,6 +87,7 @@ pub(crate) enum Standing {
 }
 
 impl Element {
+    #[track_caller]
     pub fn new(kind: &'static str) -> Self {
         Self {
             kind,
@@ -71,6 +96,7 @@ impl Element {
             children: Vec::new(),
             standing: Standing::Inline,
             wraps: false,
+            written: Location::caller(),
             site: None,
             item: None,
             tag: None,

@@ -80,7 +80,7 @@ impl Screen {
 
     /// An element and those around it, nearest first.
     pub fn outwards<'a>(&'a self, from: &'a Element) -> impl Iterator<Item = &'a Element> {
-        std::iter::successors(Some(from), |element| self.tree.get(element.parent))
+        self.tree.outwards(from)
     }
 
     pub fn obstacle(&self, element: &Element) -> Option<Obstacle> {
