@@ -30,7 +30,7 @@ pub struct Code {
     /// The texts by which each declaration is shown.
     texts: BTreeMap<Tag, Arc<[String]>>,
     #[serde(skip)]
-    index: OnceLock<Index>,
+    index: OnceLock<Arc<Index>>,
 }
 
 /// How a [`Code`] differs from the one that a runner has.
@@ -38,8 +38,8 @@ pub struct Code {
 pub struct CodeChange {
     types: Option<TypesChange>,
     skips_fields: bool,
-    /// The tags of all functions, in order.
-    order: Vec<Tag>,
+    /// The tags of all functions, in order, unless that is as it was.
+    order: Option<Vec<Tag>>,
     functions: Vec<Arc<Function>>,
     links: HashMap<Tag, Vec<Link>>,
     names: Delta<Hash, ()>,
@@ -152,14 +152,20 @@ impl Code {
     }
 
     pub fn since(&self, old: &Self) -> CodeChange {
-        let known: HashMap<Tag, &Arc<Function>> =
-            old.functions.iter().map(|it| (it.tag, it)).collect();
-        let changed = self.functions.iter().filter(|it| known.get(&it.tag) != Some(it));
+        let [order, old_order] = [self, old].map(|it| it.functions.iter().map(|it| it.tag));
+        let order = order.clone().ne(old_order).then(|| order.collect());
+        let before = |at: usize, tag| match order {
+            Some(_) => old.function(tag),
+            None => Some(&*old.functions[at]),
+        };
+        let changed = self.functions.iter().enumerate();
+        let changed = changed.filter(|(at, it)| before(*at, it.tag) != Some(it));
+        let functions = changed.map(|(_, it)| it.clone()).collect();
         CodeChange {
             types: (!Arc::ptr_eq(&self.types, &old.types)).then(|| self.types.since(&old.types)),
             skips_fields: self.skips_fields,
-            order: self.functions.iter().map(|function| function.tag).collect(),
-            functions: changed.cloned().collect(),
+            order,
+            functions,
             links: self.links.clone(),
             names: Delta::between(&old.names, &self.names, PartialEq::eq),
             mended: self.mended.clone(),
@@ -168,18 +174,29 @@ impl Code {
     }
 
     pub fn with(&self, change: CodeChange) -> Self {
-        let all = self.functions.iter().chain(&change.functions);
-        let by_tag: HashMap<Tag, &Arc<Function>> = all.map(|it| (it.tag, it)).collect();
+        let changed: BTreeMap<Tag, _> = change.functions.iter().map(|it| (it.tag, it)).collect();
+        let now = |old: &Arc<Function>| changed.get(&old.tag).copied().unwrap_or(old).clone();
+        let by_tag = |tag| match changed.get(tag) {
+            Some(function) => Arc::clone(function),
+            None => self.functions[self.index().functions[tag]].clone(),
+        };
+        let keeps_index = change.order.is_none()
+            && changed
+                .values()
+                .all(|it| self.function(it.tag).is_some_and(|old| it.is_indexed_as(old)));
         Self {
             lineage: self.lineage,
             types: change.types.map_or_else(|| self.types.clone(), |it| self.types.with(it).into()),
             skips_fields: change.skips_fields,
-            functions: change.order.iter().map(|tag| by_tag[tag].clone()).collect(),
+            functions: match &change.order {
+                Some(order) => order.iter().map(by_tag).collect(),
+                None => self.functions.iter().map(now).collect(),
+            },
             links: change.links,
             names: change.names.applied_to(&self.names),
             mended: change.mended,
             texts: change.texts.applied_to(&self.texts),
-            index: OnceLock::new(),
+            index: if keeps_index { self.index.clone() } else { OnceLock::new() },
         }
     }
 
@@ -221,7 +238,7 @@ impl Code {
                     });
                 }
             }
-            index
+            index.into()
         })
     }
 
@@ -325,6 +342,13 @@ fn nearest<'a>(
 }
 
 impl Function {
+    fn is_indexed_as(&self, other: &Self) -> bool {
+        let [own, others] = [self, other].map(|it| it.calls.iter().map(|call| &call.callees));
+        (&self.name, self.calls.len()) == (&other.name, other.calls.len())
+            && self.tags().eq(other.tags())
+            && own.eq(others)
+    }
+
     /// Those of its declarations and calls, in order.
     pub fn tags(&self) -> impl Iterator<Item = Tag> {
         self.declarations.iter().map(|it| it.0).chain(self.calls.iter().map(|call| call.tag))

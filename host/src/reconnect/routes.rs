@@ -51,8 +51,15 @@ struct Ways {
     handed_on: Vec<Route>,
 }
 
+/// The routes to one view. An edit mounts few of a body's views, so they are sorted only when asked for.
 #[derive(Default)]
-pub struct Routes(HashMap<Tag, HashMap<Callee, Ways>>);
+struct Found {
+    routes: Vec<Route>,
+    ways: Option<Box<Ways>>,
+}
+
+#[derive(Default)]
+pub struct Routes(HashMap<Tag, HashMap<Callee, Found>>);
 
 impl Routes {
     /// The routes from a function that end where the library says that the view was called.
@@ -98,30 +105,37 @@ impl Routes {
     }
 
     fn ways(&mut self, code: &Code, from: Tag, to: &Callee) -> Option<&Ways> {
-        self.0.entry(from).or_insert_with(|| all_from(code, from)).get(to)
+        let found = self.0.entry(from).or_insert_with(|| all_from(code, from)).get_mut(to)?;
+        Some(found.ways.get_or_insert_with(|| {
+            let is_helper = code.function(to.tag()).is_some_and(|it| it.kind == Kind::Helper);
+            let mut ways = Box::<Ways>::default();
+            found.routes.drain(..).for_each(|route| ways.add(code, route, is_helper));
+            ways
+        }))
     }
 }
 
-fn all_from(code: &Code, from: Tag) -> HashMap<Callee, Ways> {
-    let mut found: HashMap<Callee, Ways> = HashMap::new();
-    let calls_of = |function| code.function(function).map_or(&[][..], |function| &function.calls);
-    let mut routes: Vec<Vec<&Call>> = calls_of(from).iter().map(|call| vec![call]).collect();
+fn all_from(code: &Code, from: Tag) -> HashMap<Callee, Found> {
+    let own = code.function(from).map_or(&[][..], |function| &function.calls);
+    let mut found: HashMap<Callee, Found> = HashMap::with_capacity(own.len());
+    let mut routes: Vec<(Route, &Call)> =
+        own.iter().map(|call| ([call.tag].into(), call)).collect();
     let (limit, mut next) = (routes.len() + MAX_INDIRECT, 0);
-    while let Some(route) = routes.get(next).cloned() {
+    while let Some((route, last)) = routes.get(next).cloned() {
         next += 1;
-        let last = route[route.len() - 1];
+        let mut ends_at = |callee| found.entry(callee).or_default().routes.push(route.clone());
         if last.callees.is_empty() {
-            found.entry(Callee::Foreign(last.name.clone())).or_default().add(code, &route, false);
+            ends_at(Callee::Foreign(last.name.clone()));
         }
         for callee in last.callees.iter().filter_map(|tag| code.function(*tag)) {
             if callee.kind.mounts() {
-                let is_helper = callee.kind == Kind::Helper;
-                found.entry(Callee::Known(callee.tag)).or_default().add(code, &route, is_helper);
+                ends_at(Callee::Known(callee.tag));
             } else if route.len() < MAX_LENGTH
                 && routes.len() < limit
-                && route.iter().all(|call| call.owner != callee.tag)
+                && calls(code, &route).all(|call| call.owner != callee.tag)
             {
-                routes.extend(callee.calls.iter().map(|call| [&route[..], &[call]].concat()));
+                let longer = |call: &Call| route.iter().copied().chain([call.tag]).collect();
+                routes.extend(callee.calls.iter().map(|call| (longer(call), call)));
             }
         }
     }
@@ -129,8 +143,8 @@ fn all_from(code: &Code, from: Tag) -> HashMap<Callee, Ways> {
 }
 
 impl Ways {
-    fn add(&mut self, code: &Code, calls: &[&Call], is_helper: bool) {
-        let route: Route = calls.iter().map(|call| call.tag).collect();
+    fn add(&mut self, code: &Code, route: Route, is_helper: bool) {
+        let calls: Vec<&Call> = calls(code, &route).collect();
         // What a macro calls has the place of the macro's own call.
         let in_macro =
             |call: &Call| code.function(call.owner).is_some_and(|owner| owner.kind == Kind::Macro);
