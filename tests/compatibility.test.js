@@ -61,6 +61,40 @@ function firstLibrary() {
   return path.join(folder, "vendor", "devhost-view");
 }
 
+/** One of that release's own apps, on today's library. */
+function firstApp(t, name) {
+  const app = appFor(t, {});
+  execFileSync("tar", ["-xzf", path.join(FIXTURES, "apps.tar.gz"), "--strip-components=1", name], { cwd: app.root });
+  return app;
+}
+
+const useFirstLibrary = (app) => app.edit(JSON.stringify(path.join(REPO, "view")), JSON.stringify(firstLibrary()), "Cargo.toml");
+
+test("the first release's template runs on its own library and store", async (t) => {
+  const app = firstApp(t, "app-template");
+  useFirstLibrary(app);
+  app.write(".devhost/state.db", fixture("template.db"));
+  const { client } = await app.start();
+  assert.deepEqual(client.texts(), ["My first app", "Coffees: 1", "Teas: 2", "Hello, Sam", "1.0 kg", "1.0 kg", "1.0 kg"]);
+  assert.ok((await client.report()).entries.every(({ outcome, guessed }) => outcome === "kept" && !guessed));
+  await client.click("Add");
+  await client.reloadAfter(() => app.edit("    name: String,\n}", "    name: String,\n}\n\nconst _: u8 = 0;"));
+  await client.sees("Coffees: 2");
+  assert.equal((await client.values())["root/profile.bio"], "Likes Rust");
+});
+
+test("the first release's gallery runs on today's library, with no warning", async (t) => {
+  const { host, client } = await firstApp(t, "examples").start();
+  assert.deepEqual(client.status.compiler_warnings, []);
+  assert.ok(client.status.previews.length >= 8);
+  for (const { id } of client.status.previews) {
+    const preview = await host.connect({ preview: id });
+    await preview.phase("live");
+    assert.deepEqual([id, preview.status.problem, preview.elements().length > 1], [id, null, true]);
+    preview.close();
+  }
+});
+
 test("an app with the first release's library runs, and its state follows edits", async (t) => {
   const source = (headings, view, name) => `#[view]
 fn root() -> impl View { vstack![${headings.map((heading) => `hstack![text("${heading}="), ${view}()]`).join(", ")}] }
@@ -70,7 +104,7 @@ fn ${view}() -> impl View {
     hstack![text(format!("{${name}};")), button("Up", move || ${name}.update(|v| *v += 1))]
 }`;
   const app = appFor(t, PRELUDE + source(["Billing", "Shipping"], "score", "n"));
-  app.edit(JSON.stringify(path.join(REPO, "view")), JSON.stringify(firstLibrary()), "Cargo.toml");
+  useFirstLibrary(app);
   const { host, client } = await app.start();
   const story = new Story(app, host, client);
   await story.click("Up", ["Up", 1], ["Up", 1]);
