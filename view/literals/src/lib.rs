@@ -30,7 +30,9 @@ mod vocabulary;
 pub use constants::constants;
 pub use find::{Finder, Form, Site, find};
 #[cfg(feature = "source")]
-pub use source::{Changed, Difference, NeedsBuild, Place, Text, compare, redefines_macros};
+pub use source::{
+    Changed, Difference, NeedsBuild, Place, Text, as_rustc_reads, compare, redefines_macros,
+};
 pub use tokens::{Shape, Token};
 pub use vocabulary::is_modifier;
 

@@ -72,7 +72,7 @@ impl Outline {
 }
 
 fn parse(text: &str) -> Outline {
-    let text = text.strip_prefix('\u{feff}').unwrap_or(text).replace("\r\n", "\n");
+    let text = devhost_literals::as_rustc_reads(text);
     let outline = with_syntax(&text, |tokens, syntax| {
         let mut file = File {
             outline: Outline { types: FileTypes::of(syntax), ..Outline::default() },

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use devhost_literals::{Place, Text};
+use devhost_literals::{Place, Text, as_rustc_reads};
 use devhost_protocol::PATCH_MARGIN;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use unicode_width::UnicodeWidthChar;
@@ -33,11 +33,7 @@ impl<'de> Deserialize<'de> for Version {
 
 impl Version {
     pub fn of(text: &str) -> Self {
-        let text = text
-            .strip_prefix('\u{feff}')
-            .filter(|rest| !rest.starts_with('\u{feff}'))
-            .unwrap_or(text);
-        let text = text.replace("\r\n", "\n");
+        let text = as_rustc_reads(text);
         let lines = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
         Self { text, lines, tokens: OnceLock::new(), items: OnceLock::new() }
     }

@@ -52,10 +52,16 @@ impl Token for Lexeme {
     }
 }
 
+/// Without a byte order mark or carriage returns, also inside strings. Two marks stay, since they are
+/// an error.
+pub fn as_rustc_reads(source: &str) -> String {
+    let unmarked = source.strip_prefix('\u{feff}').filter(|rest| !rest.starts_with('\u{feff}'));
+    unmarked.unwrap_or(source).replace("\r\n", "\n")
+}
+
 /// A file's tokens, unless it has a lexical error.
 pub(super) fn lex(source: &str) -> Option<Vec<Lexeme>> {
-    // rustc does both before it reads a token, so also inside strings.
-    let source = source.strip_prefix('\u{feff}').unwrap_or(source).replace("\r\n", "\n");
+    let source = as_rustc_reads(source);
     // `proc_macro2` would pass over a second mark, and rustc would not.
     let stream = source.parse().ok().filter(|_| !source.starts_with('\u{feff}'));
     let lexemes = stream.and_then(|stream| convert(stream, 0));

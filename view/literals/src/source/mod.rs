@@ -11,8 +11,8 @@ use std::ops::Range;
 use devhost_protocol::{Literal, Location, Override};
 
 use crate::{RULES, Shape, site_id, vocabulary};
-pub use lexeme::Place;
 use lexeme::{Lexeme, anywhere, lex};
+pub use lexeme::{Place, as_rustc_reads};
 use text::Flat;
 pub use text::Text;
 
