@@ -312,7 +312,12 @@ impl Instance {
 
     fn note_visit(&self, host: &Host) {
         if host.permits.visitors && self.left_at.is_some() {
-            self.store.visit(self.tabs.has_browser(), DAY * host.config.keep_days.get());
+            let days = host.config.keep_days;
+            for id in self.store.visit(self.tabs.has_browser(), DAY * days.get()) {
+                host.terminal.warning(&format!(
+                    "deleted the state of visitor {id}, who was away for {days} days (`keep-days`)"
+                ));
+            }
         }
     }
 

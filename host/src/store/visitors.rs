@@ -55,17 +55,26 @@ impl Store {
         })
     }
 
-    /// Notes whether this part's visitor is here, and deletes the parts of those long gone.
-    pub fn visit(&self, present: bool, max_absence: Duration) {
+    /// Notes whether this part's visitor is here, and deletes the parts of those long gone. Gives
+    /// their ids.
+    pub fn visit(&self, present: bool, max_absence: Duration) -> Vec<String> {
         let now = now() as i64;
+        let oldest = now - max_absence.as_millis() as i64;
+        let absent = self.read(|connection| {
+            let sql = "SELECT ltrim(preview, '@') FROM visits WHERE time <= ? AND preview != ?";
+            let id = |row: &rusqlite::Row| Ok(visitor_id(&row.get::<_, String>(0)?));
+            let mut query = connection.prepare_cached(sql)?;
+            query.query_and_then(params![oldest, self.preview], id)?.collect()
+        });
         self.write(|connection| {
             let time = if present { PRESENT } else { now };
             connection.prepare_cached("INSERT OR REPLACE INTO visits VALUES (?, ?)")?.execute(params![self.preview, time])?;
             TABLES.iter().try_for_each(|table| {
                 let sql = format!("DELETE FROM {table} WHERE preview IN (SELECT preview FROM visits WHERE time <= ?)");
-                connection.prepare_cached(&sql)?.execute([now - max_absence.as_millis() as i64]).map(drop)
+                connection.prepare_cached(&sql)?.execute([oldest]).map(drop)
             })
         });
+        absent.unwrap_or_default()
     }
 
     /// Those who were here when the last host stopped have left by now.
@@ -97,7 +106,7 @@ mod tests {
         let kept = || [&here, &gone].map(|visitor| visitor.snapshots().unwrap().len());
         assert_eq!(kept(), [1, 1]);
 
-        newcomer.visit(true, Duration::ZERO);
+        assert_eq!(newcomer.visit(true, Duration::ZERO), [visitor_id("gone")]);
         assert_eq!(kept(), [1, 0]);
         store.end_visits();
         newcomer.visit(true, Duration::ZERO);
