@@ -8,7 +8,8 @@ import path from "node:path";
 import test from "node:test";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
-import { App, ENV, REPO, devhost } from "./support/app.js";
+import { App, ENV, devhost } from "./support/app.js";
+import { copyOfRepository } from "./support/repository.js";
 
 /** The same place each time, so that cargo compiles again only what has changed. */
 const WORK = path.join(ENV.CARGO_TARGET_DIR, "install");
@@ -28,10 +29,7 @@ async function exec(cwd, program, ...args) {
 
 /** The working tree, as a repository of one commit. */
 async function checkOut() {
-  const checkout = path.join(WORK, NAME);
-  fs.rmSync(checkout, { recursive: true, force: true });
-  const files = (await exec(REPO, "git", "ls-files", "--cached", "--others", "--exclude-standard")).split("\n");
-  for (const file of files.filter((file) => fs.existsSync(path.join(REPO, file)))) fs.cpSync(path.join(REPO, file), path.join(checkout, file));
+  const checkout = copyOfRepository(path.join(WORK, NAME));
   await exec(checkout, "git", "init");
   await exec(checkout, "git", "add", "-A");
   await exec(checkout, "git", "-c", "user.name=t", "-c", "user.email=t@example.com", "commit", "-m", "all");

@@ -7,6 +7,7 @@ import * as edits from "./edits.js";
 import * as patches from "./patches.js";
 import { reading, switching } from "./reading.js";
 import * as scale from "./scale.js";
+import * as starting from "./starting.js";
 import * as tools from "./tools.js";
 import * as upkeep from "./upkeep.js";
 
@@ -27,6 +28,8 @@ const BENCHMARKS = {
   "lazy-list": scale.lazyList,
   reconnect: scale.reconnecting,
   visitors: scale.visitors,
+  "from-clone": starting.fromClone,
+  "second-app": starting.secondApp,
 };
 
 const [step, ...names] = process.argv.slice(2);

@@ -11,7 +11,7 @@ import { until } from "../../tests/support/wait.js";
 import { now, quiet, rest, stopwatch } from "./stopwatch.js";
 
 /** What the peers install and compile stays here from one run to the next. */
-const CACHE = path.join(REPO, "target", "bench");
+export const CACHE = path.join(REPO, "target", "bench");
 const VITE_PORT = 4391;
 const DIOXUS_PORT = 4392;
 
@@ -113,13 +113,19 @@ export function dioxus(browser, files) {
   return peer("Dioxus", browser, folder, ["dx", "serve", ...flags], `http://127.0.0.1:${DIOXUS_PORT}/app`, { TELEMETRY: "false" });
 }
 
-/** The release at commit 6dd4ad9. `FIRST_DEVHOST` may name its binary; otherwise it is built here. */
-export function firstRelease() {
+/** The folder that holds commit 6dd4ad9. */
+export function firstReleaseSources() {
   const folder = path.join(CACHE, "first-release");
   if (!fs.existsSync(path.join(folder, "Cargo.toml"))) {
     fs.mkdirSync(folder, { recursive: true });
     execFileSync("tar", ["-x"], { cwd: folder, input: execFileSync("git", ["archive", "6dd4ad9"], { cwd: REPO, maxBuffer: 1 << 28 }) });
   }
+  return folder;
+}
+
+/** That release. `FIRST_DEVHOST` may name its binary; otherwise it is built here. */
+export function firstRelease() {
+  const folder = firstReleaseSources();
   const env = { ...process.env, CARGO_TARGET_DIR: path.join(folder, "target") };
   if (!process.env.FIRST_DEVHOST) execFileSync("cargo", ["build", "--release", "--locked", "--quiet"], { cwd: folder, env, stdio: "inherit" });
   return { binary: process.env.FIRST_DEVHOST ?? path.join(folder, "target/release/devhost"), library: path.join(folder, "view") };
@@ -130,6 +136,7 @@ export function install(dioxusFiles) {
   const dependencies = { "@vitejs/plugin-react": "6", react: "19", "react-dom": "19", vite: "8" };
   writeAll(path.join(CACHE, "vite"), { "package.json": JSON.stringify({ private: true, type: "module", dependencies }) });
   execFileSync("npm", ["install", "--silent"], { cwd: path.join(CACHE, "vite"), stdio: "inherit" });
+  execFileSync("cargo", ["fetch", "--locked", "--quiet"], { cwd: firstReleaseSources(), stdio: "inherit" });
   if (hasDioxus()) {
     writeAll(path.join(CACHE, "dioxus"), dioxusFiles);
     execFileSync("cargo", ["fetch", "--quiet"], { cwd: path.join(CACHE, "dioxus"), stdio: "inherit" });

@@ -15,7 +15,7 @@ const TARGET = process.env.CARGO_TARGET_DIR ?? path.join(REPO, "target");
 export const BINARY = process.env.DEVHOST ?? path.join(TARGET, "debug", "devhost");
 
 /** All the apps share one target directory, so the library is compiled once. */
-export const ENV = { ...process.env, CARGO_TARGET_DIR: path.join(TARGET, "tests"), RUST_BACKTRACE: "0" };
+export const ENV = { ...process.env, CARGO_TARGET_DIR: path.join(TARGET, "tests"), DEVHOST_CACHE: path.join(TARGET, "tests", "cache"), RUST_BACKTRACE: "0" };
 
 const STOP_MS = 60_000;
 
@@ -108,11 +108,11 @@ export class App {
   }
 
   /** Starts any command that serves. `through` is a command that runs it. */
-  async serve(args, { binary = BINARY, env = {}, through = [] } = {}) {
+  async serve(args, { binary = BINARY, env = {}, through = [], patience } = {}) {
     const [program, ...rest] = [...through, binary, ...args];
     const host = new Host(spawn(program, rest, { env: { ...ENV, ...env }, stdio: ["ignore", "pipe", "pipe"] }));
     this.#hosts.push(host);
-    [host.url] = await host.prints(/http:\/\/[^\s"]+/);
+    [host.url] = await host.prints(/http:\/\/[^\s"]+/, patience);
     return host;
   }
 
@@ -147,13 +147,13 @@ class Host {
     return new URL(this.url).port;
   }
 
-  prints(pattern) {
+  prints(pattern, patience = PATIENCE_MS) {
     const found = () => {
       const match = this.output.match(pattern);
       assert.ok(match || this.process.stdout.readable || this.process.stderr.readable, `the host ended:\n${this.output}`);
       return match;
     };
-    return until(found, () => `${pattern} in:\n${this.output}`, PATIENCE_MS);
+    return until(found, () => `${pattern} in:\n${this.output}`, patience);
   }
 
   /** `query` is added to the socket's address, as in `{ preview: "card" }`. */

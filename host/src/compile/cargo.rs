@@ -10,6 +10,7 @@ use super::diagnostics::Collector;
 use super::found::Found;
 use super::job::{Job, Stop, read_text};
 use super::layout::Layout;
+use super::library_cache::LibraryCache;
 use super::message::Message;
 use super::recipe::{self, PREVIEW_CRATES, Recipe};
 use super::{Compiled, dep_info, is_rust, script};
@@ -34,9 +35,10 @@ const HOT: &str = "devhost-literals devhost-protocol devhost-view itoa memchr pr
                    rustc-hash serde serde_core serde_derive serde_json slotmap syn zmij";
 
 /// At level 1 a crate runs fast, and still shares its generic code with the app, unlike at level 2.
+/// The library is seldom edited, so an incremental cache would only slow its first build.
 fn profile() -> impl Iterator<Item = String> {
     let tuned = HOT.split(' ').flat_map(|package| {
-        ["opt-level=1", "debug-assertions=false"]
+        ["opt-level=1", "debug-assertions=false", "incremental=false"]
             .map(|setting| format!("profile.dev.package.{package}.{setting}"))
     });
     PROFILE.iter().map(ToString::to_string).chain(tuned)
@@ -64,6 +66,7 @@ pub fn prepare(
 ) -> Result<Recipe, Stop> {
     let file = layout.output.join("recipe.json");
     let _ = fs::remove_file(&file);
+    let cache = LibraryCache::open(layout);
     let mut run = self::run(layout, features, Goal::Recipe(&file), job)?;
     *found = Found::new(layout, &run.messages);
     if !found.stale.is_empty() {
@@ -80,6 +83,7 @@ pub fn prepare(
         found.inputs.files.extend(failure.unreadable_files.iter().cloned());
         return Err(Stop::Failed(failure));
     };
+    cache.into_iter().for_each(|cache| cache.save(&run.messages));
     recipe.link_anyway(&found.with_previews);
     Ok(recipe)
 }

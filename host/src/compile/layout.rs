@@ -3,11 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use cargo_metadata::{Dependency, DependencyKind};
+
 use super::cargo_config::{self, CargoConfig};
 use super::job::{Job, Stop, read_text};
 use super::run_environment;
 use crate::environment::Environment;
-use crate::project::Project;
+use crate::project::{LIBRARY, Project};
 use crate::watch::Wanted;
 
 pub struct Layout {
@@ -19,7 +21,11 @@ pub struct Layout {
     pub cargo_target: PathBuf,
     /// This app's builds. Several apps may share a target directory.
     pub output: PathBuf,
+    /// The names of the packages that a build of the app needs itself.
+    pub dependencies: Vec<String>,
     pub path_dependencies: Vec<PathBuf>,
+    /// The folder of the app's view library, if that is one of them.
+    pub library: Option<PathBuf>,
     pub inputs: Wanted,
     /// The files and folders that the user says a build reads.
     pub watched: Vec<PathBuf>,
@@ -65,9 +71,12 @@ impl Layout {
             .map_err(|error| Stop::because(error.to_string()))?;
         let package =
             metadata.packages.iter().find(|package| package.manifest_path == project.manifest());
-        let dependencies = package.iter().flat_map(|package| &package.dependencies);
-        let path_dependencies: Vec<PathBuf> =
-            dependencies.filter_map(|dependency| Some(dependency.path.clone()?.into())).collect();
+        let declared = || package.iter().flat_map(|package| &package.dependencies);
+        let folder = |dependency: &Dependency| dependency.path.clone().map(PathBuf::from);
+        let path_dependencies: Vec<PathBuf> = declared().filter_map(folder).collect();
+        let needed = || declared().filter(|it| it.kind != DependencyKind::Development);
+        let library = needed().find(|it| it.name == LIBRARY).and_then(folder);
+        let dependencies = needed().map(|it| it.name.clone()).collect();
 
         let config = CargoConfig::of(&project.root);
         let environment = package.map(|it| run_environment::of_package(it, &project.root, &config));
@@ -86,7 +95,9 @@ impl Layout {
             target,
             cargo_target,
             output,
+            dependencies,
             path_dependencies,
+            library,
             inputs,
             watched: watched.to_vec(),
             wrapper: config.workspace_wrapper(&project.root),

@@ -14,6 +14,7 @@ mod diagnostics;
 mod found;
 mod job;
 mod layout;
+mod library_cache;
 mod link;
 mod members;
 mod message;

@@ -1,0 +1,37 @@
+// What a second app on the machine takes from the first.
+
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import path from "node:path";
+import test from "node:test";
+import { App, devhost } from "./support/app.js";
+
+/** A new app with a target directory of its own, and the packages that cargo compiled for its first frame. */
+async function start(t, name, change = () => {}) {
+  const app = new App(name);
+  t.after(() => app.remove());
+  await devhost(["new", app.root]);
+  change(app);
+  const [wrapper, log] = ["wrapper", "log"].map((file) => path.join(app.parent, file));
+  fs.writeFileSync(wrapper, `#!/bin/sh\necho "$CARGO_PKG_NAME" >> "${log}"\nexec "$@"\n`, { mode: 0o755 });
+  const host = await app.watch([], { env: { RUSTC_WRAPPER: wrapper, CARGO_TARGET_DIR: app.path("target") } });
+  const client = await host.connect();
+  await host.prints(/reload 1|error/);
+  return { app, client, compiled: new Set(fs.readFileSync(log, "utf8").split("\n").filter(Boolean)) };
+}
+
+test("a second new app compiles only itself, unless its library differs", async (t) => {
+  await (await start(t, "first")).app.remove();
+
+  const { app, client, compiled } = await start(t, "second");
+  assert.deepEqual(compiled, new Set(["second"]));
+  await client.click("Add");
+  assert.equal((await client.reloadAfter(() => app.edit('{label}: {count}"', '{label}: {}", count.get() + 1'))).way, "patch");
+  await client.sees("Coffees: 2");
+
+  app.write("vendor/devhost-view/src/lib.rs", 'compile_error!("edited later");');
+  assert.equal((await client.problem(/build failed/)).diagnostics[0].message, "edited later");
+
+  const edited = await start(t, "third", (app) => app.write("vendor/devhost-view/literals/src/lib.rs", 'compile_error!("edited first");'));
+  assert.equal((await edited.client.problem(/build failed/)).diagnostics[0].message, "edited first");
+});
