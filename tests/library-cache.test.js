@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import test from "node:test";
-import { App, devhost } from "./support/app.js";
+import { App, apart, devhost } from "./support/app.js";
 
 /** A new app with a target directory of its own, and the packages that cargo compiled for its first frame. */
 async function start(t, name, change = () => {}) {
@@ -14,7 +14,7 @@ async function start(t, name, change = () => {}) {
   change(app);
   const [wrapper, log] = ["wrapper", "log"].map((file) => path.join(app.parent, file));
   fs.writeFileSync(wrapper, `#!/bin/sh\necho "$CARGO_PKG_NAME" >> "${log}"\nexec "$@"\n`, { mode: 0o755 });
-  const host = await app.watch([], { env: { RUSTC_WRAPPER: wrapper, CARGO_TARGET_DIR: app.path("target") } });
+  const host = await app.watch([], { env: { RUSTC_WRAPPER: wrapper, ...apart(app, "new") } });
   const client = await host.connect();
   await host.prints(/reload 1|error/);
   return { app, client, compiled: new Set(fs.readFileSync(log, "utf8").split("\n").filter(Boolean)) };

@@ -15,7 +15,10 @@ const TARGET = process.env.CARGO_TARGET_DIR ?? path.join(REPO, "target");
 export const BINARY = process.env.DEVHOST ?? path.join(TARGET, "debug", "devhost");
 
 /** All the apps share one target directory, so the library is compiled once. */
-export const ENV = { ...process.env, CARGO_TARGET_DIR: path.join(TARGET, "tests"), DEVHOST_CACHE: path.join(TARGET, "tests", "cache"), RUST_BACKTRACE: "0" };
+export const ENV = { ...process.env, CARGO_TARGET_DIR: path.join(TARGET, "tests"), DEVHOST_CACHE: "", RUST_BACKTRACE: "0" };
+
+/** For an app whose library is compiled otherwise. It has a target directory of its own, and a cache of this name. */
+export const apart = (app, name) => ({ CARGO_TARGET_DIR: app.path("../built here"), DEVHOST_CACHE: path.join(ENV.CARGO_TARGET_DIR, "caches", name) });
 
 const STOP_MS = 60_000;
 

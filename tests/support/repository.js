@@ -9,6 +9,8 @@ import { REPO } from "./app.js";
 export function copyOfRepository(folder) {
   fs.rmSync(folder, { recursive: true, force: true });
   const files = execFileSync("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"], { cwd: REPO, encoding: "utf8" }).split("\0");
-  for (const file of files.filter((file) => file && fs.existsSync(path.join(REPO, file)))) fs.cpSync(path.join(REPO, file), path.join(folder, file));
+  for (const file of files.filter((file) => file && fs.existsSync(path.join(REPO, file)))) {
+    fs.cpSync(path.join(REPO, file), path.join(folder, file), { preserveTimestamps: true });
+  }
   return folder;
 }

@@ -19,12 +19,13 @@ use crate::platform;
 use crate::project::Project;
 
 /// Changes to the profiles. The library catches panics, so they must unwind. A panic names its source
-/// line without debug info.
+/// line without debug info. LTO would add a quarter to the first build.
 const PROFILE: &[&str] = &[
     "profile.release.panic='unwind'",
     "profile.dev.debug=false",
     "profile.dev.strip=false",
     "profile.dev.panic='unwind'",
+    "profile.dev.lto='off'",
     // Its debug assertions stay, because they turn on literal lookups.
     "profile.dev.package.devhost-view-macros.opt-level=1",
 ];
@@ -36,9 +37,10 @@ const HOT: &str = "devhost-literals devhost-protocol devhost-view itoa memchr pr
 
 /// At level 1 a crate runs fast, and still shares its generic code with the app, unlike at level 2.
 /// The library is seldom edited, so an incremental cache would only slow its first build.
+/// Without LTO, a function is inlined only within its unit, so there are few.
 fn profile() -> impl Iterator<Item = String> {
     let tuned = HOT.split(' ').flat_map(|package| {
-        ["opt-level=1", "debug-assertions=false", "incremental=false"]
+        ["opt-level=1", "debug-assertions=false", "incremental=false", "codegen-units=4"]
             .map(|setting| format!("profile.dev.package.{package}.{setting}"))
     });
     PROFILE.iter().map(ToString::to_string).chain(tuned)

@@ -13,10 +13,20 @@ use crate::permits::Permits;
 /// The files that only the workbench needs start with one of these.
 const WORKBENCH: [&str; 3] = ["index.html", "workbench", "inspector"];
 
-#[derive(rust_embed::Embed)]
-#[folder = "../preview-ui"]
-#[exclude = "*.d.ts"]
-struct Page;
+/// A debug build reads the page from disk, so that an edit of it needs no compiler.
+fn page_file(path: &str) -> Option<Cow<'static, [u8]>> {
+    #[cfg(debug_assertions)]
+    let file =
+        std::fs::read(FilePath::new(env!("CARGO_MANIFEST_DIR")).join("../preview-ui").join(path))
+            .ok();
+    #[cfg(not(debug_assertions))]
+    let file = {
+        static PAGE: include_dir::Dir =
+            include_dir::include_dir!("$CARGO_MANIFEST_DIR/../preview-ui");
+        PAGE.get_file(path).map(include_dir::File::contents)
+    };
+    file.filter(|_| !path.ends_with(".d.ts")).map(Cow::from)
+}
 
 fn not_found() -> Response {
     (StatusCode::NOT_FOUND, "There is no such file.\n").into_response()
@@ -31,15 +41,14 @@ fn is_plain(path: &str) -> bool {
 /// A document names its files by relative addresses, which hold under any sub-path that ends in a
 /// slash. A proxy that names its prefix makes them hold without the slash too.
 pub fn document(path: &str, request: &HeaderMap) -> Response {
-    let Some(file) = Page::get(path) else { return not_found() };
+    let Some(file) = page_file(path) else { return not_found() };
     let prefix = request.get("x-forwarded-prefix").and_then(|prefix| prefix.to_str().ok());
     match prefix.map(|prefix| prefix.trim_end_matches('/')).filter(|prefix| is_own_path(prefix)) {
         Some(prefix) => {
-            let html =
-                String::from_utf8_lossy(&file.data).replace("\"ui/", &format!("\"{prefix}/ui/"));
+            let html = String::from_utf8_lossy(&file).replace("\"ui/", &format!("\"{prefix}/ui/"));
             send(path, html.into_bytes().into(), request)
         }
-        None => send(path, file.data, request),
+        None => send(path, file, request),
     }
 }
 
@@ -69,8 +78,8 @@ pub async fn embedded(
     if !permits.workbench && WORKBENCH.iter().any(|start| path.starts_with(start)) {
         return not_found();
     }
-    let file = Some(&*path).filter(|path| is_plain(path)).and_then(Page::get);
-    file.map_or_else(not_found, |file| send(&path, file.data, &request))
+    let file = Some(&*path).filter(|path| is_plain(path)).and_then(page_file);
+    file.map_or_else(not_found, |file| send(&path, file, &request))
 }
 
 pub async fn asset(State(assets): State<Arc<PathBuf>>, Path(path): Path<String>) -> Response {

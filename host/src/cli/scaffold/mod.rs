@@ -11,7 +11,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use rust_embed::Embed;
+use include_dir::{Dir, DirEntry, include_dir};
 use toml_edit::DocumentMut;
 
 use super::{print, shell_word};
@@ -22,28 +22,67 @@ const VENDOR: &str = "vendor/devhost-view";
 /// Marks a copy of the library as one that devhost wrote, and holds that devhost's version.
 const MARK: &str = "COPIED-BY-DEVHOST";
 
-#[derive(Embed)]
-#[folder = "../view"]
-#[include = "*.toml"]
-#[include = "src/**"]
-#[include = "*/src/**"]
-#[exclude = "tests/**"]
-#[exclude = "*/tests/**"]
-struct Library;
+/// A package of this repository, without its tests and builds.
+struct Embedded {
+    manifest: &'static str,
+    sources: Dir<'static>,
+}
+
+static LIBRARY_PACKAGES: [(&str, Embedded); 4] = [
+    (
+        "",
+        Embedded {
+            manifest: include_str!("../../../../view/Cargo.toml"),
+            sources: include_dir!("$CARGO_MANIFEST_DIR/../view/src"),
+        },
+    ),
+    (
+        "literals",
+        Embedded {
+            manifest: include_str!("../../../../view/literals/Cargo.toml"),
+            sources: include_dir!("$CARGO_MANIFEST_DIR/../view/literals/src"),
+        },
+    ),
+    (
+        "macros",
+        Embedded {
+            manifest: include_str!("../../../../view/macros/Cargo.toml"),
+            sources: include_dir!("$CARGO_MANIFEST_DIR/../view/macros/src"),
+        },
+    ),
+    (
+        "protocol",
+        Embedded {
+            manifest: include_str!("../../../../view/protocol/Cargo.toml"),
+            sources: include_dir!("$CARGO_MANIFEST_DIR/../view/protocol/src"),
+        },
+    ),
+];
 
 type Files = BTreeMap<PathBuf, String>;
 
-fn unpack<E: Embed>(into: &Path) -> Files {
-    let file = |name: &str| {
-        Some((into.join(name), String::from_utf8_lossy(&E::get(name)?.data).into_owned()))
-    };
-    E::iter().filter_map(|name| file(&name)).collect()
+impl Embedded {
+    fn unpack(&self, into: &Path) -> Files {
+        let mut files = Files::from([(into.join("Cargo.toml"), self.manifest.into())]);
+        let mut pending = Vec::from_iter(self.sources.entries());
+        while let Some(entry) = pending.pop() {
+            match entry {
+                DirEntry::Dir(folder) => pending.extend(folder.entries()),
+                DirEntry::File(file) => {
+                    let text = String::from_utf8_lossy(file.contents()).into_owned();
+                    files.insert(into.join("src").join(file.path()), text);
+                }
+            }
+        }
+        files
+    }
 }
 
 /// The library's source, without what only its own tests need. `apart` makes it a workspace of its
 /// own, for an app whose workspace excludes it.
 fn library(into: &Path, apart: bool) -> Result<Files> {
-    let mut files = unpack::<Library>(into);
+    let unpack = |(folder, package): &(&str, Embedded)| package.unpack(&into.join(folder));
+    let mut files: Files = LIBRARY_PACKAGES.iter().flat_map(unpack).collect();
     for (path, text) in files.iter_mut().filter(|(path, _)| path.ends_with("Cargo.toml")) {
         edit_manifest(text, |manifest| {
             for table in ["dev-dependencies", "test", "bench", "example"] {

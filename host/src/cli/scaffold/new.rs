@@ -3,22 +3,20 @@
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use rust_embed::Embed;
+use include_dir::include_dir;
 use toml_edit::value;
 
-use super::{VENDOR, edit_manifest, library, print_next_step, unpack, write_new};
+use super::{Embedded, VENDOR, edit_manifest, library, print_next_step, write_new};
 use crate::project::LIBRARY;
 
-#[derive(Embed)]
-#[folder = "../app-template"]
-#[include = "Cargo.toml"]
-#[include = "src/**"]
-#[exclude = "target/**"]
-struct Template;
+static TEMPLATE: Embedded = Embedded {
+    manifest: include_str!("../../../../app-template/Cargo.toml"),
+    sources: include_dir!("$CARGO_MANIFEST_DIR/../app-template/src"),
+};
 
 pub fn run(folder: &Path) -> Result<()> {
     let name = package_name(folder)?;
-    let mut files = unpack::<Template>(folder);
+    let mut files = TEMPLATE.unpack(folder);
     files.extend(library(&folder.join(VENDOR), true)?);
     files.insert(folder.join(".gitignore"), "/target\n/dist\n".into());
     let manifest = files
