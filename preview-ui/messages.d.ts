@@ -1,4 +1,4 @@
-// Generated from host/src/api by `UPDATE=1 cargo test message_types`.
+// Generated from host/core/src/api by `UPDATE=1 cargo test message_types`.
 
 export type Alternative = { keying: Keying, 
 /**

@@ -1,5 +1,5 @@
 // Edits to the types and initialisers of stored values, through real builds. The rules themselves
-// are tested in `host/src/reconnect/carry`; here each save makes many edits, to spare the compiler.
+// are tested in `host/core/src/reconnect/carry`; here each save makes many edits, to spare the compiler.
 
 import assert from "node:assert/strict";
 import test from "node:test";

@@ -1,42 +1,8 @@
-//! The devhost development server. `docs/architecture.md` is the map.
-#![deny(unsafe_code)]
-
-mod advice;
-mod api;
-mod bundle;
-mod children;
-mod cli;
-mod commands;
-mod compile;
-mod config;
-mod coordinator;
-mod edit;
-mod environment;
-mod holdings;
-mod inspect;
-mod ledger;
-mod permits;
-mod pipeline;
-mod platform;
-mod preview;
-mod project;
-mod reconnect;
-mod recording;
-mod runner;
-mod saves;
-mod screen;
-mod server;
-#[cfg(test)]
-mod simulation;
-mod store;
-mod tabs;
-mod terminal;
-mod text_file;
-mod timeline;
-mod values;
-mod watch;
+//! The devhost binary. The commands are a library, since cargo starts a binary only when all else is built.
 
 use std::process::ExitCode;
+
+use devhost_core::{children, compile, runner};
 
 /// One binary has several roles, so that installing it installs them all.
 fn main() -> ExitCode {
@@ -51,6 +17,6 @@ fn main() -> ExitCode {
             children::reap();
             ExitCode::SUCCESS
         }
-        _ => cli::main(),
+        _ => devhost::main(),
     }
 }
