@@ -127,7 +127,7 @@ test("typing is one step, a repeated label is numbered, and state set by hand is
   await button(app, "Remove").first().click();
   await shows(app, "1 items");
   const steps = (await copy(page)).match(/^ {4}app\..*/gm).map((line) => line.trim());
-  assert.deepEqual(steps.toSpliced(2, 1), ['app.type_text("New", "Milk");', 'app.submit("New");', 'app.click("Add");', 'app.click(app.nth("Remove", 0));']);
+  assert.deepEqual(steps.toSpliced(2, 1), ['app.type_text("New", "Milk");', 'app.submit("New");', 'app.click("Add");', 'app.click(&app.nth("Remove", 0));']);
 });
 
 test("each kind of event is copied, with the preview's traits", async (t) => {

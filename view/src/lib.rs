@@ -87,7 +87,7 @@ pub use preview::{__Preview, __Root};
 pub use state::{__fresh, __held, __helper, __steady};
 #[doc(hidden)]
 pub use structure::{__any, __branch, __group, __stack};
-pub use testing::{Target, TestApp};
+pub use testing::TestApp;
 #[doc(hidden)]
 pub use view::{__arguments, __view};
 

@@ -3,7 +3,7 @@
 use devhost_protocol::{BrowserAction, Element};
 use serde_json::{Value as Json, json};
 
-use super::{Target, TestApp};
+use super::TestApp;
 use crate::base64;
 use crate::modifiers::shortcut;
 
@@ -14,7 +14,7 @@ fn file(name: &str, content: &[u8]) -> Json {
 impl TestApp {
     #[track_caller]
     fn first(&self, kind: &str) -> &Element {
-        self.element(self.nth_of_kind(kind, 0))
+        self.element(&self.nth_of_kind(kind, 0))
     }
 
     /// The first navigation stack's part of the page's address.
@@ -72,8 +72,8 @@ impl TestApp {
 
     /// Gives a file to a [`file_importer`](crate::file_importer).
     #[track_caller]
-    pub fn choose_file(&mut self, target: impl Target, name: &str, content: impl AsRef<[u8]>) {
-        self.send(target, "file", file(name, content.as_ref()));
+    pub fn choose_file(&mut self, label: &str, name: &str, content: impl AsRef<[u8]>) {
+        self.send(label, "file", file(name, content.as_ref()));
     }
 
     /// Drops a file on the last view with [`on_drop`](crate::InputModifiers::on_drop).
@@ -87,8 +87,8 @@ impl TestApp {
 
     /// Dispatches an event from a [`custom_element`](crate::custom_element).
     #[track_caller]
-    pub fn raise(&mut self, target: impl Target, event: &str, detail: impl serde::Serialize) {
-        self.send(target, "custom", json!({"name": event, "detail": detail}));
+    pub fn raise(&mut self, label: &str, event: &str, detail: impl serde::Serialize) {
+        self.send(label, "custom", json!({"name": event, "detail": detail}));
     }
 
     /// Gives the first [`geometry_reader`](crate::geometry_reader) this size.

@@ -4,7 +4,7 @@
 use devhost_protocol::{Element, ElementId};
 use serde_json::{Value as Json, json};
 
-use super::{Target, TestApp};
+use super::TestApp;
 
 fn point((x, y): (f64, f64)) -> Json {
     json!({"x": x, "y": y})
@@ -29,19 +29,19 @@ impl TestApp {
     /// assert_eq!(app.clipboard(), Some("12"));
     /// ```
     #[track_caller]
-    pub fn tap(&mut self, target: impl Target, at: (f64, f64)) {
-        self.send_to(self.listener(self.element(target), "tap"), "tap", point(at));
+    pub fn tap(&mut self, label: &str, at: (f64, f64)) {
+        self.send_to(self.listener(self.element(label), "tap"), "tap", point(at));
     }
 
     /// Taps a view that has [`on_double_tap_gesture`](crate::InputModifiers::on_double_tap_gesture).
     #[track_caller]
-    pub fn double_tap(&mut self, target: impl Target) {
-        self.send_to(self.listener(self.element(target), "double_tap"), "double_tap", Json::Null);
+    pub fn double_tap(&mut self, label: &str) {
+        self.send_to(self.listener(self.element(label), "double_tap"), "double_tap", Json::Null);
     }
 
     /// Moves the pointer onto a view that has [`on_hover`](crate::InputModifiers::on_hover), or off it.
     #[track_caller]
-    pub fn hover(&mut self, target: impl Target, is_over: bool) {
-        self.send_to(self.listener(self.element(target), "hover"), "hover", is_over.into());
+    pub fn hover(&mut self, label: &str, is_over: bool) {
+        self.send_to(self.listener(self.element(label), "hover"), "hover", is_over.into());
     }
 }

@@ -5,10 +5,10 @@
 
 mod browser;
 mod gestures;
+mod labels;
 mod memory;
 mod observe;
 mod rows;
-mod target;
 mod user;
 
 use std::cell::RefCell;
@@ -23,7 +23,6 @@ use crate::preview;
 use crate::session::Session;
 use crate::view::{AnyView, View};
 use memory::MemoryHost;
-pub use target::Target;
 
 const PATIENCE: Duration = Duration::from_secs(30);
 

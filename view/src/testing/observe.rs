@@ -2,7 +2,7 @@
 
 use devhost_protocol::{Element, Fault, Patch, Question, Write};
 
-use super::{Target, TestApp};
+use super::TestApp;
 
 impl TestApp {
     /// The screen as text: one element a line, indented by depth.
@@ -57,8 +57,8 @@ impl TestApp {
     /// assert_eq!(TestApp::mount(button("Go", || ())).element("Go").kind, "button");
     /// ```
     #[track_caller]
-    pub fn element(&self, target: impl Target) -> &Element {
-        target.find(&self.tree)
+    pub fn element(&self, label: &str) -> &Element {
+        super::labels::find(&self.tree, label)
     }
 
     /// The names of the `#[view]` bodies that the last step ran, in order.

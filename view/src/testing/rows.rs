@@ -3,12 +3,12 @@
 use devhost_protocol::Element;
 use serde_json::Value as Json;
 
-use super::{Target, TestApp};
+use super::TestApp;
 
 impl TestApp {
     #[track_caller]
-    fn row_with(&self, target: impl Target, prop: &str, modifier: &str) -> &Element {
-        let inner = self.element(target);
+    fn row_with(&self, label: &str, prop: &str, modifier: &str) -> &Element {
+        let inner = self.element(label);
         let row = self.tree.outwards(inner).find(|row| row.props.contains_key(prop));
         row.unwrap_or_else(|| panic!("{inner} is in no row with `{modifier}` in:\n{}", self.tree))
     }
@@ -16,23 +16,23 @@ impl TestApp {
     /// Clicks a row of a list with a [`selection`](crate::RowModifiers::selection). Where several can
     /// be selected, a second click deselects it.
     #[track_caller]
-    pub fn select_row(&mut self, target: impl Target) {
-        let Element { id, props, .. } = self.row_with(target, "selected", "selection");
+    pub fn select_row(&mut self, label: &str) {
+        let Element { id, props, .. } = self.row_with(label, "selected", "selection");
         let wanted = !(props.contains_key("several") && props["selected"] == true);
         self.send_to(*id, "select", wanted.into());
     }
 
     /// Deletes a row of a list with [`on_delete`](crate::RowModifiers::on_delete).
     #[track_caller]
-    pub fn delete_row(&mut self, target: impl Target) {
-        self.send_to(self.row_with(target, "deletable", "on_delete").id, "delete", Json::Null);
+    pub fn delete_row(&mut self, label: &str) {
+        self.send_to(self.row_with(label, "deletable", "on_delete").id, "delete", Json::Null);
     }
 
     /// Moves a row of a list with [`on_move`](crate::RowModifiers::on_move) down by so many places,
     /// or up for a negative number.
     #[track_caller]
-    pub fn move_row(&mut self, target: impl Target, by: isize) {
-        self.send_to(self.row_with(target, "movable", "on_move").id, "move", by.into());
+    pub fn move_row(&mut self, label: &str, by: isize) {
+        self.send_to(self.row_with(label, "movable", "on_move").id, "move", by.into());
     }
 
     /// Clicks the heading of a column of a [`table`](crate::table).

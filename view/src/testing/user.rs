@@ -1,11 +1,11 @@
-//! What a test does in place of a person. Each [`Target`] is a label, a text or an id.
+//! What a test does in place of a person. A `label` is one that [`TestApp::element`] finds.
 
 use std::ops::Range;
 
 use devhost_protocol::{ClientId, Element, ElementId, Event, Request};
 use serde_json::{Value as Json, json};
 
-use super::{Target, TestApp};
+use super::TestApp;
 
 fn position_in(element: &Element, prop: &str, label: &str) -> Option<usize> {
     element.props.get(prop)?.as_array()?.iter().position(|known| known == label)
@@ -27,8 +27,8 @@ impl TestApp {
     /// assert_eq!(app.texts(), ["true"]);
     /// ```
     #[track_caller]
-    pub fn click(&mut self, target: impl Target) {
-        let named = self.element(target);
+    pub fn click(&mut self, label: &str) {
+        let named = self.element(label);
         let is_labelled_by_views = |element: &&Element| element.props.contains_key("has_content");
         let control = self.tree.outwards(named).find(is_labelled_by_views).unwrap_or(named).id;
         self.click_on(control);
@@ -58,8 +58,8 @@ impl TestApp {
     /// assert_eq!(app.texts(), ["Hello"]);
     /// ```
     #[track_caller]
-    pub fn type_text(&mut self, target: impl Target, text: &str) {
-        self.send(target, "input", text);
+    pub fn type_text(&mut self, label: &str, text: &str) {
+        self.send(label, "input", text);
     }
 
     /// Sends any event, with its value, to the element that has this label.
@@ -77,8 +77,8 @@ impl TestApp {
     /// assert_eq!(app.texts(), ["0.5"]);
     /// ```
     #[track_caller]
-    pub fn send(&mut self, target: impl Target, event: &str, value: impl Into<Json>) {
-        self.send_to(self.element(target).id, event, value.into());
+    pub fn send(&mut self, label: &str, event: &str, value: impl Into<Json>) {
+        self.send_to(self.element(label).id, event, value.into());
     }
 
     /// Sends an event whose value is written as JSON.
@@ -86,25 +86,25 @@ impl TestApp {
     /// ```
     /// # use devhost_view::{prelude::*, TestApp};
     /// let mut app = TestApp::mount(list(0..1000, |n| *n, |n| text(n.to_string())));
-    /// app.send_json(app.nth_of_kind("list", 0), "viewport", r#"{"start": 7, "end": 8}"#);
+    /// app.send_json(&app.nth_of_kind("list", 0), "viewport", r#"{"start": 7, "end": 8}"#);
     /// assert_eq!(app.texts(), ["7"]);
     /// ```
     #[track_caller]
-    pub fn send_json(&mut self, target: impl Target, event: &str, json: &str) {
-        self.send(target, event, json.parse::<Json>().expect("the value is not JSON"));
+    pub fn send_json(&mut self, label: &str, event: &str, json: &str) {
+        self.send(label, event, json.parse::<Json>().expect("the value is not JSON"));
     }
 
     /// Presses Enter in a field that has [`on_submit`](crate::InputModifiers::on_submit), or is in a
     /// view that has.
     #[track_caller]
-    pub fn submit(&mut self, target: impl Target) {
-        self.send_to(self.listener(self.element(target), "submit"), "submit", Json::Null);
+    pub fn submit(&mut self, label: &str) {
+        self.send_to(self.listener(self.element(label), "submit"), "submit", Json::Null);
     }
 
     /// Closes a sheet or an alert, as Escape does.
     #[track_caller]
-    pub fn dismiss(&mut self, target: impl Target) {
-        self.send(target, "dismiss", ());
+    pub fn dismiss(&mut self, label: &str) {
+        self.send(label, "dismiss", ());
     }
 
     /// Chooses one of a picker's options.
@@ -122,8 +122,8 @@ impl TestApp {
     /// assert_eq!(app.texts(), ["16"]);
     /// ```
     #[track_caller]
-    pub fn choose(&mut self, target: impl Target, option: &str) {
-        let picker = self.element(target);
+    pub fn choose(&mut self, label: &str, option: &str) {
+        let picker = self.element(label);
         let Some(index) = position_in(picker, "options", option) else {
             panic!("{option:?} is no option of: {picker}");
         };
@@ -186,12 +186,12 @@ impl TestApp {
         else {
             panic!("there is no list in:\n{}", self.tree);
         };
-        self.scroll_in(list.id, rows);
+        self.scroll_in(&super::labels::of(list), rows);
     }
 
     /// Scrolls one of several lists or tables.
     #[track_caller]
-    pub fn scroll_in(&mut self, list: impl Target, rows: Range<usize>) {
+    pub fn scroll_in(&mut self, list: &str, rows: Range<usize>) {
         self.send(list, "viewport", json!({"start": rows.start, "end": rows.end}));
     }
 }

@@ -32,3 +32,12 @@ fn its_own_names_win_and_its_types_are_inferred() {
     app.click("★");
     assert_eq!(app.texts(), ["2", "3"]);
 }
+
+#[test]
+fn a_label_is_whatever_coerces_to_a_str() {
+    let mut app = TestApp::mount(button("Go", || ()));
+    let owned = String::from("Go");
+    app.click(owned.as_ref());
+    app.click(&std::rc::Rc::new(owned.clone()));
+    assert_eq!(app.element(&std::cell::RefCell::new(owned).borrow()).kind, "button");
+}

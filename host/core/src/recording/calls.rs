@@ -45,7 +45,7 @@ impl Scene<'_> {
         let has_kin = || self.tree.elements().filter(|other| is_kin(other)).nth(1).is_some();
         let held = || has_kin().then(|| self.inner(element, 1, is_kin))?;
         self.by_name(element)
-            .or_else(|| Some(format!("app.around({}, {})", held()?, rust::text(&element.kind))))
+            .or_else(|| Some(format!("&app.around({}, {})", held()?, rust::text(&element.kind))))
             .unwrap_or_else(|| self.target_by_kind(element))
     }
 
@@ -53,7 +53,7 @@ impl Scene<'_> {
     pub fn target_by_kind(&self, element: &Element) -> String {
         let kin = self.tree.elements().filter(|other| other.kind == element.kind);
         let index = kin.take_while(|other| other.id != element.id).count();
-        format!("app.nth_of_kind({}, {index})", rust::text(&element.kind))
+        format!("&app.nth_of_kind({}, {index})", rust::text(&element.kind))
     }
 
     fn by_name(&self, element: &Element) -> Option<String> {
@@ -62,7 +62,7 @@ impl Scene<'_> {
         let index = namesakes.iter().position(|other| other.id == element.id)?;
         Some(match namesakes.len() {
             1 => rust::text(name),
-            _ => format!("app.nth({}, {index})", rust::text(name)),
+            _ => format!("&app.nth({}, {index})", rust::text(name)),
         })
     }
 
