@@ -55,6 +55,7 @@ for (const [keying, seed] of [["tracked", 1], ["source-location", 2]]) {
     // A file that may be read as data is always compiled.
     const compiled = (text) => `${text}const _: &[u8] = include_bytes!("lib.rs");\n`;
     built.write("src/lib.rs", compiled(source(START)));
+    built.write("devhost.toml", "patches = false\n");
     const clients = [(await patched.start(["--keying", keying])).client, (await built.start(["--keying", keying])).client];
     const random = seeded(seed);
     const names = Object.keys(CHOICES);

@@ -322,6 +322,24 @@ struct Cart { apples: u8, note: String }
   assert.ok((await client.reloadAfter(() => app.edit("256", "257"))).problem);
 });
 
+test("what only making code finds is refused as cargo refuses it, unless the app allows it", async (t) => {
+  const source = (value, top = "") => `#![deny(unreachable_pub, warnings)]\n${top}\n${PRELUDE}
+fn value() -> u8 { if std::hint::black_box(true) { return 7 } ${value} }
+#[view] fn root() -> impl View { text(value().to_string()) }`;
+  const app = appFor(t, source("1"));
+  const site = { app, ...(await app.start()) };
+  const saved = (...parts) => save(site, { "src/lib.rs": source(...parts) });
+  for (const [value, top] of [["1 / 0"], ["[1, 2][3]", "const _: u8 = 0;"], ["255 + 1"]]) {
+    const { problem } = await saved(value, top);
+    assert.deepEqual(problem?.diagnostics.map(({ message, location }) => [/overflow|panic/.test(message), location.file, location.line]), [[true, "src/lib.rs", 6]], value);
+    assert.equal((await saved("2")).problem, null);
+  }
+  const allow = "#![allow(unconditional_panic)]";
+  for (const value of ["1 / 0", "2 / 0"]) assert.equal((await saved(value, allow)).problem, null);
+  const { way, problem } = await saved("3", allow);
+  assert.deepEqual([way, problem, site.client.status.compiler_warnings], ["patch", null, []]);
+});
+
 test("the usual imports, a changed setting and a refused task", async (t) => {
   const app = appFor(t, {
     "src/lib.rs": `${PRELUDE}mod parts;\nmod row;\nuse parts::*;\npub use row::row;

@@ -65,7 +65,8 @@ fn copy_of(layout: &Layout, file: &Path) -> PathBuf {
     layout.output.join("opened/sources").join(file.strip_prefix("/").unwrap_or(file))
 }
 
-/// The arguments that compile a crate from the copy, against the opened `members`.
+/// The arguments that compile a crate from the copy, against the opened `members`. Opening sets off
+/// lints that the app may deny, so all are off but those that only making code can find.
 pub fn arguments<'a>(recipe: &'a Recipe, members: &[Recipe], layout: &Layout) -> Arguments<'a> {
     let (from, to) = real_prefix(recipe, layout);
     Arguments::of(recipe)
@@ -74,6 +75,7 @@ pub fn arguments<'a>(recipe: &'a Recipe, members: &[Recipe], layout: &Layout) ->
         .with_crates(members, &output(layout))
         .without("--emit")
         .with(["--emit=dep-info,metadata,link", "--cap-lints=allow", "--crate-type=rlib"])
+        .with(["--force-warn=arithmetic_overflow", "--force-warn=unconditional_panic"])
         .with([format!("--remap-path-prefix={}={to}", from.display())])
 }
 

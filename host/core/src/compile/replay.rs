@@ -16,7 +16,7 @@ use super::link::{self, Base};
 use super::opened::{self, Copy, Opened, Versions};
 use super::patch::{PatchLibrary, Patcher};
 use super::recipe::Recipe;
-use super::rustc::{self, Arguments, Check};
+use super::rustc::{self, Arguments, Check, Depth};
 use super::sources::Sources;
 use super::standby::Standby;
 use super::{Compiled, dep_info, members};
@@ -37,6 +37,9 @@ pub struct Replay {
     /// The last build, unless rustc has found an error since.
     sound: Option<Arc<Opened>>,
 }
+
+/// The base that the library needs, and rustc's warnings. The error is the link's.
+type Linked = anyhow::Result<(Option<PathBuf>, Diagnostics)>;
 
 const LINKED_WHOLE: &str = "the app is linked whole";
 
@@ -145,15 +148,12 @@ impl Replay {
         let copy = self.write_copy(layout, &others, known, job);
         let check_can_wait = (copy.as_ref().ok().zip(self.sound.as_ref()))
             .is_some_and(|(copy, last)| !copy.may_trespass(last));
-        let mut check = Check::of(&self.recipe, &layout.output, &layout.rustc_output());
+        let check = self.check(Depth::Types, layout);
         let beside = job.beside();
-        let mut judge = move || {
-            let rustc = Job::spawn(&mut check.command)?;
-            rustc::listen(&beside, rustc, [&check.folder, &layout.project.root], || ()).map(Some)
-        };
+        let judge = move || check.run(&layout.project.root, &beside).map(Some);
         let (verdict, mut built) = if check_can_wait {
             let built = self.build_copy(copy, layout, job);
-            let is_done = matches!(built, Ok((_, Ok(Some(_)))))
+            let is_done = matches!(built, Ok((_, Ok((Some(_), _)))))
                 && opened::list_inputs(&self.recipe, layout).is_ok();
             (if is_done { Ok(None) } else { judge() }, built)
         } else {
@@ -163,9 +163,7 @@ impl Replay {
                 (verdict.join().expect("it does not panic"), built)
             })
         };
-        self.sound.take_if(|_| matches!(verdict, Err(Stop::Failed(_))));
-        let warnings =
-            verdict.inspect_err(|_| job.stages = vec![Stage::since("rustc", started)])?;
+        let mut warnings = self.accept(verdict, started, job)?;
         let read = dep_info::read(
             &self.recipe.dep_info(&layout.rustc_output()),
             &self.recipe.folder,
@@ -179,7 +177,7 @@ impl Replay {
             let copy = self.write_copy(layout, &others, known, job);
             built = self.build_copy(copy, layout, job);
         }
-        let (copy, base) = match built {
+        let (copy, (base, doubts)) = match built {
             Err(Stop::Cancelled) => return Err(Stop::Cancelled),
             Err(Stop::Failed(errors)) => {
                 return Ok(Err(format!(
@@ -187,9 +185,14 @@ impl Replay {
                     errors.headline()
                 )));
             }
-            Ok((_, Ok(None) | Err(_))) => return Ok(Err(LINKED_WHOLE.into())),
-            Ok((copy, Ok(base))) => (copy, base),
+            Ok((_, Ok((None, _)) | Err(_))) => return Ok(Err(LINKED_WHOLE.into())),
+            Ok((copy, Ok(made))) => (copy, made),
         };
+        if !doubts.list.is_empty() {
+            // The real sources may allow what the copy warns of.
+            let verdict = self.check(Depth::Code, layout).run(&layout.project.root, job);
+            warnings = self.accept(verdict.map(Some), started, job)?;
+        }
         let members: std::collections::BTreeMap<_, _> =
             of_members.into_iter().flat_map(|it| it.modules).collect();
         let names = members.clone().into_iter().chain(read.modules).collect();
@@ -199,6 +202,21 @@ impl Replay {
         let opened = Ok(self.sound.insert(opened).clone());
         let library = opened::output(layout).join(platform::library_name(&self.recipe.stem()));
         Ok(Ok(Compiled { library, base, warnings, opened, members }))
+    }
+
+    fn check(&self, depth: Depth, layout: &Layout) -> Check {
+        Check::of(&self.recipe, depth, &layout.output, &layout.rustc_output())
+    }
+
+    /// A build that rustc refuses has only the one stage.
+    fn accept<T>(
+        &mut self,
+        verdict: Result<T, Stop>,
+        started: Instant,
+        job: &mut Job,
+    ) -> Result<T, Stop> {
+        self.sound.take_if(|_| matches!(verdict, Err(Stop::Failed(_))));
+        verdict.inspect_err(|_| job.stages = vec![Stage::since("rustc", started)])
     }
 
     fn write_copy(
@@ -220,19 +238,14 @@ impl Replay {
         copy: Result<Copy, Stop>,
         layout: &Layout,
         job: &mut Job,
-    ) -> Result<(Copy, anyhow::Result<Option<PathBuf>>), Stop> {
+    ) -> Result<(Copy, Linked), Stop> {
         let (started, copy) = (Instant::now(), copy?);
         copy.build_members(&self.members, layout, job)?;
         job.stages.extend((!self.members.is_empty()).then(|| Stage::since("open", started)));
-        Ok((copy, self.compile(layout, job)?.map(|(base, _)| base)))
+        Ok((copy, self.compile(layout, job)?))
     }
 
-    /// Gives the base that the library needs, and the warnings. The inner error is the link's.
-    fn compile(
-        &mut self,
-        layout: &Layout,
-        job: &mut Job,
-    ) -> Result<anyhow::Result<(Option<PathBuf>, Diagnostics)>, Stop> {
+    fn compile(&mut self, layout: &Layout, job: &mut Job) -> Result<Linked, Stop> {
         let started = Instant::now();
         let rustc = match self.rustc.take().and_then(|rustc| rustc.release("")) {
             Some(rustc) => rustc,
@@ -312,8 +325,7 @@ impl Replay {
             edited.iter().any(|it| opened::inputs_of(member, layout).files.contains(it))
         };
         let recipes = self.members.iter().filter(holds).chain([&self.recipe]);
-        recipes
-            .map(|recipe| Check::of(recipe, &layout.output, &layout.output.join("check")))
-            .collect()
+        let output = layout.output.join("check");
+        recipes.map(|recipe| Check::of(recipe, Depth::Types, &layout.output, &output)).collect()
     }
 }

@@ -92,15 +92,32 @@ pub struct Check {
     pub folder: PathBuf,
 }
 
+/// How far a check goes.
+#[derive(Clone, Copy)]
+pub enum Depth {
+    /// As far as `cargo check`.
+    Types,
+    /// Far enough to find a certain overflow or panic, as in `1 / 0`.
+    Code,
+}
+
 impl Check {
     /// `private` is the app's folder in the target directory. The list of inputs goes to `output`.
-    pub fn of(recipe: &Recipe, private: &Path, output: &Path) -> Self {
+    pub fn of(recipe: &Recipe, depth: Depth, private: &Path, output: &Path) -> Self {
         let _ = std::fs::create_dir_all(output);
-        let arguments =
-            Arguments::of(recipe).into_folders(output, &private.join("incremental-check"));
-        let arguments = arguments.without("--emit").with(["--emit=dep-info,metadata"]);
+        let (emit, cache) = match depth {
+            Depth::Types => ("--emit=dep-info,metadata", "incremental-check"),
+            Depth::Code => ("--emit=dep-info,metadata,mir", "incremental-code"),
+        };
+        let arguments = Arguments::of(recipe).into_folders(output, &private.join(cache));
+        let arguments = arguments.without("--emit").with([emit]);
         let command = arguments.command(&output.join(format!("{}.arguments", recipe.stem())));
         Self { command, folder: recipe.folder.clone() }
+    }
+
+    /// Gives the warnings.
+    pub fn run(mut self, package: &Path, job: &Job) -> Result<Diagnostics, Stop> {
+        listen(job, Job::spawn(&mut self.command)?, [&self.folder, package], || ())
     }
 }
 
