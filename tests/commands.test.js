@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import test from "node:test";
-import { App, BINARY, ENV, apart, appFor, devhost } from "./support/app.js";
+import { App, BINARY, ENV, appFor, devhost } from "./support/app.js";
 import { counter } from "./support/sources.js";
 
 const exec = (folder, program, ...args) => execFileSync(program, args, { cwd: folder, env: ENV, stdio: "pipe", encoding: "utf8" });
@@ -66,10 +66,6 @@ test("init adds previews to a crate, and keeps what it had", async (t) => {
   assert.ok(app.read("Cargo.toml").startsWith(manifest) && app.read().startsWith(source));
   assert.match((await app.run("init")).stderr, /depends on devhost-view already/);
   exec(app.root, "cargo", "fmt", "--all", "--check");
-
-  const { client } = await app.start([], { env: apart(app, "init") });
-  assert.deepEqual([client.status.has_root, client.status.previews.map(({ id }) => id)], [false, ["shop::previews::first"]]);
-  assert.match((await app.run("tree", "--preview", "shop::previews::first")).stdout, /Clicks: 0/);
 });
 
 test("watch --json prints one event a line", async (t) => {

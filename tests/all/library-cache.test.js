@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import path from "node:path";
 import test from "node:test";
-import { App, apart, devhost } from "./support/app.js";
+import { App, apart, devhost } from "../support/app.js";
 
 /** A new app with a target directory of its own, and the packages that cargo compiled for its first frame. */
 async function start(t, name, change = () => {}) {
@@ -34,4 +34,15 @@ test("a second new app compiles only itself, unless its library differs", async 
 
   const edited = await start(t, "third", (app) => app.write("vendor/devhost-view/literals/src/lib.rs", 'compile_error!("edited first");'));
   assert.equal((await edited.client.problem(/build failed/)).diagnostics[0].message, "edited first");
+});
+
+test("a crate that init gave previews serves them", async (t) => {
+  const app = new App();
+  t.after(() => app.remove());
+  app.write("Cargo.toml", '[package]\nname = "shop"\nversion = "0.1.0"\nedition = "2021"\n');
+  app.write("src/lib.rs", "pub fn price() {}");
+  await app.run("init");
+  const { client } = await app.start([], { env: apart(app, "new") });
+  assert.deepEqual([client.status.has_root, client.status.previews.map(({ id }) => id)], [false, ["shop::previews::first"]]);
+  assert.match((await app.run("tree", "--preview", "shop::previews::first")).stdout, /Clicks: 0/);
 });

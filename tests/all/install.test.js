@@ -6,8 +6,8 @@ import fs from "node:fs";
 import path from "node:path";
 import test from "node:test";
 import { promisify } from "node:util";
-import { App, ENV, apart, devhost } from "./support/app.js";
-import { copyOfRepository } from "./support/repository.js";
+import { App, ENV, apart, devhost } from "../support/app.js";
+import { copyOfRepository } from "../support/repository.js";
 
 /** The same place each time, so that cargo compiles again only what has changed. */
 const WORK = path.join(ENV.CARGO_TARGET_DIR, "install");
