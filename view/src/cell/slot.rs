@@ -118,6 +118,23 @@ impl Slot {
         }
     }
 
+    fn mark_secret(&self) {
+        if !self.secret.replace(true) {
+            self.channel.ask(Question::Secret(self.id));
+        }
+    }
+
+    /// Marks each slot into which the running handler has put a secret. A binding's setter may write
+    /// to slots that its getter never reads.
+    pub fn mark_holders_of(secret: &str) {
+        for slot in super::transaction::slots().iter().filter(|slot| !slot.secret.get()) {
+            let value = slot.cell.peek().and_then(|value| slot.codec.encode(&value).ok());
+            if !secret.trim().is_empty() && value.is_some_and(|it| holds(&it, secret.trim())) {
+                slot.mark_secret();
+            }
+        }
+    }
+
     /// The parts in which a value differs from the committed one.
     pub(super) fn changes(
         &self,
@@ -219,6 +236,17 @@ impl Slot {
         self.filled.set(result.is_ok());
         let slot = self.id;
         self.channel.ask(Question::Declared { slot, result });
+    }
+}
+
+fn holds(value: &Value, wanted: &str) -> bool {
+    match value {
+        Value::Text(text) => text.trim() == wanted,
+        Value::Some(inner) | Value::Variant(_, inner) => holds(inner, wanted),
+        Value::List(items) => items.iter().any(|item| holds(item, wanted)),
+        Value::Struct(_, fields) => fields.iter().any(|(_, field)| holds(field, wanted)),
+        Value::Map(entries) => entries.iter().any(|(_, entry)| holds(entry, wanted)),
+        _ => false,
     }
 }
 
@@ -324,10 +352,6 @@ impl Cell {
     /// Tells the host that each slot from which the last value came holds a secret.
     pub(crate) fn mark_secret(self) {
         let origins = graph::origins(self.attribute).into_iter();
-        for slot in origins.filter_map(Slot::of) {
-            if !slot.secret.replace(true) {
-                slot.channel.ask(Question::Secret(slot.id));
-            }
-        }
+        origins.filter_map(Slot::of).for_each(|slot| slot.mark_secret());
     }
 }

@@ -99,6 +99,11 @@ pub(super) fn note_part(attribute: Attribute, site: Site) {
     });
 }
 
+/// The slots that the running handler has written to so far.
+pub(super) fn slots() -> Vec<Rc<Slot>> {
+    JOURNAL.with_borrow(|journal| journal.keys().copied().filter_map(Slot::of).collect())
+}
+
 /// Until it is put back, the whole value counts as touched.
 pub(super) fn take_touched(attribute: Attribute) -> Option<Touched> {
     JOURNAL.with_borrow_mut(|journal| journal.get_mut(&attribute)?.touched.take())

@@ -28,6 +28,7 @@ use serde::de::DeserializeOwned;
 use serde_json::Value as Json;
 
 use super::{AnyView, Kind, Member, View};
+use crate::cell::Slot;
 use crate::fault::Site;
 use crate::key::Key;
 use crate::state::Binding;
@@ -169,18 +170,20 @@ impl Element {
     }
 
     /// Shows a binding as the prop `value`, and sets it from each `input` event of the right type.
-    /// The slots behind the binding of a `secure_field` are marked as secret.
+    /// The slots that the binding of a `secure_field` reads or fills are marked as secret.
     #[track_caller]
     pub fn bound<T: Serialize + DeserializeOwned + 'static>(self, binding: Binding<T>) -> AnyView {
         let site = Location::caller();
-        let element = self.on("input", move |value| {
-            if let Ok(value) = T::deserialize(value) {
+        let is_secure = self.kind == "secure_field";
+        let element = self.on("input", move |input| {
+            if let Ok(value) = T::deserialize(input) {
                 binding.cell.set(crate::erased::Opaque::new(value), site);
+                input.as_str().filter(|_| is_secure).into_iter().for_each(Slot::mark_holders_of);
             }
         });
         reader(move || {
             let value = binding.with(|value| serde_json::to_value(value).unwrap_or_default());
-            if element.kind == "secure_field" {
+            if is_secure {
                 binding.cell.mark_secret();
             }
             element.clone().prop("value", value).view()

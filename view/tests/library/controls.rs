@@ -70,6 +70,28 @@ fn only_a_secure_field_marks_its_slot_as_secret() {
 }
 
 #[test]
+fn a_secret_is_marked_where_only_a_setter_puts_it() {
+    #[view]
+    fn sign_in() -> impl View {
+        let hint = state(String::new());
+        let login = state((1, None::<String>));
+        let shown = login.get().1.unwrap_or_default();
+        let set = move |typed: String| {
+            hint.set("a little short".into());
+            login.set((1, Some(typed)));
+        };
+        secure_field("Password", Binding::new(move || shown.clone(), set))
+    }
+    let mut app = TestApp::mount(sign_in());
+    app.type_text("Password", "a");
+    let secrets = app.questions().iter().filter_map(|question| match question {
+        Question::Secret(slot) => Some(slot.ordinal),
+        _ => None,
+    });
+    assert_eq!(secrets.collect::<Vec<_>>(), [1]);
+}
+
+#[test]
 fn a_picker_sets_the_value_of_the_chosen_option_and_ignores_any_other_index() {
     #[view]
     fn chooser() -> impl View {
