@@ -173,6 +173,8 @@ describe("acting", () => {
     assert.match(typed.stdout, /\+ text "7 letters"/);
     const others = [["type", "Password", "hunter2", "--submit"], ["type", "Pasword", "hunter2"], ["type", "Password", "hunter2\n"]];
     assert.doesNotMatch(JSON.stringify([typed, ...(await Promise.all(others.map((args) => fails(...args))))]), /hunter2/);
+    await app.json("type", "Cups", "0");
+    assert.match((await fails("click", "Decrease Cups")).error, /disabled/);
     await app.json("click", "Increase Cups");
     await app.json("type", "Level", "0.75");
     await app.json("choose", "Size", "Large");
@@ -181,7 +183,7 @@ describe("acting", () => {
     assert.match((await fails("click", "Name")).help, /devhost type/);
     assert.deepEqual((await fails("choose", "Size", "Huge")).candidates.map(({ label }) => label).sort(), ["Large", "Small"]);
     const values = Object.fromEntries((await app.json("state")).values.map(({ name, value }) => [name, value]));
-    assert.deepEqual([values.sent, values.cups, values.level, values.size], ["Ada $(x)", 2, 0.75, 2]);
+    assert.deepEqual([values.sent, values.cups, values.level, values.size], ["Ada $(x)", 1, 0.75, 2]);
   });
 
   test("the rows that one command scrolls to are there for the next", async () => {
@@ -248,6 +250,12 @@ describe("screenshot", () => {
     assert.deepEqual(await stored(), before);
     assert.deepEqual(tab.messages.slice(heard).filter(({ type }) => type === "frame" || type === "status"), []);
     await until(isTidy, "the browser's end");
+  });
+
+  test("writes over no other kind of file", async () => {
+    const source = app.read();
+    assert.match((await shoot(["src/lib.rs"])).stderr, /is no PNG/);
+    assert.equal(app.read(), source);
   });
 
   test("leaves no browser behind when it is killed", async () => {

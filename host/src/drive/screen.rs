@@ -88,12 +88,15 @@ impl Screen {
             page.kind == "navigation_page"
                 && self.tree.children(page.parent).last() != Some(&page.id)
         };
-        let is_clear = |opacity: &Json| opacity.as_f64().is_some_and(|opacity| opacity <= 0.0);
+        let is_unseen = |it: &Element| {
+            layers(it, "opacity").filter_map(Json::as_f64).any(|opacity| opacity <= 0.0)
+                || layers(it, "scale").any(|scale| scale.as_f64() == Some(0.0))
+        };
         if self.dialog.is_some_and(|dialog| around().all(|it| it.id != dialog)) {
             Some(Obstacle::Dialog)
         } else if around().any(is_covered_page) {
             Some(Obstacle::Page)
-        } else if around().flat_map(|it| layers(it, "opacity")).any(is_clear) {
+        } else if around().any(is_unseen) {
             Some(Obstacle::Invisible)
         } else {
             around().any(|it| flag(it, "disabled")).then_some(Obstacle::Disabled)

@@ -3,7 +3,7 @@
 use devhost_protocol::Element;
 use serde_json::{Value as Json, json};
 
-use super::screen::{Obstacle, Screen, flag, has_layer, is, items, layers, text};
+use super::screen::{Obstacle, Screen, flag, has_layer, is, items, layers, number, text};
 
 pub const FIELDS: [&str; 8] = [
     "text_field",
@@ -97,10 +97,19 @@ impl Screen {
         match element.kind.as_str() {
             "tab_view" => choices("tab", "tabs"),
             "picker" => choices("option", "options"),
-            "stepper" => vec![
-                button(&format!("Decrease {label}"), "decrement"),
-                button(&format!("Increase {label}"), "increment"),
-            ],
+            "stepper" => {
+                let step = |verb, event, limit, past| {
+                    let mut button = button(&format!("{verb} {label}"), event);
+                    let both = number(element, "value").zip(number(element, limit));
+                    let is_at_limit = both.is_some_and(|(now, it)| now == it || (now > it) == past);
+                    button.obstacle = button.obstacle.or(is_at_limit.then_some(Obstacle::Disabled));
+                    button
+                };
+                vec![
+                    step("Decrease", "decrement", "min", false),
+                    step("Increase", "increment", "max", true),
+                ]
+            }
             "table" => (items(element, "columns").iter())
                 .filter(|column| column["sortable"] == true)
                 .filter_map(|column| column["title"].as_str())

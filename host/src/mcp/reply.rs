@@ -93,7 +93,7 @@ fn bounded(text: &str, window: &Window, shape: Shape) -> String {
     if shortenings > 0 {
         let count = count_of(shortenings, "line");
         notes.push(format!(
-            "{count} cut short at …; `state` with a longer `path` gives a part of a value"
+            "{count} cut short at …; the command in a terminal prints all, and `state` takes a `path` to a part of a value"
         ));
     }
     if shape == Shape::Log {

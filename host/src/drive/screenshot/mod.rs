@@ -29,6 +29,11 @@ pub fn run(arguments: &Screenshot) -> Result<()> {
     let is_piped = file == Path::new("-");
     ensure!(!(is_piped && options.json), "standard output cannot take both the picture and JSON");
     ensure!(!file.is_dir(), "{} is a folder; name a file, such as app.png", file.display());
+    ensure!(
+        !holds_other_data(file),
+        "{} is no PNG, so it was left as it is; name another file",
+        file.display()
+    );
     let program = chromium::find()?;
     let (host, mut scope) = (options.host()?, options.scope());
     let mut original = Session::open(&host, &scope)?;
@@ -63,6 +68,11 @@ pub fn run(arguments: &Screenshot) -> Result<()> {
         shell_word(file),
         theme.as_str().unwrap_or("")
     ))
+}
+
+fn holds_other_data(file: &Path) -> bool {
+    file.is_file()
+        && std::fs::read(file).is_ok_and(|old| !old.is_empty() && !old.starts_with(b"\x89PNG"))
 }
 
 /// Turns `scope` into a copy's. That runs for as long as the session lasts.
