@@ -133,6 +133,26 @@ test("a store is tried on other code, off screen too, and neither it nor its hos
   assert.deepEqual(contents(app.path(".devhost")), before);
 });
 
+test("a key of app_storage that is gone is parked, and an export's secrets are unchecked", async () => {
+  const source = (key) => `${PRELUDE}#[view] fn root() -> impl View {
+    let pin = state(String::new());
+    vstack![text_field("Note", app_storage("${key}", String::new())), secure_field("PIN", pin), button("Log", || app_storage("log", 0).set(1))]
+}`;
+  fs.rmSync(app.path(".devhost"), { recursive: true, force: true });
+  app.write("src/lib.rs", source("note"));
+  const { host, client } = await app.start();
+  for (const label of ["Note", "PIN"]) await client.type(label, "words");
+  await client.click("Log");
+  await app.run("state", "export", app.path("keys.json"));
+  await host.stop();
+  app.write("src/lib.rs", source("memo"));
+  const [parked, log] = [["parked", "app_storage[note].value", 1], ["unchecked", "app_storage[log].value", 1]];
+  const { against } = await check("--against", ".", "--against", "keys.json");
+  assert.deepEqual(against.map(fates), [[parked, log], [parked, ["unchecked", "root.pin", 1], log]]);
+  app.write("src/lib.rs", `${source("memo")}#[preview] fn sky() -> impl View { text("") }`);
+  assert.match((await app.run("check", "--against", ".", "--preview", `${CRATE}::sky`)).stderr, /nothing was tried/);
+});
+
 test("the first release's store and export are tried as they are", async () => {
   const fixtures = path.join(REPO, "tests/fixtures/format-1");
   const before = contents(fixtures);

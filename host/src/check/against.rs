@@ -90,7 +90,10 @@ impl Source {
                 States::Store(copy) => {
                     copy.ledger(&scope).with_context(|| cannot_use(&self.path))?
                 }
-                States::Export(ledger) => ledger.clone(),
+                States::Export(ledger) => {
+                    against.add(&owner(&scope), visit::secrets_of(ledger));
+                    ledger.clone()
+                }
             };
             against.states += 1;
             against.visitors += usize::from(cookie(&scope).is_some());
@@ -99,6 +102,13 @@ impl Source {
                 Err(problem) => Failure::add(&mut against.failures, owner(&scope), *problem),
             }
         }
+        ensure!(
+            only.is_none() || against.states > 0,
+            Advice::new(
+                format!("{} has no state of that view, so nothing was tried", self.path.display()),
+                "leave out --preview"
+            )
+        );
         // One visitor's screen may show what has become of a declaration that another's does not.
         for (owner, visit) in visits {
             against.add(&owner, visit.verdicts(&code, declarations));

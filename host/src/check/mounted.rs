@@ -7,7 +7,7 @@ use devhost_core::api::Problem;
 use devhost_core::bundle::Release;
 use devhost_core::compile::BuildApart;
 use devhost_core::config::Config;
-use devhost_core::edit::{Code, Lineage};
+use devhost_core::edit::{Code, Lineage, StorageKeys};
 use devhost_core::inspect;
 use devhost_core::ledger::Ledger;
 use devhost_core::permits::{Mode, Permits};
@@ -30,6 +30,7 @@ pub type Checked<T> = Result<T, Box<Problem>>;
 
 pub struct Built {
     pub project: Project,
+    pub keys: StorageKeys,
     build: Build,
     /// As a store that has never met the app would know it.
     code: Arc<Code>,
@@ -58,9 +59,10 @@ impl Built {
         let artifact = Arc::new(made.artifact.clone());
         let Release { sources, .. } =
             Release::of(&project, Default::default(), &artifact.sources, Default::default());
+        let keys = StorageKeys::of(artifact.sources.iter().flat_map(std::fs::read_to_string));
         let build = Build::new(&project.root, artifact, Default::default(), sources);
         let patience = Duration::from_secs(config.timeout.get().into());
-        let mut built = Self { project, build, code: Arc::default(), patience, _made: made };
+        let mut built = Self { project, keys, build, code: Arc::default(), patience, _made: made };
         built.code = built.code_after(&mut Self::no_lineage());
         built
     }

@@ -103,7 +103,7 @@ pub enum Fate {
     Guessed,
     /// It would be lost, and still has its initial value.
     Untouched,
-    /// It is off screen, and nothing shows what type its declaration has now.
+    /// It is off screen, and nothing shows what type its declaration has now; or an export lacks it.
     Unchecked,
 }
 

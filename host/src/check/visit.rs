@@ -4,6 +4,7 @@
 //! while any value waits. Those that wait even then are judged by what the source shows.
 
 use std::collections::HashMap;
+use std::path::Path;
 use std::sync::Arc;
 
 use devhost_core::api::{Outcome, Presence};
@@ -91,15 +92,36 @@ pub fn reconnect(
         let record = stored.get(view)?;
         let slot = record.all_slots().nth(index).filter(|slot| slot.value().is_some())?;
         let place = places.get(&finding.view).cloned().unwrap_or_else(|| path(stored, view));
+        let mut finding = Finding { before: None, after: None, ..finding.clone() };
+        // The sources of a published crate, whose paths are absolute, have not been read.
+        let is_own_key = record.is_app_storage() && Path::new(&finding.location.file).is_relative();
+        if is_own_key && finding.waiting && !built.keys.may_use(&record.ids.concat()) {
+            (finding.outcome, finding.waiting) = (Outcome::Parked, false);
+            finding.reason = "no `app_storage` has this key any more".into();
+        }
         Some(Open {
             path: format!("{place}.{}", finding.name),
             declaration: key(record, &finding.location, &finding.name),
             stored: slot.stored.clone().filter(|_| finding.waiting),
             is_changed: slot.is_changed(),
-            finding: Finding { before: None, after: None, ..finding.clone() },
+            finding,
         })
     };
     Ok(Visit(mounted.findings.iter().filter(|it| !is_plainly_kept(it)).filter_map(open).collect()))
+}
+
+/// An export has only the marks of its secrets.
+pub fn secrets_of(export: &Ledger) -> Vec<Verdict> {
+    let of_view = |view: &ViewRecord| {
+        Vec::from_iter(view.slots.iter().filter(|slot| slot.is_secret()).map(|slot| Verdict {
+            value: format!("{}.{}", path(export, view.id), slot.name()),
+            location: slot.declaration.location.clone(),
+            fate: Fate::Unchecked,
+            reason: "an export leaves out secrets; check against the store".into(),
+            lost: Default::default(),
+        }))
+    };
+    export.views().flat_map(|view| of_view(view)).collect()
 }
 
 fn is_plainly_kept(finding: &Finding) -> bool {

@@ -14,6 +14,7 @@ mod outline;
 mod parse;
 pub mod patch;
 mod resolve;
+mod storage_keys;
 #[cfg(test)]
 mod tests;
 pub mod types;
@@ -24,4 +25,5 @@ pub use lineage::{Lineage, Part};
 pub use matching::differ;
 pub use outline::{Collection, Form, Kind, Outline, Place, Source, Sources, hash, hash_arguments};
 pub use parse::with_room;
+pub use storage_keys::StorageKeys;
 pub use types::{Stamp, Types};
