@@ -143,6 +143,8 @@ test("a key of app_storage that is gone is parked, and an export's secrets are u
   const { host, client } = await app.start();
   for (const label of ["Note", "PIN"]) await client.type(label, "words");
   await client.click("Log");
+  const { cause, entries } = await client.reloadAfter(() => app.edit('"Note"', '"Notes"'));
+  assert.deepEqual([cause, entries.find(({ view }) => view === "app_storage[note]").reason], ["instant", "same key"]);
   await app.run("state", "export", app.path("keys.json"));
   await host.stop();
   app.write("src/lib.rs", source("memo"));

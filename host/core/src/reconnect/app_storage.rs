@@ -9,6 +9,8 @@ use super::{Rules, Session};
 use crate::api::{Keying, Outcome};
 use crate::edit::{Tag, Trust};
 
+pub(super) const SAME_KEY: &str = "same key";
+
 impl Session {
     pub(super) fn mount_key(&mut self, mount: &ViewMount) -> Mounted {
         let stored = self.ledger.group(ViewId::APP, &mount.ids).find(|view| view.is_app_storage());
@@ -36,7 +38,7 @@ impl Session {
             return Decision::fresh(self.reloading);
         };
         self.claim(origin);
-        self.carrying(slot, origin, &Trust::Sure, Outcome::Kept, "same key".into(), is_unreached)
+        self.carrying(slot, origin, &Trust::Sure, Outcome::Kept, SAME_KEY.into(), is_unreached)
     }
 
     /// Each use of a key has an initial value of its own, and any of them may be reached first. So

@@ -71,6 +71,7 @@ fn kept(
     };
     let finding = |(index, slot): (usize, &Slot)| {
         let reason = |keying| match (presence, slot.waiting) {
+            (Presence::Live, false) if view.is_app_storage() => super::app_storage::SAME_KEY.into(),
             (Presence::Live, false) => slots::same_key(keying).into(),
             (Presence::Live, true) if index < view.slots.len() => {
                 format!("{}; {UNREACHED}", slots::same_key(keying))
