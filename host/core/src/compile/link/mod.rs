@@ -2,8 +2,8 @@
 //!
 //! Std and the dependencies go once into a shared library, the base. Each build then links only the
 //! app's own objects, with an lld that is already running. Where the two halves cannot find each
-//! other's symbols, as with a global allocator in the app, loading fails and rustc links the whole.
-//! So it does where they share a section that the linker gathers.
+//! other's symbols, as with a global allocator in an app that takes no patches, loading fails and
+//! rustc links the whole. So it does where they share a section that the linker gathers.
 
 mod sections;
 mod shim;
