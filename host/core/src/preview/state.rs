@@ -160,10 +160,13 @@ impl Preview {
 
     /// Whether it is between runners, or has yet to start its tasks.
     pub fn is_changing_over(&self) -> bool {
-        let starting = |live: &Live| {
-            live.started.is_none() || live.pending.iter().any(|it| matches!(it, Purpose::Start))
-        };
-        self.reload().is_some() || self.restart_at().is_some() || self.live().is_some_and(starting)
+        // A view that a patch restarts lets go of its locks for a moment, too.
+        let sets_up = |it: &Purpose| matches!(it, Purpose::Start | Purpose::Patch(_));
+        let starting = |live: &Live| live.started.is_none() || live.pending.iter().any(sets_up);
+        self.reload().is_some()
+            || self.waiting.is_some()
+            || self.restart_at().is_some()
+            || self.live().is_some_and(starting)
     }
 
     pub fn is_running(&self) -> bool {
