@@ -158,9 +158,9 @@ impl Preview {
         !self.is_open() && self.leaving.is_empty()
     }
 
-    /// Whether it is between runners, or has yet to start its tasks.
+    /// Whether it may have let go of a lock or a port that it will take again: it is between
+    /// runners, has a save to take in place, or has yet to start its tasks.
     pub fn is_changing_over(&self) -> bool {
-        // A view that a patch restarts lets go of its locks for a moment, too.
         let sets_up = |it: &Purpose| matches!(it, Purpose::Start | Purpose::Patch(_));
         let starting = |live: &Live| live.started.is_none() || live.pending.iter().any(sets_up);
         self.reload().is_some()
